@@ -1,0 +1,4 @@
+"""The `wavebench` command.
+
+Private: docs/python-interface.md lists what programs may rely on.
+"""

@@ -1,0 +1,49 @@
+"""Parses the command line and turns errors into a sentence and an exit status."""
+
+import argparse
+import importlib
+import io
+import sys
+from collections.abc import Sequence
+
+from core.errors import InputError, WavebenchError
+from core.version import VERSION
+
+# Each command is the module of its name, with `add_arguments(parser)` and `run(arguments)`.
+# Only the one asked for is imported, which keeps every start quick.
+_COMMANDS = {
+    "compute": "evaluate worksheets of readings taken anywhere",
+    "demo": "run a method on the virtual bench with the automatic operator",
+    "verify": "recompute a certificate from its attached record",
+    "probe": "identify an instrument and take one reading",
+    "simulate": "serve the virtual instruments as SCPI on loopback",
+}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run `wavebench`. Returns 0, 1 for a failed check or an instrument fault, 2 for bad input."""
+    words = list(sys.argv[1:] if argv is None else argv)
+    for stream in (sys.stdout, sys.stderr):
+        # A Windows pipe in a legacy code page has no Γ.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    parser = argparse.ArgumentParser(
+        prog="wavebench",
+        description="A workstation for RF calibration benches. With no command, opens the window.",
+    )
+    parser.add_argument("--version", action="version", version=f"Wavebench {VERSION}")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND")
+    for name, summary in _COMMANDS.items():
+        command = commands.add_parser(name, help=summary, description=f"{summary.capitalize()}.")
+        if words[:1] == [name]:
+            importlib.import_module(f"app.cli.{name}").add_arguments(command)
+    arguments = parser.parse_args(words)
+    try:
+        module = importlib.import_module(f"app.cli.{arguments.command or 'window'}")
+        return int(module.run(arguments))
+    except WavebenchError as error:
+        print(error, file=sys.stderr)
+        return 2 if isinstance(error, InputError) else 1
+    except KeyboardInterrupt:
+        print("Interrupted.", file=sys.stderr)
+        return 1

@@ -1,0 +1,4 @@
+"""The pages beside the wizard.
+
+Private: docs/python-interface.md lists what programs may rely on.
+"""

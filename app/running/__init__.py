@@ -1,0 +1,4 @@
+"""Executing a procedure on a bench, with or without a display.
+
+Private: docs/python-interface.md lists what programs may rely on.
+"""

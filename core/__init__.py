@@ -1,0 +1,1 @@
+"""Quantities, uncertainty, methods and records, free of Qt and VISA."""

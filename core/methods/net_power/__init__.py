@@ -1,0 +1,14 @@
+"""Net power: the power that a load takes, through a dual coupler (Kanda and Orr)."""
+
+from core.methods.method import Method
+from core.procedure.roles import SOURCE
+
+METHOD = Method(
+    key="net_power",
+    title="Net power",
+    measures="The power delivered to an antenna or other load.",
+    needs="A dual directional coupler, one or two sensors, a short and a termination.",
+    source="M. Kanda and R. D. Orr, A Radio-Frequency Power Delivery System, NBS",
+    names={"net-power": {}},
+    roles=(SOURCE,),
+)

@@ -1,0 +1,41 @@
+"""The parts that instruments play in a procedure."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+
+class RoleKind(StrEnum):
+    SOURCE = "source"
+    POWER_METER = "power meter"
+    NULL_DETECTOR = "null detector"
+    ATTENUATOR = "attenuator"
+    BRIDGE = "bolometer bridge"
+    ANALYSER = "network analyser"
+
+
+_UNITS = {
+    RoleKind.SOURCE: "W",
+    RoleKind.POWER_METER: "W",
+    RoleKind.NULL_DETECTOR: "W",
+    RoleKind.ATTENUATOR: "dB",
+    RoleKind.BRIDGE: "ohm",
+    RoleKind.ANALYSER: "",
+}
+
+
+@dataclass(frozen=True)
+class Role:
+    """One part to be played. Saved benches and records refer to it by `name`."""
+
+    name: str
+    kind: RoleKind
+    label: str
+    indicator: str = ""
+    """For a measuring attenuator: the detector whose reading it is set to keep the same."""
+
+    @property
+    def unit(self) -> str:
+        return _UNITS[self.kind]
+
+
+SOURCE = Role("source", RoleKind.SOURCE, "RF source")

@@ -1,0 +1,97 @@
+"""What happened at one step of a run."""
+
+from datetime import datetime
+from enum import StrEnum
+
+from core.model import Model
+from core.records.equipment import Equipment
+
+
+class Origin(StrEnum):
+    INSTRUMENT = "instrument"
+    TYPED = "typed"
+    SIMULATED = "simulated"
+
+
+class Reading(Model):
+    """One raw reading, never changed once stored."""
+
+    role: str
+    value: float
+    imaginary: float = 0.0
+    """Only a reflection has one."""
+    unit: str
+    """"W", "dB", "ohm", or "" for a reflection."""
+    frequency_hz: float
+    time: datetime
+    instrument: str
+    origin: Origin
+    tag: str = ""
+    """Tells the readings of one role in one step apart, such as "maximum"."""
+
+
+class Tuning(Model):
+    """The tuning that a step reached, with the evidence for it."""
+
+    goal: str
+    """"null", "flatness" or "extremes"."""
+    target: float | None = None
+    depth_db: float | None = None
+    at_noise_floor: bool = False
+    """The null is deeper than `depth_db`, which is all that the detector can show."""
+    flatness: float | None = None
+    """(max − min)/mean of the power ratio over a whole stroke."""
+    maximum: float | None = None
+    minimum: float | None = None
+    """Of the signal over its reference; in the signal's unit where there is no reference."""
+    settings: dict[str, float] = {}
+    """The controls' final positions, where they are known."""
+    x_label: str = ""
+    y_label: str = ""
+    trace: tuple[tuple[float, float], ...] = ()
+    """A few hundred points at most, for the certificate's plot."""
+
+
+class AttemptStatus(StrEnum):
+    OPEN = "open"
+    """Begun and not ended: interrupted by a fault, a pause or a crash."""
+    ACCEPTED = "accepted"
+    FAILED = "failed"
+    SUPERSEDED = "superseded"
+
+
+class Attempt(Model):
+    """One go at one step. A step has at most one accepted attempt."""
+
+    step: str
+    title: str
+    started: datetime
+    status: AttemptStatus = AttemptStatus.OPEN
+    ended: datetime | None = None
+    readings: tuple[Reading, ...] = ()
+    answers: dict[str, str] = {}
+    """A form's entries as typed, by field."""
+    equipment: dict[str, Equipment] = {}
+    """The register's entries as they stood that day, by field."""
+    files: dict[str, str] = {}
+    """The cleaned text of imported Touchstone files, by field."""
+    earlier: dict[str, dict[str, "Attempt"]] = {}
+    """Accepted attempts reused from an earlier run, by field and step."""
+    tuner: str = ""
+    """The tuner that this attempt moved."""
+    tuning: Tuning | None = None
+    findings: tuple[str, ...] = ()
+    """What the step's check objected to or warned of."""
+    waiver: str = ""
+    """The reason given for going on although the check failed."""
+    superseded_by: str = ""
+    """The technician who redid the step."""
+    superseded_at: datetime | None = None
+
+    def values(self, role: str, frequency_hz: float | None = None) -> list[float]:
+        """A role's readings in the order taken, at one frequency or at all."""
+        return [
+            reading.value
+            for reading in self.readings
+            if reading.role == role and frequency_hz in (None, reading.frequency_hz)
+        ]

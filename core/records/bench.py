@@ -1,0 +1,44 @@
+"""A saved bench: what serves each role."""
+
+from enum import StrEnum
+
+from core.model import Model
+
+
+class Served(StrEnum):
+    VISA = "visa"
+    TYPED = "typed"
+    VIRTUAL = "virtual"
+
+
+class Assignment(Model):
+    """What serves one role."""
+
+    served: Served
+    address: str = ""
+    profile: str = ""
+    channel: str = ""
+    options: dict[str, str] = {}
+    """Settings that the profile asks for, as typed, such as a bridge's resistance."""
+
+
+class BenchSetup(Model):
+    """A named bench. Roles that are not listed are served as `otherwise` says."""
+
+    name: str
+    roles: dict[str, Assignment] = {}
+    otherwise: Served = Served.TYPED
+    visa_library: str = ""
+    amplifier_gain_db: float = 0.0
+    """From the generator's output to the input of the set-up, at its greatest."""
+    level_limit_dbm: float | None = None
+    """The generator is never set above this."""
+    simulator_address: str = ""
+    """Where `wavebench simulate` serves its cables and tuners, on a bench that uses it."""
+
+    def assignment(self, role: str) -> Assignment:
+        return self.roles.get(role, Assignment(served=self.otherwise))
+
+
+VIRTUAL_BENCH = BenchSetup(name="Virtual bench", otherwise=Served.VIRTUAL)
+TYPED_BENCH = BenchSetup(name="Typed readings", otherwise=Served.TYPED)

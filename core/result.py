@@ -1,0 +1,72 @@
+"""The result of evaluating one worksheet. Figures are unrounded and in the result's unit."""
+
+from core.model import Model
+
+
+class BudgetLine(Model):
+    """What one source of error contributes to a figure."""
+
+    source: str
+    limit: float
+    standard_uncertainty: float
+    distribution: str = ""
+
+
+class MonteCarlo(Model):
+    """The check of a figure after JCGM 101."""
+
+    mean: float
+    standard_uncertainty: float
+    interval: tuple[float, float]
+    trials: int
+    seed: int
+    validates_gum: bool
+
+
+class Figure(Model):
+    """One measured quantity with its three views of uncertainty."""
+
+    label: str
+    value: float
+    unit: str
+    """"W", "dB", or "" for a ratio."""
+    limit: float
+    standard_uncertainty: float
+    expanded_uncertainty: float
+    coverage_factor: float
+    degrees_of_freedom: float | None = None
+    """None stands for infinitely many."""
+    monte_carlo: MonteCarlo | None = None
+    budget: tuple[BudgetLine, ...] = ()
+
+    @property
+    def uses_monte_carlo(self) -> bool:
+        """Whether Monte Carlo disagrees with the GUM result, and so takes its place."""
+        return self.monte_carlo is not None and not self.monte_carlo.validates_gum
+
+    @property
+    def stated_uncertainty(self) -> float:
+        """The half-width, covering about 95 %, that a screen or a certificate states."""
+        if self.monte_carlo is None or self.monte_carlo.validates_gum:
+            return self.expanded_uncertainty
+        low, high = self.monte_carlo.interval
+        return max(self.value - low, high - self.value)
+
+
+class Result(Model):
+    """Everything that follows from one worksheet."""
+
+    method: str
+    variant: str = ""
+    frequency_hz: float
+    results: dict[str, Figure]
+    """The first is the headline."""
+    warnings: tuple[str, ...] = ()
+    omitted: tuple[str, ...] = ()
+    """Limits and reflections that were left out and counted as zero; they block issuing."""
+    notes: tuple[str, ...] = ()
+    """Sentences for the certificate: additions to the paper's method, the mismatch model."""
+
+    @property
+    def headline(self) -> Figure:
+        return next(iter(self.results.values()))

@@ -1,0 +1,4 @@
+"""Real instruments through pyvisa.
+
+Private: docs/python-interface.md lists what programs may rely on.
+"""

@@ -1,0 +1,4 @@
+"""Data files: templates, icons, instrument profiles and example worksheets.
+
+Private: docs/python-interface.md lists what programs may rely on.
+"""
