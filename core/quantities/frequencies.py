@@ -1,0 +1,134 @@
+"""One frequency, or many: a list, a pasted column or a range."""
+
+import re
+from decimal import Decimal
+
+from core.errors import InputError
+from core.quantities.display import format_quantity
+from core.quantities.numbers import quote, respell, split_unit, tidy, to_float
+from core.quantities.units import HERTZ
+
+MOST_POINTS = 200_000
+HIGHEST_FREQUENCY_HZ = 2e12
+
+_EXAMPLE = "9.3 GHz"
+_RANGE = re.compile(
+    r"(?:from )?(.+?) ?(?:to|\.\.\.?|…|(?<![eE])-) ?(.+?),? ?"
+    r"(?:in steps of|steps of|step|every|by) ?(.+)",
+    re.IGNORECASE,
+)
+_HEADING = re.compile(r"[^0-9]*?(?<![a-z])([kmgt]?hz)(?![a-z])[^0-9]*", re.IGNORECASE)
+# A comma separates unless it stands between digits or opens a number such as ",5".
+_SEPARATOR = re.compile(r"[;\t]|,(?![0-9])|(?<=[zZ]) ?,|(?<=[zZ]) (?=[0-9.])| and ")
+
+
+def parse_frequency(text: str | float) -> float:
+    """Hertz. A bare number is refused."""
+    return _hertz(*_split(text), text)
+
+
+def parse_frequencies(text: str) -> tuple[float, ...]:
+    """Hertz, in the order given.
+
+    A unit may be written once, in a heading line or after the last of a rising list.
+    """
+    if len(text) > 40 * MOST_POINTS:
+        raise _too_many()
+    lines = [line.strip() for line in respell(text).splitlines() if line.strip()]
+    heading_unit = ""
+    if len(lines) > 1 and len(lines[0]) < 200 and not re.search("[0-9]", lines[0]):
+        heading = _HEADING.fullmatch(lines.pop(0))
+        heading_unit = heading[1] if heading else ""
+    found: list[float] = []
+    bare: list[tuple[Decimal, str]] = []
+    for entry in (entry for line in lines for entry in _entries(line)):
+        if span := _RANGE.fullmatch(entry):
+            if bare:
+                raise _no_unit(bare[0][1])
+            found += _range(span[1], span[2], span[3], heading_unit)
+        else:
+            number, unit = _split(entry)
+            bare.append((number, entry))
+            if unit or heading_unit:
+                if [n for n, _ in bare] != sorted(n for n, _ in bare):
+                    raise _no_unit(bare[0][1])
+                found += [_hertz(n, unit or heading_unit, shown) for n, shown in bare]
+                bare.clear()
+        if len(found) + len(bare) > MOST_POINTS:
+            raise _too_many()
+    if bare:
+        raise _no_unit(bare[0][1])
+    if not found:
+        raise InputError('No frequency is entered. Give one or more, like "8.2 GHz; 9.3 GHz".')
+    seen: set[float] = set()
+    for value in found:
+        if value in seen:
+            raise InputError(f"{format_quantity(value, 'Hz', 12)} is listed twice. Remove one.")
+        seen.add(value)
+    return tuple(found)
+
+
+def _entries(line: str) -> list[str]:
+    entries: list[str] = []
+    for part in line.split(";"):
+        part = re.sub(" +", " ", part).strip()
+        if len(part) < 200 and _RANGE.fullmatch(part):
+            entries.append(part)
+            continue
+        for piece in filter(None, map(str.strip, _SEPARATOR.split(part))):
+            if re.search(r"(?<![0-9.,])[0-9]{1,3}( [0-9]{3}(?![0-9])|,[0-9]{3}\.)", piece):
+                raise InputError(
+                    f"{quote(piece)} may be one frequency or several. Put semicolons between "
+                    "frequencies, and leave out thousands separators."
+                )
+            for word in re.split(r"(?<=[0-9]) (?=[0-9.])", piece):
+                # Beside decimal points, a comma can only be a separator.
+                listed = "." in word and not re.match(
+                    r"[0-9]{1,3}\.[0-9]{3},[0-9]+(?![0-9.,])", word
+                )
+                entries += word.split(",") if listed else [word]
+    return [tidy(entry, _EXAMPLE) for entry in entries]
+
+
+def _range(first: str, last: str, step: str, heading_unit: str) -> list[float]:
+    stop_unit = _split(last)[1] or heading_unit
+    start, stop, stride = (
+        Decimal(repr(_hertz(number, unit or default, text)))
+        for text, default in ((first, stop_unit), (last, stop_unit), (step, heading_unit))
+        for number, unit in [_split(text)]
+    )
+    if stop <= start:
+        raise InputError(
+            f"The range ends at {quote(last)}, which is not above {quote(first)}. "
+            "Give the lower frequency first, with its unit."
+        )
+    if stride > stop - start:
+        raise InputError(f"The step {quote(step)} is wider than the range. Check its unit.")
+    if (stop - start) / stride >= MOST_POINTS:
+        raise _too_many()
+    return [float(start + index * stride) for index in range(int((stop - start) / stride) + 1)]
+
+
+def _split(text: str | float) -> tuple[Decimal, str]:
+    return split_unit(tidy(text, _EXAMPLE), _EXAMPLE)
+
+
+def _hertz(number: Decimal, unit: str, text: object) -> float:
+    if not unit:
+        raise _no_unit(text)
+    if unit.lower() not in HERTZ:
+        raise InputError(f"{quote(text)} is not a frequency. Use Hz, kHz, MHz or GHz.")
+    value = to_float(number, HERTZ[unit.lower()])
+    if not 1 <= value <= HIGHEST_FREQUENCY_HZ:
+        raise InputError(
+            f"{quote(text)} is not between 1 Hz and 2 THz. Check the number and the unit."
+        )
+    return value
+
+
+def _no_unit(text: object) -> InputError:
+    return InputError(f"{quote(text)} has no unit. Add the unit of the frequency: MHz or GHz.")
+
+
+def _too_many() -> InputError:
+    return InputError(f"That is more than {MOST_POINTS} frequencies. Use a wider step.")
