@@ -1,0 +1,37 @@
+"""The form with which every procedure begins: what is being calibrated, for whom, by whom."""
+
+from core.procedure.fields import Entry
+from core.procedure.steps import Ask
+from core.quantities.kinds import Kind
+
+ITEM = "item"
+
+
+def item_step(description: str) -> Ask:
+    """The form, with `description` as the item's default name. Only that much is required."""
+    return Ask(
+        key=ITEM,
+        title="Item",
+        group="Set-up",
+        instruction="Say what is being calibrated. The certificate shows these details.",
+        help="You can come back and correct this form at any time without losing a reading.",
+        governs=False,
+        fields=(
+            Entry(key="description", label="Item", default=description),
+            Entry(key="maker", label="Maker", required=False),
+            Entry(key="model", label="Model", required=False),
+            Entry(key="serial", label="Serial number", required=False),
+            Entry(key="condition", label="Condition on receipt", required=False),
+            Entry(key="customer", label="Customer", required=False),
+            Entry(key="technician", label="Measured by", required=False),
+            Entry(key="temperature", label="Temperature", kind=Kind.TEMPERATURE, required=False),
+            Entry(key="humidity", label="Relative humidity", kind=Kind.FRACTION, required=False),
+            Entry(
+                key="due",
+                label="Next calibration due",
+                kind=Kind.DATE,
+                required=False,
+                help="Only if the customer asked for one.",
+            ),
+        ),
+    )
