@@ -1,0 +1,158 @@
+"""Finding runs without loading them."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from sqlite3 import Row
+
+from app.store.database import Database
+from app.store.run_rows import folded, run_row
+from core.records.run import RunStatus
+
+
+@dataclass(frozen=True)
+class RunSummary:
+    """A run's line in a list."""
+
+    id: str
+    method: str
+    status: RunStatus
+    started: datetime
+    """In this computer's time zone."""
+    simulated: bool
+    certificates: tuple[str, ...]
+    """Oldest first, so that the last is in force."""
+    description: str
+    maker: str
+    model: str
+    serial: str
+    customer: str
+    technician: str
+
+    @property
+    def item(self) -> str:
+        """What to call the item; "" where nothing was entered."""
+        name = self.description or f"{self.maker} {self.model}".strip()
+        return ", ".join(filter(None, (name, self.serial and f"serial {self.serial}")))
+
+
+@dataclass(frozen=True)
+class PastResult:
+    """The headline of one point of one run."""
+
+    run_id: str
+    started: datetime
+    simulated: bool
+    label: str
+    frequency_hz: float
+    quantity: str
+    value: float
+    uncertainty: float
+    """As calculated, for about 95 %: a certificate may state more."""
+    unit: str
+
+
+_SUMMARY = """
+    SELECT id, method, status, started_at, simulated, item, (
+        SELECT json_group_array(json_array(issued_at, number)) FROM certificates
+        WHERE run_id = runs.id
+    ) AS numbers FROM runs
+"""
+
+# An entry made from a run keeps that run's data even if a step is redone later, so a superseded
+# attempt still passes reliance on. Only for the run itself must the attempt be the accepted one.
+_RELYING = """
+    WHERE id IN (
+        WITH RECURSIVE resting (run_id, status) AS (
+            SELECT run_id, status FROM reliance JOIN attempts ON attempts.id = attempt_id
+            WHERE kind = 'equipment' AND target = ?
+            UNION
+            SELECT attempts.run_id, attempts.status FROM resting
+            JOIN reliance ON kind = 'run' AND target = resting.run_id
+            JOIN attempts ON attempts.id = attempt_id
+        ) SELECT run_id FROM resting WHERE status = 'accepted'
+    ) ORDER BY started_at DESC
+"""
+
+
+class Catalogue:
+    def __init__(self, database: Database) -> None:
+        self._database = database
+
+    def search(
+        self,
+        text: str = "",
+        method: str = "",
+        status: RunStatus | None = None,
+        limit: int | None = 200,
+        *,
+        since: datetime | None = None,
+        simulated: bool | None = None,
+    ) -> list[RunSummary]:
+        """Newest first. Each word must occur in the item's details or a certificate's number."""
+        tests: list[tuple[str, object]] = [("instr(words, ?)", w) for w in folded(text).split()]
+        optional = {
+            "method = ?": method or None,
+            "status = ?": status,
+            "started_at >= ?": since.timestamp() if since else None,
+            "simulated = ?": simulated,
+        }
+        tests += [(test, value) for test, value in optional.items() if value is not None]
+        where = " AND ".join(test for test, _ in tests) or "1"
+        return self._summaries(
+            f"WHERE {where} ORDER BY started_at DESC LIMIT ?",
+            [*(value for _, value in tests), -1 if limit is None else limit],
+        )
+
+    def summary(self, run_id: str) -> RunSummary | None:
+        return next(iter(self._summaries("WHERE id = ?", [run_id])), None)
+
+    def relying_on(self, equipment_id: str) -> list[RunSummary]:
+        """Runs that used an entry: directly, in a reused step, or through a chain of any length."""
+        return self._summaries(_RELYING, [equipment_id])
+
+    def results(self, run_id: str) -> list[PastResult]:
+        return self._results("runs.id = ?", [run_id])
+
+    def history(self, run_id: str) -> list[PastResult]:
+        """The results, oldest first, of this run's item: the same model and serial number.
+
+        Simulated and measured runs are never in one history.
+        """
+        with self._database.reading() as connection:
+            row = run_row(connection, run_id)
+        if not row["item_key"]:
+            return self.results(run_id)
+        return self._results("item_key = ? AND simulated = ?", [row["item_key"], row["simulated"]])
+
+    def _summaries(self, clauses: str, values: Sequence[object]) -> list[RunSummary]:
+        with self._database.reading() as connection:
+            rows = connection.execute(_SUMMARY + clauses, values).fetchall()
+        return [_summary(row) for row in rows]
+
+    def _results(self, where: str, values: Sequence[object]) -> list[PastResult]:
+        with self._database.reading() as connection:
+            rows = connection.execute(
+                "SELECT id, started_at, simulated, label, frequency_hz, quantity, value, "
+                f"uncertainty, unit FROM runs JOIN points ON run_id = id WHERE {where} "
+                "ORDER BY started_at, position",
+                values,
+            ).fetchall()
+        return [PastResult(row[0], _local(row[1]), bool(row[2]), *row[3:]) for row in rows]
+
+
+def _summary(row: Row) -> RunSummary:
+    return RunSummary(
+        id=row["id"],
+        method=row["method"],
+        status=RunStatus(row["status"]),
+        started=_local(row["started_at"]),
+        simulated=bool(row["simulated"]),
+        certificates=tuple(number for _, number in sorted(json.loads(row["numbers"]))),
+        **json.loads(row["item"]),
+    )
+
+
+def _local(timestamp: float) -> datetime:
+    return datetime.fromtimestamp(timestamp, UTC).astimezone()

@@ -1,0 +1,35 @@
+"""Everything that a station keeps, behind one object."""
+
+from pathlib import Path
+from typing import Self
+
+from app.store.benches import Benches
+from app.store.certificates import Certificates
+from app.store.database import FILE_NAME, Database
+from app.store.equipment import Register
+from app.store.laboratory import LaboratoryDetails
+from app.store.runs import Runs
+from app.store.settings import Settings
+
+
+class Store:
+    """The records in `folder`, which is made if need be. Any thread or process may use them."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.database = Database(folder / FILE_NAME)
+        self.runs = Runs(self.database)
+        self.equipment = Register(self.database)
+        self.benches = Benches(self.database)
+        self.laboratory = LaboratoryDetails(self.database)
+        self.settings = Settings(self.database)
+        self.certificates = Certificates(self.database, self.laboratory)
+
+    def close(self) -> None:
+        self.database.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
