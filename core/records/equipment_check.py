@@ -1,0 +1,65 @@
+"""Refuses an entry of the register that contradicts itself or physics."""
+
+from core.errors import InputError
+from core.quantities.display import format_quantity
+from core.quantities.limit import parse_limit
+from core.quantities.reflection import parse_reflection
+from core.records.equipment import CalibrationPoint, Equipment, EquipmentKind
+
+MOST_FACTOR = 1.5
+"""A sensor's factor is relative to its reference, so it may pass 1, though never by this much."""
+
+
+def check_equipment(equipment: Equipment) -> None:
+    """Raises InputError for the first fault found."""
+    if not equipment.name.strip():
+        raise InputError("The entry has no name. Give it one, to pick it by in the wizards.")
+    for low, high, quantity in (
+        (equipment.min_frequency_hz, equipment.max_frequency_hz, "frequency"),
+        (equipment.min_power_w, equipment.max_power_w, "power"),
+    ):
+        if low is not None and high is not None and low > high:
+            raise InputError(f"The lowest {quantity} is above the highest. Check their units.")
+    working = equipment.max_power_w or equipment.min_power_w
+    if working and equipment.damage_w is not None and equipment.damage_w < working:
+        raise InputError("The damage level lies below the working range. Check their units.")
+    for decibels, name in (
+        (equipment.coupling_db, "coupling"),
+        (equipment.directivity_db, "directivity"),
+        (equipment.insertion_loss_db, "insertion loss"),
+    ):
+        if decibels is not None and decibels < 0:
+            raise InputError(f"The {name} is negative. Give it as {-decibels:g} dB.")
+    if equipment.reading_limit:
+        _check_reading_limit(equipment)
+    seen: set[float | None] = set()
+    for point in equipment.points:
+        hertz = point.frequency_hz
+        where = "For all frequencies" if hertz is None else f"At {format_quantity(hertz, 'Hz', 10)}"
+        if hertz in seen:
+            raise InputError(f"{where} there are two rows. Remove one.")
+        seen.add(hertz)
+        try:
+            _check_point(point)
+        except InputError as error:
+            raise InputError(f"{where}: {error}") from error
+
+
+def _check_reading_limit(equipment: Equipment) -> None:
+    unit = "dB" if equipment.kind is EquipmentKind.ATTENUATOR else "W"
+    try:
+        parse_limit(equipment.reading_limit).half_width(1.0, unit)
+    except InputError as error:
+        raise InputError(f"Limit of a reading: {error}") from error
+
+
+def _check_point(point: CalibrationPoint) -> None:
+    if point.factor is not None and not 0 < point.factor <= MOST_FACTOR:
+        raise InputError(
+            f"a factor of {point.factor:g} is not possible. Give a fraction such as 0.97, or 97 %."
+        )
+    if point.reflection:
+        parse_reflection(point.reflection)
+    for text in filter(None, (point.factor_limit, point.reflection_limit)):
+        if parse_limit(text).half_width(1.0, "") >= 0.5:
+            raise InputError(f'a limit of "{text}" is too wide. If it is a percentage, add "%".')
