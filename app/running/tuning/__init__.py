@@ -1,0 +1,1 @@
+"""Carries out a tuning step, on the runner's thread."""

@@ -1,0 +1,1 @@
+"""Live tuning: the meter, the charts and the coach's panel."""
