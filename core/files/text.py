@@ -3,6 +3,7 @@
 import codecs
 import re
 import stat
+from collections.abc import Iterator
 from pathlib import Path
 
 from core.errors import InputError
@@ -54,8 +55,7 @@ def read_text(path: Path | str, limit_bytes: int = LARGEST_FILE_BYTES) -> str:
 
 def decode(data: bytes) -> str:
     """UTF-8, UTF-16 or UTF-32, with or without a mark, or else a Western code page."""
-    if len(data) > LARGEST_FILE_BYTES:
-        raise InputError(_too_large(LARGEST_FILE_BYTES))
+    check_size(data)
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None) or _wide(data)
     try:
         text = data.decode(encoding or "utf-8")
@@ -71,6 +71,22 @@ def decode(data: bytes) -> str:
     if _CONTROL.search(text):
         raise InputError(f"The file is not plain text. {_SAVE_AGAIN}")
     return text
+
+
+def check_size(content: str | bytes) -> None:
+    """Hold pasted or stored content to the limit for a file."""
+    if len(content) > LARGEST_FILE_BYTES:
+        raise InputError(_too_large(LARGEST_FILE_BYTES))
+
+
+def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
+    """Each line that is not empty, numbered as an editor does, without a copy of the whole."""
+    text = text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+    number, position = 1, 0
+    for line in re.finditer(r"[^\n]+", text):
+        number += line.start() - position
+        position = line.end()
+        yield number, line[0]
 
 
 def _wide(data: bytes) -> str | None:

@@ -1,0 +1,202 @@
+"""Read a Touchstone file. scikit-rf sees only text that has been checked and written afresh."""
+
+import io
+import re
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from core.errors import InputError
+from core.files.text import check_size, read_text
+from core.files.touchstone.header import MOST_PORTS, Options
+from core.files.touchstone.network import Touchstone, version_2_text
+from core.files.touchstone.scan import Scan, scan
+from core.quantities.display import format_quantity
+from core.quantities.frequencies import HIGHEST_FREQUENCY_HZ
+from core.quantities.units import HERTZ
+
+_REPEATS_AGREE = 0.001
+_LARGEST_NUMBER = 1e12
+
+
+def read_touchstone(path: Path | str, *, reference_ohm: float | None = 50.0) -> Touchstone:
+    """See `parse_touchstone`."""
+    return parse_touchstone(read_text(path), Path(path).name, reference_ohm=reference_ohm)
+
+
+def parse_touchstone(text: str, name: str, *, reference_ohm: float | None = 50.0) -> Touchstone:
+    """S-parameters referred to the bench's `reference_ohm`, or with None to the file's own.
+
+    Messages and warnings begin with `name`. Its extension, if any, gives the number of ports.
+    """
+    extension = re.search(r"\.[syz]([1-9][0-9]?)p$", name.strip(), re.IGNORECASE)
+    ports = int(extension[1]) if extension and int(extension[1]) <= MOST_PORTS else None
+    try:
+        check_size(text)
+        return _network(scan(text, ports), name, reference_ohm)
+    except InputError as error:
+        separator = ", " if str(error).startswith("line ") else ": "
+        raise InputError(f"{name}{separator}{error}") from None
+
+
+def _network(found: Scan, name: str, reference_ohm: float | None) -> Touchstone:
+    options = found.header.options or Options()
+    ports = found.header.ports or 1
+    if options.defaults_used:
+        found.notes.append(
+            "The option line is incomplete, so the standard's default applies: "
+            f"{', and '.join(options.defaults_used)}."
+        )
+    stated = tuple(found.header.reference_ohm or options.reference_ohm)
+    if len(stated) not in (1, ports):
+        raise InputError(
+            f"It gives {len(stated)} reference impedances for {ports} ports. Give one for each."
+        )
+    rows = np.array(found.numbers).reshape(len(found.lines), -1)
+    frequencies_hz = _frequencies(rows[:, 0], options, found)
+    pairs = _full_matrices(_checked_pairs(rows[:, 1:], options, found), ports, found)
+    # Version 1 gives impedances and admittances already divided by the reference.
+    scale = (1.0,) if found.header.version == 1 else stated
+    wanted = reference_ohm or stated[0]
+    if set(stated) == {1.0}:
+        found.notes.append("Its reference of 1 Ω is taken to mean the line's own impedance.")
+        stated = (wanted,)
+    try:
+        with np.errstate(all="ignore"):
+            s = _to_s_parameters(pairs, ports, options, scale)
+            if set(stated) != {wanted}:
+                s = _renormalise(s, stated, wanted)
+                found.notes.append(
+                    f"It is referred to {', '.join(f'{z:g}' for z in dict.fromkeys(stated))} Ω "
+                    f"and has been converted to the bench's {wanted:g} Ω."
+                )
+    except np.linalg.LinAlgError:
+        s = np.full((len(rows), ports, ports), np.nan, dtype=np.complex128)
+    _refuse_rows(
+        ~(np.abs(s) < _LARGEST_NUMBER).all(axis=(1, 2)),
+        found,
+        f"The row cannot be converted to S-parameters at {wanted:g} Ω. Export those instead.",
+    )
+    frequencies_hz, s = _in_order(frequencies_hz, s, found)
+    return Touchstone(name, frequencies_hz, s, float(wanted), tuple(dict.fromkeys(found.notes)))
+
+
+def _frequencies(column: NDArray[np.float64], options: Options, found: Scan) -> NDArray[np.float64]:
+    _refuse_rows(column < 0, found, "The frequency is negative. Check the row.")
+    scale = 10.0 ** HERTZ[options.unit]
+    unit = format_quantity(scale, "Hz").removeprefix("1 ")
+    _refuse_rows(
+        column > HIGHEST_FREQUENCY_HZ / scale,
+        found,
+        f"In {unit}, as the option line has it, the frequency is above 2 THz. If the "
+        "frequencies are in Hz or another unit, correct the option line.",
+    )
+    # Whole hertz stay whole, though 2.3 × 1e9 in binary is not.
+    hertz = column * scale
+    return np.where(np.abs(hertz - np.rint(hertz)) < 1e-15 * hertz, np.rint(hertz), hertz)
+
+
+def _checked_pairs(
+    numbers: NDArray[np.float64], options: Options, found: Scan
+) -> NDArray[np.float64]:
+    pairs = numbers.reshape(len(numbers), -1, 2)
+    sizes = pairs[:, :, 0]
+    if options.form == "db":
+        sizes[np.isneginf(sizes)] = -1e4  # how simulators write an exact zero
+    too_large = (np.abs(pairs) >= _LARGEST_NUMBER).any(axis=(1, 2))
+    if options.form == "db":
+        too_large |= (sizes > 200).any(axis=1)
+    _refuse_rows(too_large, found, "A number is far too large. Measure that point again.")
+    if options.form == "ma":
+        _refuse_rows(
+            (sizes < 0).any(axis=1),
+            found,
+            "A magnitude is negative. If the data is in dB or in real and imaginary parts, "
+            "write DB or RI in the option line.",
+        )
+    return pairs
+
+
+def _full_matrices(pairs: NDArray[np.float64], ports: int, found: Scan) -> NDArray[np.float64]:
+    """Every element, in row order."""
+    header = found.header
+    index = np.arange(ports * ports).reshape(ports, ports)
+    if header.matrix != "full":
+        rows, columns = (np.tril_indices if header.matrix == "lower" else np.triu_indices)(ports)
+        index[rows, columns] = index[columns, rows] = np.arange(len(rows))
+    elif ports == 2 and header.s21_first is not False:
+        index = index.T
+        if header.s21_first is None and not np.array_equal(pairs[:, 1], pairs[:, 2]):
+            if header.version == 2:
+                raise InputError(
+                    "It does not say whether S21 or S12 comes first. Add the line "
+                    '"[Two-Port Data Order] 21_12" or "[Two-Port Data Order] 12_21".'
+                )
+            if found.columns_say_s12_first:
+                found.notes.append(
+                    "A comment lists S12 before S21, but the columns are read in the standard's "
+                    "order: S11, S21, S12, S22. Check which is right."
+                )
+    return pairs[:, index.ravel()].reshape(len(pairs), -1)
+
+
+def _to_s_parameters(
+    pairs: NDArray[np.float64], ports: int, options: Options, reference_ohm: tuple[float, ...]
+) -> NDArray[np.complex128]:
+    from skrf.io.touchstone import Touchstone as Reader
+
+    impedances = " ".join(map(repr, reference_ohm))
+    # Row numbers stand in for the frequencies, which need not be in order yet.
+    rows = np.arange(1.0, len(pairs) + 1)
+    clean = io.StringIO(
+        version_2_text(f"{options.parameter} {options.form} R {impedances}", ports, rows, pairs)
+    )
+    clean.name = "clean.ts"
+    return np.asarray(Reader(clean).s, dtype=np.complex128)
+
+
+def _renormalise(
+    s: NDArray[np.complex128], stated: tuple[float, ...], wanted: float
+) -> NDArray[np.complex128]:
+    """S' = A⁻¹(S − R)(I − RS)⁻¹A, for real impedances (Kurokawa, IEEE Trans. MTT-13, 1965).
+
+    Going by way of Z, as scikit-rf does, loses digits for a through or an open.
+    """
+    old = np.broadcast_to(np.array(stated), s.shape[1])
+    step = (wanted - old) / (wanted + old)
+    weight = np.sqrt(1 - step**2)
+    inner = (s - np.diag(step)) @ np.linalg.inv(np.eye(len(old)) - step[:, None] * s)
+    return np.asarray(inner / weight[:, None] * weight, dtype=np.complex128)
+
+
+def _in_order(
+    frequencies_hz: NDArray[np.float64], s: NDArray[np.complex128], found: Scan
+) -> tuple[NDArray[np.float64], NDArray[np.complex128]]:
+    steps = np.diff(frequencies_hz)
+    if (steps > 0).all():
+        return frequencies_hz, s
+    if (steps > 0).any() and (steps < 0).any():
+        found.notes.append(
+            f"The frequency steps down at line {found.lines[int((steps < 0).argmax()) + 1]}, as "
+            "in overlapping segments. The points have been sorted."
+        )
+    distinct, first, group = np.unique(frequencies_hz, return_index=True, return_inverse=True)
+    differs = np.abs(s - s[first][group]).max(axis=(1, 2)) > _REPEATS_AGREE
+    if differs.any():
+        row = int(differs.argmax())
+        raise InputError(
+            f"line {found.lines[row]}: {format_quantity(frequencies_hz[row], 'Hz', 10)} is "
+            f"repeated from line {found.lines[first[group[row]]]} with other values. "
+            "Delete the row that is not wanted."
+        )
+    if len(distinct) < len(s):
+        found.notes.append(
+            f"Repeated frequencies agree within {_REPEATS_AGREE}, and the first of each is used."
+        )
+    return distinct, s[first]
+
+
+def _refuse_rows(bad: NDArray[np.bool_] | np.bool_, found: Scan, message: str) -> None:
+    if bad.any():
+        raise InputError(f"line {found.lines[int(bad.argmax())]}: {message}")
