@@ -1,0 +1,138 @@
+"""The worksheet `net-power`.
+
+Ports: 1 forward meter, 2 reflected meter, 3 generator, 4 load. Readings are the power that each
+sensor absorbs: its indication over its effective efficiency. The lists of repeats within one table
+count as read together.
+"""
+
+from typing import Literal, Self
+
+from pydantic import model_validator
+
+from core.worksheet.fields import (
+    Factor,
+    Match,
+    Parameter,
+    Power,
+    PowerLimit,
+    RatioLimit,
+    Readings,
+    ReflectionLimit,
+)
+from core.worksheet.sheet import Sheet
+from core.worksheet.table import Table
+
+
+class Short(Table):
+    """A short on port 4."""
+
+    forward: Readings
+    reflected: Readings
+    reflection: Factor = 1.0
+    """|Γ| of the short."""
+
+
+class Through(Table):
+    """The reflected meter on port 4, and a termination on port 2."""
+
+    forward: Readings
+    output: Readings
+
+
+class Measurement(Table):
+    forward: Readings
+    reflected: Readings
+    noise_floor: Power | None = None
+    """Optional: the least that the reflected meter can show. Give it as `reflected` if lower."""
+
+
+class Check(Table):
+    """The closing check, with another meter on port 4. It adds `check_difference`."""
+
+    forward: Readings
+    reflected: Readings
+    power: Readings
+    """What that meter absorbs."""
+    limit: PowerLimit | None = None
+    """Of `power`, with the limit of that meter's efficiency."""
+
+
+class System(Table):
+    """The coupler: magnitudes for `self-calibration`, values with phase for `s-parameters`.
+
+    "<= 0.001" gives a specified maximum, and "20 dB" a loss. Sji is Sij unless it is given.
+    """
+
+    s11: Parameter | None = None
+    s12: Parameter | None = None
+    s13: Parameter | None = None
+    s14: Parameter | None = None
+    s21: Parameter | None = None
+    s22: Parameter | None = None
+    s23: Parameter | None = None
+    s24: Parameter | None = None
+    s31: Parameter | None = None
+    s32: Parameter | None = None
+    s33: Parameter | None = None
+    s34: Parameter | None = None
+    s41: Parameter | None = None
+    s42: Parameter | None = None
+    s43: Parameter | None = None
+    s44: Parameter | None = None
+
+
+class Gammas(Table):
+    forward_meter: Match | None = None
+    reflected_meter: Match | None = None
+    termination: Match | None = None
+    """`self-calibration`: on port 2 during the through step."""
+    load: Match | None = None
+    """Optional. `s-parameters` uses it if it has a phase; otherwise the readings give |Γ4|."""
+
+
+class Limits(Table):
+    instrumentation: PowerLimit | None = None
+    """Of each reading."""
+    linearity: PowerLimit | None = None
+    """Of each reading."""
+    forward_reading: PowerLimit | None = None
+    """Of each reading of the forward meter, in place of the two above."""
+    reflected_reading: PowerLimit | None = None
+    """Likewise for the reflected meter, which also reads `through.output`."""
+    sensor_mismatch: RatioLimit | None = None
+    """Of each sensor's efficiency: one error for all its readings."""
+    forward_sensor: RatioLimit | None = None
+    """In place of `sensor_mismatch`. With one sensor, this is the one that counts."""
+    reflected_sensor: RatioLimit | None = None
+    transmission: RatioLimit | None = None
+    """Expected for `s-parameters`: of |S13|², |S24|² and |S34|², such as "0.05 dB"."""
+    leakage: ReflectionLimit | None = None
+    """Expected for `s-parameters`: of the complex S12, S14 and S23, such as 0.0001."""
+    reflection: ReflectionLimit | None = None
+    """Of S11, S22, S44 and each Γ without a limit of its own. Expected for `s-parameters`."""
+    short: ReflectionLimit | None = None
+    """Optional: of the short's |Γ|."""
+    drift: RatioLimit | None = None
+    """Optional: the source's drift left in each pair of readings."""
+
+
+class Worksheet(Sheet):
+    method: Literal["net-power"]
+    variant: Literal["self-calibration", "s-parameters"]
+    meter: Literal["dual-channel", "single-channel"] = "dual-channel"
+    """Two sensors, or one that is switched between the ports."""
+    short: Short | None = None
+    through: Through | None = None
+    measurement: Measurement
+    check: Check | None = None
+    system: System = System.model_construct()
+    gamma: Gammas = Gammas.model_construct()
+    limits: Limits = Limits.model_construct()
+
+    @model_validator(mode="after")
+    def _check_variant(self) -> Self:
+        if self.variant == "self-calibration":
+            self.require("self-calibration needs both of its steps", "short", "through")
+        else:
+            self.refuse("it is for self-calibration", "short", "through")
+        return self
