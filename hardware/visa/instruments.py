@@ -1,0 +1,113 @@
+"""Makes the driver that a bench's assignment asks for."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+from core.errors import InputError
+from core.procedure.roles import Role
+from core.records.bench import Assignment, Served
+from hardware.roles import Instrument, PowerMeter
+from hardware.visa.catalogue import Catalogue
+from hardware.visa.drivers.analyser import VisaAnalyser
+from hardware.visa.drivers.bolometer import Bolometer, Voltmeter
+from hardware.visa.drivers.driver import Binding, Driver
+from hardware.visa.drivers.meter import HpPowerMeter, VisaDetector, VisaPowerMeter
+from hardware.visa.drivers.settable import VisaAttenuator, VisaBridge
+from hardware.visa.drivers.source import VisaSource
+from hardware.visa.drivers.switch import (
+    SensorSwitch,
+    StepAttenuator,
+    SwitchedDetector,
+    SwitchedPowerMeter,
+)
+from hardware.visa.library import full_address
+from hardware.visa.link import Link, link_to
+from hardware.visa.options import parse_options
+
+_DRIVERS: dict[str, Callable[[Binding], Driver]] = {
+    "source": VisaSource,
+    "power meter": VisaPowerMeter,
+    "HP power meter": HpPowerMeter,
+    "detector": VisaDetector,
+    "switch driver": StepAttenuator,
+    "attenuator": VisaAttenuator,
+    "bridge": VisaBridge,
+    "network analyser": VisaAnalyser,
+}
+
+
+class VisaInstruments:
+    """The VISA instruments of one bench. `library` is pyvisa's: "", "@py", "@ivi" or a path."""
+
+    def __init__(self, library: str, profile_folder: Path | None) -> None:
+        self._library = library
+        self._catalogue = Catalogue(profile_folder)
+        self._links: set[Link] = set()
+
+    def make(self, role: Role, assignment: Assignment) -> Instrument:
+        """Talks to nothing. Raises `InputError` for an assignment that cannot work."""
+        try:
+            binding = self._bind(role.label, assignment)
+            if role.kind not in binding.profile.serves:
+                raise InputError(
+                    f'"{binding.profile.title}" cannot serve as the {role.kind}. '
+                    "Choose another instrument."
+                )
+            return self._switched(self._driver(binding), binding)
+        except InputError as error:
+            raise InputError(f"{role.label}: {error}") from None
+
+    def close(self) -> None:
+        """Disconnects, and leaves RF as it is. An instrument that is used again reconnects."""
+        for link in tuple(self._links):
+            link.close()
+
+    def _bind(self, label: str, assignment: Assignment) -> Binding:
+        profile = self._catalogue.get(assignment.profile)
+        channels = list(profile.channels) or ["A"]
+        channel = assignment.channel or channels[0]
+        if channel not in channels:
+            raise InputError(
+                f'"{profile.title}" has no channel {channel}. Use {" or ".join(channels)}.'
+            )
+        options = parse_options(profile.all_options, assignment.options)
+        return Binding(label, self._link(assignment.address), profile, channel, options)
+
+    def _link(self, address: str) -> Link:
+        link = link_to(self._library, full_address(address))
+        self._links.add(link)
+        return link
+
+    def _driver(self, binding: Binding) -> Driver:
+        if binding.profile.driver != "bolometer":
+            return _DRIVERS[binding.profile.driver](binding)
+        if not (address := str(binding.options["vcomp_address"])):
+            return Bolometer(binding, None)
+        second = replace(binding, label=f"{binding.label} (Vcomp)", link=self._link(address))
+        if second.link is binding.link:
+            raise InputError("Vcomp needs a voltmeter of its own. Give a different address.")
+        return Bolometer(binding, Voltmeter(second))
+
+    def _switched(self, driver: Driver, binding: Binding) -> Instrument:
+        options = binding.options
+        if not isinstance(driver, VisaDetector):
+            return driver
+        if (options["switch"] == "none") != (not options["switch_address"]):
+            raise InputError(
+                "A switch needs both its driver and its address. Give both or neither."
+            )
+        if options["switch"] == "none":
+            return driver
+        switch = Assignment(
+            served=Served.VISA,
+            profile=str(options["switch"]),
+            address=str(options["switch_address"]),
+            options={"timeout_s": str(options["timeout_s"])},
+        )
+        kind = SwitchedPowerMeter if isinstance(driver, PowerMeter) else SwitchedDetector
+        return kind(
+            driver,
+            SensorSwitch(self._bind(f"{binding.label} (switch driver)", switch)),
+            str(options["switch_position"]),
+        )
