@@ -7,6 +7,7 @@ from datetime import UTC, datetime
 from sqlite3 import Row
 
 from app.store.database import Database
+from app.store.errors import DamagedStoreError
 from app.store.run_rows import folded, run_row
 from core.records.run import RunStatus
 
@@ -129,7 +130,10 @@ class Catalogue:
     def _summaries(self, clauses: str, values: Sequence[object]) -> list[RunSummary]:
         with self._database.reading() as connection:
             rows = connection.execute(_SUMMARY + clauses, values).fetchall()
-        return [_summary(row) for row in rows]
+        try:
+            return [_summary(row) for row in rows]
+        except (TypeError, ValueError) as error:
+            raise DamagedStoreError(self._database.path, "a run's line cannot be read") from error
 
     def _results(self, where: str, values: Sequence[object]) -> list[PastResult]:
         with self._database.reading() as connection:

@@ -7,7 +7,7 @@ from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 
 from app.store import schema
-from app.store.errors import DamagedStoreError, StoreError, explained
+from app.store.errors import DamagedStoreError, StoreError, explained, held_elsewhere
 
 FILE_NAME = "wavebench.sqlite3"
 
@@ -49,6 +49,17 @@ class Database:
         with self._write_lock, self._transaction(self._writer, "BEGIN IMMEDIATE"):
             yield self._writer
 
+    def overwrite_with(self, source: sqlite3.Connection) -> None:
+        """Take on the whole content of another database, in one transaction."""
+
+        def give_up_if_held(status: int, *_: int) -> None:
+            # Left to itself, the copy would wait for ever.
+            if status in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED):
+                raise held_elsewhere(self.path)
+
+        with self._write_lock, explained(self.path):
+            source.backup(self._writer, progress=give_up_if_held)
+
     def close(self) -> None:
         with self._write_lock, self._read_lock:
             self._closed = True
@@ -82,9 +93,7 @@ class Database:
 def connect(path: Path, *, read_only: bool = False) -> sqlite3.Connection:
     """A connection that begins no transaction by itself."""
     connection = sqlite3.connect(
-        f"{path.absolute().as_uri().replace('file://', 'file:////', _is_share(path))}?mode=ro"
-        if read_only
-        else path,
+        f"{_uri(path)}?mode=ro" if read_only else path,
         uri=read_only,
         timeout=10,
         isolation_level=None,
@@ -94,9 +103,10 @@ def connect(path: Path, *, read_only: bool = False) -> sqlite3.Connection:
     return connection
 
 
-def _is_share(path: Path) -> bool:
+def _uri(path: Path) -> str:
     """SQLite's URIs have no host, so a Windows share is written as part of the path."""
-    return path.absolute().drive.startswith("\\\\")
+    uri = path.absolute().as_uri()
+    return uri if uri.startswith("file:///") else uri.replace("file://", "file:////", 1)
 
 
 def version_of(connection: sqlite3.Connection, path: Path) -> int:

@@ -55,9 +55,13 @@ def _from_sqlite(error: sqlite3.Error, path: Path) -> StoreError:
         case sqlite3.SQLITE_CORRUPT | sqlite3.SQLITE_NOTADB:
             return DamagedStoreError(path, str(error))
         case sqlite3.SQLITE_BUSY | sqlite3.SQLITE_LOCKED:
-            return StoreError(f"Another program is holding {path}. Close it, and try again.")
+            return held_elsewhere(path)
     # Among these are the schema's triggers, whose messages are written for the technician.
     return StoreError(f"The records were not changed. {error}")
+
+
+def held_elsewhere(path: Path) -> StoreError:
+    return StoreError(f"Another program is holding {path}. Close it, and try again.")
 
 
 def _full(path: Path) -> StoreError:

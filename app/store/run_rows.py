@@ -37,7 +37,7 @@ def insert_run(connection: Connection, run: Run) -> None:
         (
             run.id,
             RunStatus.COMPLETE if run.status is RunStatus.ISSUED else run.status,
-            _iso(run.finished),
+            iso(run.finished),
             run.model_dump_json(exclude={"status", "finished", "attempts", "points"}),
             run.started.timestamp(),
             run.method,
@@ -149,7 +149,7 @@ def read_run(connection: Connection, run_id: str) -> Run:
 
 def _attempt_values(attempt: Attempt) -> tuple[str, str, str | None, str]:
     body = attempt.model_dump_json(exclude=_ATTEMPT_COLUMNS)
-    return attempt.status, attempt.superseded_by, _iso(attempt.superseded_at), body
+    return attempt.status, attempt.superseded_by, iso(attempt.superseded_at), body
 
 
 def _index_attempt(connection: Connection, run_id: str, attempt_id: int, attempt: Attempt) -> None:
@@ -172,7 +172,7 @@ def _rests_on(attempt: Attempt) -> Iterator[tuple[str, str]]:
             yield from _rests_on(earlier)
 
 
-def _iso(time: datetime | None) -> str | None:
+def iso(time: datetime | None) -> str | None:
     return time.isoformat() if time else None
 
 

@@ -4,6 +4,7 @@ import uuid
 from datetime import UTC, datetime, timedelta
 
 from core.records.attempt import Attempt, AttemptStatus, Origin, Reading
+from core.records.certificate import CertificateRecord, Details
 from core.records.run import Point, Run, RunStatus
 from core.result import Figure, Result
 
@@ -71,7 +72,19 @@ def stored(store, run):
 
 
 def issue(store, run, amends="", **options):
-    """Issue a stand-in for a certificate, and return its number."""
-    return store.certificates.issue(
-        run.id, lambda number: (f'"{number}"', f"%PDF {number}".encode()), amends, **options
-    ).number
+    """Issue a true record with a stand-in for its PDF, and return the number."""
+
+    def build(number):
+        loaded = store.runs.load(run.id)
+        details = Details(**loaded.accepted["item"].answers | options.get("item", {}))
+        record = CertificateRecord(
+            software="1.0.0",
+            number=number,
+            dated=START,
+            details=details,
+            laboratory=store.laboratory.load(),
+            run=loaded,
+        )
+        return record.model_dump_json(), f"%PDF {number} {run.id}".encode()
+
+    return store.certificates.issue(run.id, build, amends, **options).number

@@ -17,8 +17,8 @@ def test_numbers_continue_a_series_then_start_afresh_each_year(store):
     store.laboratory.save(Laboratory(station_prefix="RF2", first_number=41))
     numbers = [issue_new(store), issue_new(store, seed=1), issue_new(store), issue_new(store, 1)]
     assert numbers == ["RF2-2025-0041", "SIM-RF2-2025-0001", "RF2-2025-0042", "RF2-2026-0001"]
-    assert store.certificates.pdf(numbers[0]) == b"%PDF RF2-2025-0041"
-    assert store.certificates.record(numbers[0]) == '"RF2-2025-0041"'
+    assert store.certificates.pdf(numbers[0]).startswith(b"%PDF RF2-2025-0041")
+    assert '"RF2-2025-0041"' in store.certificates.record(numbers[0])
     assert [c.number for c in store.certificates.recent(2)] == [numbers[3], numbers[2]]
 
 
