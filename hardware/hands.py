@@ -14,6 +14,8 @@ class Slot(Model):
     label: str
     parts: dict[str, str]
     """The label of each part that fits, the wrong ones too."""
+    switch: bool = False
+    """It may be changed with RF on."""
 
 
 class Kit(Model):

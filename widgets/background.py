@@ -17,7 +17,7 @@ _running: set["Job"] = set()
 
 
 class Job(QObject):
-    """Work on a thread of its own. Callbacks run on the GUI thread, and only while `owner` lives."""
+    """Work on a thread of its own. Callbacks run on the GUI thread, while `owner` lives."""
 
     progressed = Signal(float)
     _ended = Signal(object, object)

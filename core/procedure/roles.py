@@ -32,6 +32,8 @@ class Role:
     label: str
     indicator: str = ""
     """For a measuring attenuator: the detector whose reading it is set to keep the same."""
+    indicator_w: float = 1e-6
+    """That reading."""
 
     @property
     def unit(self) -> str:

@@ -84,3 +84,8 @@ class Wiring:
     ratings: tuple[Rating, ...] = ()
     watches: tuple[Watch, ...] = ()
     reflection: ReflectionWatch | None = None
+
+    def same_connections(self, other: "Wiring") -> bool:
+        """Whether going from one to the other takes no hands."""
+        mine = self.diagram, self.parts, self.attenuations_db
+        return mine == (other.diagram, other.parts, other.attenuations_db)

@@ -33,6 +33,8 @@ class BenchSetup(Model):
     """From the generator's output to the input of the set-up, at its greatest."""
     level_limit_dbm: float | None = None
     """The generator is never set above this."""
+    lowest_level_dbm: float | None = None
+    """The least that the generator can give, where that is above the foot of the guard's ramp."""
     simulator_address: str = ""
     """Where `wavebench simulate` serves its cables and tuners, on a bench that uses it."""
 

@@ -4,6 +4,7 @@ import importlib
 import math
 import threading
 from collections import deque
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -15,6 +16,7 @@ _STABILITY = Slot(
     key="source_stability",
     label="Source level",
     parts={"steady": "Steady", "drifting": "Drifting", "dead": "Dead"},
+    switch=True,
 )
 _DRIFT = {"steady": (2e-4, 900.0), "drifting": (0.15, 11.0)}
 """The swing of the source's level, and its period in seconds."""
@@ -41,8 +43,9 @@ class VirtualBench:
         self.touched_while_live: list[str] = []
         """The slots whose part was changed with RF on."""
         kit = self.setup.kit
-        self._kit = kit.model_copy(update={"slots": (*kit.slots, _STABILITY)})
+        self._kit: Kit = kit.model_copy(update={"slots": (*kit.slots, _STABILITY)})
         self._parts = {slot.key: next(iter(slot.parts)) for slot in self._kit.slots}
+        self._switches = {slot.key for slot in self._kit.slots if slot.switch}
         self._positions = {c.key: c.low for c in kit.controls}
         self._noise = noise
         self._level_error = 10 ** (noise.uniform(-0.1, 0.1) / 10)
@@ -61,7 +64,7 @@ class VirtualBench:
         if not any(s.key == slot and part in s.parts for s in self._kit.slots):
             raise InputError(f'The virtual bench has no part "{part}" for "{slot}".')
         with self._lock:
-            if self.output_on and self._parts[slot] != part:
+            if self.output_on and self._parts[slot] != part and slot not in self._switches:
                 self.touched_while_live.append(slot)
             self._parts[slot] = part
             self.apply()
@@ -75,8 +78,14 @@ class VirtualBench:
         with self._lock:
             self._positions[control] = position
 
+    def restore(self, positions: Mapping[str, float]) -> None:
+        """Put the controls back where a paused run left them."""
+        for control, position in positions.items():
+            if control in self._positions:
+                self.move(control, position)
+
     def apply(self) -> None:
-        """Let a change of level, setting or part do its damage, whether or not anyone is reading."""
+        """Let a change of level, setting or part do its damage, even with no one reading."""
         if self.output_on:
             self.solve()
 

@@ -1,0 +1,221 @@
+"""The RF guard: the only code that switches a generator on or sets its level."""
+
+import math
+import threading
+from collections.abc import Callable, Mapping, Sequence
+from enum import Enum
+
+from core.errors import InputError, InstrumentError
+from core.procedure.drive import Aim, Sample
+from core.procedure.wiring import Wiring
+from core.records.bench import BenchSetup
+from hardware.protection import TripError, ceiling, objection, watts
+from hardware.roles import Source
+
+_RAMP_STEP = 10**0.5
+_RAMP_FOOT = 1e-4
+_AIM_REACH = 10.0
+_AIM_TOLERANCE = 0.005
+_MOST_STEPS = 30
+
+
+class RFState(Enum):
+    UNKNOWN = "unknown"
+    """Not yet asked, and not switched on by this program."""
+    OFF = "off"
+    """Read back from the generator, or confirmed by the technician."""
+    ON = "on"
+    ALARM = "alarm"
+    """It should be off, and that could not be confirmed."""
+
+
+class RFGuard:
+    """Raises the level in steps while reading the meters, and switches off at any doubt.
+
+    `halt` may be called from any thread, and everything else from one worker. With no generator
+    the source is worked by hand, and the guard only keeps the state and judges the readings.
+    """
+
+    def __init__(
+        self,
+        source: Source | None,
+        bench: BenchSetup,
+        labels: Mapping[str, str],
+        on_state: Callable[[RFState], None],
+    ) -> None:
+        self.state = RFState.UNKNOWN
+        self.amplifier_gain_db = bench.amplifier_gain_db
+        self.wiring: Wiring | None = None
+        """What is connected. RF is refused while that is not known."""
+        self._source, self._bench, self._labels, self._on_state = source, bench, labels, on_state
+        self._halted = threading.Event()
+        self._level_w = 0.0
+        self._frequency_hz = 0.0
+
+    @property
+    def by_hand(self) -> bool:
+        return self._source is None
+
+    def off(self) -> None:
+        """Switch off and read back; raise the alarm and `InstrumentError` if that fails."""
+        assert self._source is not None
+        # A dropped connection swallows the first command silently, so one failure is not final.
+        for _ in range(2):
+            try:
+                self._source.set_output(False)
+                if not self._source.output_is_on():
+                    self.report(RFState.OFF)
+                    return
+                cause = "The generator says that its output is still on."
+            except InstrumentError as error:
+                cause = str(error)
+        self.report(RFState.ALARM)
+        raise InstrumentError(
+            f"RF off could not be confirmed. Switch the generator off by hand. {cause}"
+        )
+
+    def halt(self) -> None:
+        """Switch off now, and refuse to switch on again until `rearm`."""
+        self._halted.set()
+        self.off()
+
+    def rearm(self) -> None:
+        self._halted.clear()
+
+    def report(self, state: RFState, level_w: float = 0.0) -> None:
+        """Record the state, as the generator or the technician gave it."""
+        if state is not RFState.ON or self.by_hand:
+            self._level_w = level_w
+        self.state = state
+        self._on_state(state)
+
+    def highest_level(self) -> tuple[float, str]:
+        """The most that may enter the set-up as it is wired, and what sets that."""
+        if self.wiring is None:
+            raise TripError("RF stays off until the connections have been confirmed.")
+        limits = [(math.inf, "nothing")]
+        if (weakest := ceiling(self.wiring)) is not None:
+            limits.append((weakest[0], f"the damage level of {weakest[1]}"))
+        if self._bench.level_limit_dbm is not None:
+            limits.append((self._watts(self._bench.level_limit_dbm), "the bench's level limit"))
+        return min(limits)
+
+    def require_allowed(self, level_w: float) -> None:
+        highest_w, reason = self.highest_level()
+        if level_w > highest_w * (1 + 1e-9):
+            self._trip(
+                f"This step needs about {watts(level_w)}, but {reason} allows only "
+                f"{watts(highest_w)}. Choose a lower level, or equipment that can stand it."
+            )
+
+    def inspect(self, sample: Sample, rise: float = 1.0) -> None:
+        """Trip if these readings show an overload, a high reflection or a lost monitor."""
+        if self.state is RFState.ON and self.wiring is not None:
+            reason = objection(self.wiring, sample, self._labels, self._level_w, rise)
+            if reason:
+                self._trip(reason)
+
+    def drive(
+        self,
+        frequency_hz: float,
+        level_w: float,
+        aim: Aim | None,
+        read: Callable[[Sequence[str]], Sample],
+    ) -> None:
+        """Bring RF to a level, or to an aim. `read` reads those of the roles that it can."""
+        try:
+            self._ramp(frequency_hz, level_w, aim, read)
+        except InstrumentError:
+            self.off()
+            raise
+
+    def _ramp(
+        self,
+        frequency_hz: float,
+        nominal_w: float,
+        aim: Aim | None,
+        read: Callable[[Sequence[str]], Sample],
+    ) -> None:
+        highest_w = self.highest_level()[0]
+        assert self.wiring is not None
+        if aim is None:
+            self.require_allowed(nominal_w)
+        top_w = min(highest_w, nominal_w * (_AIM_REACH if aim else 1))
+        self._begin(frequency_hz, min(nominal_w, top_w))
+        roles = [watch.role for watch in self.wiring.watches] + list(aim.roles if aim else ())
+        for _ in range(_MOST_STEPS):
+            sample = read(list(dict.fromkeys(roles)))
+            self.inspect(sample)
+            wanted_w = self._wanted(aim, sample) if aim else nominal_w
+            if abs(wanted_w / self._level_w - 1) < (_AIM_TOLERANCE if aim else 1e-9):
+                return
+            if aim and wanted_w > top_w and self._level_w >= top_w:
+                if top_w == highest_w and math.isfinite(wanted_w):
+                    self.require_allowed(wanted_w)
+                self._trip(
+                    f"{self._named(aim)} does not reach {watts(aim.target_w)} even with "
+                    f"{watts(top_w)} going in. Check the connections against the diagram, and "
+                    "the amplifier's gain on the Benches page."
+                )
+            next_w = min(wanted_w, top_w, self._level_w * _RAMP_STEP)
+            self.inspect(sample, rise=max(1.0, next_w / self._level_w))
+            self._set_level(next_w)
+        self._trip("The level does not settle. Let the source warm up, and check its cable.")
+
+    def _begin(self, frequency_hz: float, level_w: float) -> None:
+        """Get RF on at this frequency, no higher than `level_w`."""
+        assert self._source is not None
+        lowest_dbm = self._bench.lowest_level_dbm
+        lowest_w = 0.0 if lowest_dbm is None else self._watts(lowest_dbm)
+        if level_w < lowest_w:
+            self._trip(
+                f"This step needs about {watts(level_w)}, and the generator cannot go below "
+                f"{watts(lowest_w)}. Fit an attenuator and lower the bench's amplifier gain."
+            )
+        if self.state is RFState.ON:
+            start_w = min(self._level_w, level_w)
+            if frequency_hz != self._frequency_hz:
+                # The amplifier's gain may be higher at the next frequency.
+                start_w /= _RAMP_STEP
+            self._set_level(max(start_w, lowest_w))
+        else:
+            self._set_level(max(level_w * _RAMP_FOOT, lowest_w))
+        self._source.set_frequency(frequency_hz)
+        self._frequency_hz = frequency_hz
+        if self.state is not RFState.ON:
+            self._require_armed()
+            self.report(RFState.ON)
+            self._source.set_output(True)
+            # A halt may have overtaken that command.
+            self._require_armed()
+            if not self._source.output_is_on():
+                self._trip("The generator's output did not come on. Check its protection circuit.")
+
+    def _wanted(self, aim: Aim, sample: Sample) -> float:
+        try:
+            power_w = aim.power(sample, self._frequency_hz) if aim.power else sample[aim.roles[0]]
+        except InputError:
+            # At the foot of the ramp the readings are noise, from which no power follows.
+            return math.inf
+        return self._level_w * aim.target_w / power_w if power_w > 0 else math.inf
+
+    def _set_level(self, level_w: float) -> None:
+        assert self._source is not None
+        self._require_armed()
+        self._source.set_level(10 * math.log10(level_w) + 30 - self.amplifier_gain_db)
+        self._level_w = level_w
+
+    def _watts(self, generator_dbm: float) -> float:
+        return 1e-3 * 10 ** ((generator_dbm + self.amplifier_gain_db) / 10)
+
+    def _named(self, aim: Aim) -> str:
+        return f"The {aim.label}" if aim.label else self._labels[aim.roles[0]]
+
+    def _require_armed(self) -> None:
+        if self._halted.is_set():
+            self._trip("RF OFF was pressed.")
+
+    def _trip(self, reason: str) -> None:
+        if self._source is not None:
+            self.off()
+        raise TripError(reason)
