@@ -1,0 +1,104 @@
+"""Fills a form with the best answers known, and turns what is submitted into an attempt."""
+
+from collections.abc import Mapping
+
+from app.running.journal import Journal, now
+from app.running.requests import FormRequest, Submit
+from app.store.store import Store
+from core.errors import InputError, WavebenchError
+from core.procedure.fields import Choice, EarlierRun, Entry, Field, Pick, TouchstoneFile, shown
+from core.procedure.steps import Ask, Finding, Severity
+from core.quantities.kinds import understood
+from core.records.attempt import Attempt
+from core.records.calibration import equipment_warnings
+from core.records.equipment import Equipment
+from core.records.run import Run, RunStatus
+from hardware.hands import Kit
+
+_RUNS_OFFERED = 20
+
+
+class Forms:
+    def __init__(
+        self, store: Store, run: Run, journal: Journal, template: Mapping[str, Attempt]
+    ) -> None:
+        self.kit = Kit(slots=())
+        self._store, self._run, self._journal, self._template = store, run, journal, template
+
+    def request(self, step: Ask) -> FormRequest:
+        answers = {f.key: self.kit.answers.get(f.key, f.default) for f in step.fields}
+        files = {key: text for key, text in self.kit.files.items() if key in answers}
+        for key in files:
+            answers[key] = answers[key] or "Virtual data"
+        for earlier in (self._template.get(step.key), self._journal.forms.get(step.key)):
+            if earlier is not None:
+                answers |= {key: text for key, text in earlier.answers.items() if key in answers}
+                files |= earlier.files
+        offered = {f.key: self._reusable(f) for f in step.fields if isinstance(f, EarlierRun)}
+        for key, runs in offered.items():
+            answers[key] = answers[key] or next(iter(runs), "")
+        return FormRequest(step, answers, files, self.kit.equipment, offered)
+
+    def fill(self, step: Ask, attempt: Attempt, reply: Submit) -> tuple[Attempt, list[Finding]]:
+        """The attempt with the answers that are called for, and what is wrong with them."""
+        answers: dict[str, str] = {}
+        equipment: dict[str, Equipment] = {}
+        files: dict[str, str] = {}
+        earlier: dict[str, dict[str, Attempt]] = {}
+        findings = []
+        for field in shown(step.fields, reply.answers):
+            answer = answers[field.key] = reply.answers.get(field.key, "").strip()
+            try:
+                if not answer:
+                    _require_optional(field)
+                elif isinstance(field, Entry):
+                    understood(field.kind, answer)
+                elif isinstance(field, Choice) and answer not in field.options:
+                    raise InputError(f"Choose one of: {'; '.join(field.options.values())}.")
+                elif isinstance(field, Pick):
+                    equipment[field.key] = self._equipment(answer)
+                elif isinstance(field, TouchstoneFile):
+                    if field.key not in reply.files:
+                        raise InputError("Choose the file again.")
+                    files[field.key] = reply.files[field.key]
+                elif isinstance(field, EarlierRun):
+                    earlier[field.key] = self._reused(field, answer)
+            except WavebenchError as error:
+                findings.append(Finding(f"{field.label}: {error}", field=field.key))
+        for entry in {entry.id: entry for entry in equipment.values()}.values():
+            warnings = equipment_warnings(entry, now().date())
+            findings += [Finding(warning, Severity.WARNING) for warning in warnings]
+        filled = {"answers": answers, "equipment": equipment, "files": files, "earlier": earlier}
+        return attempt.model_copy(update=filled), findings
+
+    def _equipment(self, equipment_id: str) -> Equipment:
+        virtual = (entry for entry in self.kit.equipment if entry.id == equipment_id)
+        entry = next(virtual, None) or self._store.equipment.get(equipment_id)
+        if entry is None:
+            raise InputError("That entry is not in the register. Pick another, or add it.")
+        return entry
+
+    def _reusable(self, field: EarlierRun) -> dict[str, str]:
+        summaries = self._store.runs.search(method=self._run.method, limit=_RUNS_OFFERED)
+        offered = {}
+        for summary in summaries:
+            run = self._store.runs.load(summary.id)
+            fit = run.status not in (RunStatus.ABORTED, RunStatus.FAILED) and run.id != self._run.id
+            if fit and run.bench == self._run.bench and run.accepted.keys() >= set(field.steps):
+                offered[run.id] = f"{run.started:%Y-%m-%d %H:%M}, {summary.item}"
+        return offered
+
+    def _reused(self, field: EarlierRun, run_id: str) -> dict[str, Attempt]:
+        accepted = self._store.runs.load(run_id).accepted
+        if not accepted.keys() >= set(field.steps):
+            raise InputError("That run lacks the steps to be reused. Choose another.")
+        return {key: accepted[key] for key in field.steps}
+
+
+def _require_optional(field: Field) -> None:
+    if field.required:
+        raise InputError("Fill this in." if isinstance(field, Entry) else "Choose one.")
+
+
+def same_answers(one: Attempt, other: Attempt) -> bool:
+    return (one.answers, one.equipment, one.files) == (other.answers, other.equipment, other.files)
