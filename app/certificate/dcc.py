@@ -1,0 +1,189 @@
+"""Writes a Digital Calibration Certificate in PTB's schema 3.3.0."""
+
+from datetime import date
+from xml.etree.ElementTree import Element, indent, tostring
+
+from app.certificate.dcc_results import add_results
+from app.certificate.provenance import calibration_dates, equipment_used
+from app.certificate.sections import front, method, traceability, uncertainty
+from app.certificate.statement import Statement, state
+from app.certificate.wording import NOT_RECORDED
+from app.certificate.xml_tree import NAMESPACES, add, add_identifications, add_named, add_text
+from core.errors import InputError
+from core.methods.registry import find_method
+from core.quantities.parse import parse_date, parse_fraction, parse_temperature
+from core.records.certificate import CertificateRecord
+
+# The schema demands a country. ISO 3166 leaves this code free, and it is widely read as unknown.
+_UNKNOWN_COUNTRY = "ZZ"
+
+
+def identifier(record: CertificateRecord) -> str:
+    return record.number or f"DRAFT-{record.run.id}"
+
+
+def write_dcc(record: CertificateRecord) -> bytes:
+    """The same rounded results and statements as the pages give."""
+    statement = state(record)
+    prefixes = {f"xmlns:{prefix}": name for prefix, name in NAMESPACES.items()}
+    root = Element("dcc:digitalCalibrationCertificate", prefixes, schemaVersion="3.3.0")
+    administration = add(root, "administrativeData")
+    software = add_named(administration, "dccSoftware/software", "Wavebench")
+    add(software, "release", record.software)
+    _add_core(administration, record)
+    _add_item(administration, record)
+    _add_people(administration, record)
+    _add_statements(administration, record, statement)
+    marks = ["SIMULATED"] * record.simulated + ["DRAFT"] * record.draft
+    name = ": ".join([*marks, front.subject(record, statement)])
+    measurement = add_named(root, "measurementResults/measurementResult", name)
+    _add_method(measurement, record)
+    _add_equipment(measurement, record)
+    _add_conditions(measurement, record)
+    add_results(measurement, statement, record.specification)
+    indent(root)
+    return bytes(tostring(root, encoding="utf-8", xml_declaration=True)) + b"\n"
+
+
+def _add_core(parent: Element, record: CertificateRecord) -> None:
+    core = add(parent, "coreData")
+    add(core, "countryCodeISO3166_1", record.laboratory.country or _UNKNOWN_COUNTRY)
+    add(core, "usedLangCodeISO639_1", "en")
+    add(core, "mandatoryLangCodeISO639_1", "en")
+    add(core, "uniqueIdentifier", identifier(record))
+    add_identifications(core, [("calibrationLaboratory", record.run.id, "Run")])
+    first, last = calibration_dates(record.run) or (record.dated.date(),) * 2
+    add(core, "beginPerformanceDate", first.isoformat())
+    add(core, "endPerformanceDate", last.isoformat())
+    elsewhere = record.laboratory.place_of_work or record.simulated
+    add(core, "performanceLocation", "other" if elsewhere else "laboratory")
+    if not record.draft:
+        add(core, "issueDate", record.dated.date().isoformat())
+    if (old := record.amendment) is not None:
+        change = add(core, "reportAmendedSubstituted")
+        add(change, "typeOfChange", "amended")
+        add(change, "replacedUniqueIdentifier", old.number)
+        previous = add(core, "previousReport")
+        add_text(previous, "referral", "The PDF of the replaced certificate")
+        add(previous, "referralID", old.number)
+        add(previous, "procedure", "SHA256")
+        add(previous, "value", old.sha256)
+
+
+def _add_item(parent: Element, record: CertificateRecord) -> None:
+    details = record.details
+    item = add_named(parent, "items/item", details.description or NOT_RECORDED)
+    if details.condition:
+        add_text(item, "description", f"Condition: {details.condition}")
+    if details.maker:
+        add_named(item, "manufacturer", details.maker)
+    if details.model:
+        add(item, "model", details.model)
+    add_identifications(item, [("manufacturer", details.serial or NOT_RECORDED, "Serial number")])
+
+
+def _add_people(parent: Element, record: CertificateRecord) -> None:
+    laboratory, details = record.laboratory, record.details
+    contact = add_named(parent, "calibrationLaboratory/contact", laboratory.name or NOT_RECORDED)
+    add_text(contact, "location/further", laboratory.address or NOT_RECORDED)
+    people = add(parent, "respPersons")
+    technician = add(people, "respPerson")
+    add_named(technician, "person", details.technician or NOT_RECORDED)
+    add(technician, "role", "Measured by")
+    if record.authoriser:
+        authoriser = add(people, "respPerson")
+        add_named(authoriser, "person", record.authoriser)
+        add(authoriser, "role", "Authorised by")
+        add(authoriser, "mainSigner", "true")
+    name, _, address = details.customer.partition("\n")
+    customer = add_named(parent, "customer", name or NOT_RECORDED)
+    add_text(customer, "location/further", address or NOT_RECORDED)
+
+
+def _add_statements(parent: Element, record: CertificateRecord, statement: Statement) -> None:
+    statements = add(parent, "statements")
+
+    def declare(name: str, *paragraphs: str) -> Element:
+        entry = add_named(statements, "statement", name)
+        add_text(entry, "declaration", *paragraphs)
+        return entry
+
+    if record.simulated:
+        add(declare("SIMULATED", "Not a measurement of any real item."), "valid", "false")
+    if record.draft:
+        add(declare("DRAFT", "Not issued, and not authorised."), "valid", "false")
+    if (old := record.amendment) is not None:
+        declare(f"Amendment of {old.number}", *old.changes, f"Why: {old.reason}")
+    declare("Scope", front.small_print(record))
+    declare("Uncertainty", *uncertainty.paragraphs(statement))
+    declare("Traceability", traceability.statement(record))
+    if (conformity := front.conformity(record, statement)) is not None:
+        declare("Conformity", *conformity.values())
+    if record.laboratory.place_of_work:
+        declare("Place of work", record.laboratory.place_of_work)
+    if calibration_dates(record.run) is None:
+        declare("Dates", "The worksheet has no date; the performance dates are of its evaluation.")
+    if record.details.due:
+        entry = declare("Next calibration, at the customer's request", record.details.due)
+        if (due := _date(record.details.due)) is not None:
+            entry.set("refType", "basic_recalibration")
+            add(entry, "date", due.isoformat())
+
+
+def _add_method(parent: Element, record: CertificateRecord) -> None:
+    card, section = find_method(record.run.method), method.method(record)
+    used = add_named(parent, "usedMethods/usedMethod", card.title)
+    facts = (f"{name}: {value}" for name, value in section["facts"])
+    add_text(
+        used, "description", *facts, *section["notes"], *section["deviations"], *section["remarks"]
+    )
+    add(used, "reference", card.source)
+
+
+def _add_equipment(parent: Element, record: CertificateRecord) -> None:
+    used = equipment_used(record.run)
+    if not used:
+        return
+    listing = add(parent, "measuringEquipments")
+    for entry in used:
+        element = add_named(listing, "measuringEquipment", entry.name)
+        remarks = [f"Calibration due {entry.due.isoformat()}."] if entry.due else []
+        remarks += [traceability.chain(entry)] if entry.chain else []
+        if remarks:
+            add_text(element, "description", *remarks)
+        if entry.maker.strip():
+            add_named(element, "manufacturer", entry.maker)
+        if entry.model.strip():
+            add(element, "model", entry.model)
+        numbers = [("manufacturer", entry.serial, "Serial number")]
+        add_identifications(element, [*numbers, ("other", entry.certificate, "Certificate")])
+
+
+def _add_conditions(parent: Element, record: CertificateRecord) -> None:
+    temperature, humidity = front.temperature(record.details), front.humidity(record.details)
+    if not (temperature or humidity):
+        return
+    conditions = add(parent, "influenceConditions")
+    for name, text, parse, offset, unit in (
+        ("Temperature", temperature, parse_temperature, 273.15, r"\kelvin"),
+        ("Relative humidity", humidity, parse_fraction, 0.0, r"\one"),
+    ):
+        if not text:
+            continue
+        quantity = add(add_named(conditions, "influenceCondition", name), "data/quantity")
+        try:
+            value = parse(text) + offset
+        except InputError:
+            # Such as "22 to 24 °C", which is a true record but not one number.
+            add_text(quantity, "noQuantity", text)
+        else:
+            real = add(quantity, "si:real")
+            add(real, "si:value", f"{value:.10g}")
+            add(real, "si:unit", unit)
+
+
+def _date(text: str) -> date | None:
+    try:
+        return parse_date(text)
+    except InputError:
+        return None

@@ -1,0 +1,34 @@
+"""Reads a certificate's pages back, and finds what they fail to show."""
+
+import re
+from io import BytesIO
+
+from pypdf import PdfReader
+
+from app.certificate.statement import Statement
+from app.certificate.wording import where
+
+
+def page_texts(pdf: bytes) -> list[str]:
+    return [page.extract_text().replace("−", "-") for page in PdfReader(BytesIO(pdf)).pages]
+
+
+def pages_without(words: str, pages: list[str]) -> list[int]:
+    """Numbered from 1. Spacing is ignored, since reading a PDF's text has to guess at it."""
+    wanted = "".join(words.split())
+    return [number for number, text in enumerate(pages, 1) if wanted not in "".join(text.split())]
+
+
+def unprinted(statement: Statement, pages: list[str]) -> list[str]:
+    """The results that the pages do not give as "value ± U", in the order of the points."""
+    printed = re.findall(r"(?<![\d.])(-?\d[\d.e+-]*)\s*±\s*(\d+(?:\.\d+)?)", "\n".join(pages))
+    missing = []
+    for results in statement.values():
+        position = 0
+        for stated in results:
+            rounded = stated.rounded
+            try:
+                position = printed.index((rounded.value, rounded.uncertainty), position) + 1
+            except ValueError:
+                missing.append(f"{stated.figure.label} at {where(stated.point)}, {rounded}")
+    return missing

@@ -1,0 +1,36 @@
+"""What a run rests on: its attempts, including reused ones, and the equipment in them."""
+
+from collections.abc import Iterable, Iterator
+from datetime import date
+
+from core.quantities.parse import parse_date
+from core.records.attempt import Attempt
+from core.records.equipment import Equipment
+from core.records.run import Run
+
+
+def relied_on(run: Run) -> list[Attempt]:
+    """The accepted attempts, each followed by any that it took over from an earlier run."""
+    return list(_with_earlier(run.accepted.values()))
+
+
+def equipment_used(run: Run) -> list[Equipment]:
+    """Each entry once, or twice if it was recalibrated after a reused step."""
+    entries = (entry for attempt in relied_on(run) for entry in attempt.equipment.values())
+    return list({(entry.id, entry.certificate, entry.due): entry for entry in entries}.values())
+
+
+def calibration_dates(run: Run) -> tuple[date, date] | None:
+    """The first and last day of work; None where worksheets do not say."""
+    if run.attempts:
+        return run.started.date(), (run.finished or run.started).date()
+    given = (point.worksheet.get("item", {}).get("date") for point in run.points)
+    days = [parse_date(str(text)) for text in given if text]
+    return (min(days), max(days)) if days else None
+
+
+def _with_earlier(attempts: Iterable[Attempt]) -> Iterator[Attempt]:
+    for attempt in attempts:
+        yield attempt
+        for reused in attempt.earlier.values():
+            yield from _with_earlier(reused.values())

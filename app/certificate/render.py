@@ -1,0 +1,99 @@
+"""Turns a record into a certificate's PDF."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from app.certificate.binding import Mark, bind
+from app.certificate.dcc import write_dcc
+from app.certificate.printed import page_texts, pages_without, unprinted
+from app.certificate.seal import DCC_NAME, RECORD_NAME, fingerprint
+from app.certificate.sections import front, method, plots, results, uncertainty
+from app.certificate.sections.traceability import traceability
+from app.certificate.sections.tuning import tuning
+from app.certificate.statement import Statement, state
+from app.certificate.typeset import overridden, template_folder, typeset
+from core.errors import InputError
+from core.records.certificate import CertificateRecord
+
+_RED, _GREY = "#b3261e", "#4a5563"
+_NOT_MEASURED = "SIMULATED · not a measurement of any real item"
+
+
+@dataclass(frozen=True)
+class Rendered:
+    record_json: bytes
+    dcc: bytes
+    pdf: bytes
+    """With the other two attached."""
+
+
+def render(record: CertificateRecord) -> Rendered:
+    """Raises InputError for text that no font can show, or for a faulty template."""
+    record_json = record.model_dump_json().encode()
+    statement = state(record)
+    dcc = write_dcc(record)
+    data = _content(record, statement, fingerprint(record_json))
+    logo = record.laboratory.logo
+    pages = typeset(data, {data["laboratory"]["logo"]: logo.data} if logo else {}, record.dated)
+    if overridden():
+        _check_template(pages, data, statement)
+    pdf = bind(pages, {RECORD_NAME: record_json, DCC_NAME: dcc}, _mark(record), record.dated)
+    return Rendered(record_json, dcc, pdf)
+
+
+def _content(record: CertificateRecord, statement: Statement, digest: str) -> dict[str, Any]:
+    laboratory, points = record.laboratory, record.run.points
+    several = len(points) > 1
+    return {
+        "version": 1,
+        "paper": laboratory.paper,
+        "title": front.title(record),
+        "subject": front.subject(record, statement),
+        "number": record.number or "DRAFT",
+        "fingerprint": digest,
+        "laboratory": {
+            "name": laboratory.name or "Laboratory not named",
+            "address": laboratory.address,
+            "logo": f"logo.{laboratory.logo.format}" if laboratory.logo else None,
+        },
+        "details": record.details.model_dump(),
+        "facts": front.facts(record),
+        "amendment": front.amendment(record),
+        "conformity": front.conformity(record, statement),
+        "signatures": front.signatures(record),
+        "small_print": front.small_print(record),
+        "result": None if several else results.single(statement),
+        "overview": results.overview(points, statement) if several else None,
+        "tables": results.tables(points, statement) if several else [],
+        "plots": plots.plots(record, statement),
+        "method": method.method(record),
+        "uncertainty": uncertainty.paragraphs(statement),
+        "budgets": uncertainty.budgets(record, statement),
+        "traceability": traceability(record),
+        "tuning": tuning(record.run),
+        "record": method.record_note(record),
+    }
+
+
+def _mark(record: CertificateRecord) -> Mark | None:
+    if record.simulated:
+        kind = "DRAFT" if record.draft else "practice certificate"
+        return Mark("SIMULATED", f"{_NOT_MEASURED} · {kind}", _RED)
+    return Mark("DRAFT", "DRAFT · not issued, and not authorised", _GREY) if record.draft else None
+
+
+def _check_template(pdf: bytes, data: dict[str, Any], statement: Statement) -> None:
+    """Refuse now what `verify` would fail later."""
+    pages = page_texts(pdf)
+    faults = [
+        f"data.{key} on page {lacking[0]}"
+        for key in ("number", "fingerprint")
+        if (lacking := pages_without(data[key], pages))
+    ]
+    faults += [f"the result {result}" for result in unprinted(statement, pages)[:1]]
+    if faults:
+        raise InputError(
+            f"The laboratory's template in {template_folder()} does not print "
+            f"{' or '.join(faults)}. It must print every result, and the number and the "
+            "fingerprint on each page."
+        )

@@ -1,0 +1,137 @@
+"""The first page: who calibrated what, for whom, when and with what verdict."""
+
+from collections import Counter
+from typing import Any
+
+from app.certificate.conformity import RULES, Verdict
+from app.certificate.provenance import calibration_dates
+from app.certificate.statement import Statement
+from app.certificate.wording import NOT_RECORDED, day, listed, sentence, signed
+from core.errors import InputError
+from core.methods.registry import find_method
+from core.quantities.display import format_quantity
+from core.quantities.parse import parse_date, parse_fraction
+from core.records.certificate import DETAIL_NAMES, CertificateRecord, Details
+
+Facts = list[tuple[str, str]]
+
+
+def title(record: CertificateRecord) -> str:
+    return "Practice Certificate" if record.simulated else "Calibration Certificate"
+
+
+def facts(record: CertificateRecord) -> list[Facts]:
+    """Groups of names and values."""
+    details, laboratory = record.details, record.laboratory
+    item = [
+        (DETAIL_NAMES[key], getattr(details, key) or NOT_RECORDED)
+        for key in ("description", "maker", "model", "serial", "condition")
+    ]
+    place = laboratory.place_of_work or (
+        "The laboratory, at the address above" if laboratory.address else NOT_RECORDED
+    )
+    work = [
+        ("Calibrated on", _dates(record)),
+        ("Place of work", "The virtual bench" if record.run.seed is not None else place),
+        ("Temperature", temperature(details) or NOT_RECORDED),
+        ("Relative humidity", humidity(details) or NOT_RECORDED),
+    ]
+    if details.due:
+        work.append((DETAIL_NAMES["due"], f"{_due(details.due)}, at the customer's request"))
+    return [item, [("Customer", details.customer or NOT_RECORDED)], work]
+
+
+def subject(record: CertificateRecord, statement: Statement) -> str:
+    label = next(iter(statement.values()))[0].figure.label
+    return f"{label}, by the {find_method(record.run.method).title.lower()} method"
+
+
+def signatures(record: CertificateRecord) -> Facts:
+    titles = {person.name: person.title for person in record.laboratory.people}
+
+    def with_title(name: str) -> str:
+        return f"{name}, {titles[name]}" if titles.get(name) else name
+
+    return [
+        ("Measured by", with_title(record.details.technician) or NOT_RECORDED),
+        ("Authorised by", with_title(record.authoriser) or "Not authorised"),
+        ("Date of issue", "Not issued" if record.draft else day(record.dated)),
+    ]
+
+
+def small_print(record: CertificateRecord) -> str:
+    words = (
+        "The results relate only to the item described, at the time and under the conditions "
+        "stated. This certificate may be reproduced only in full, unless the laboratory agrees "
+        "otherwise in writing."
+    )
+    if record.signed_by:
+        words += f" The PDF file is signed electronically by {sentence(record.signed_by)}"
+    return words
+
+
+def amendment(record: CertificateRecord) -> dict[str, Any] | None:
+    old = record.amendment
+    if old is None:
+        return None
+    return {
+        "statement": f"Amendment: this certificate replaces {old.number} of {day(old.issued)}.",
+        "facts": [("What changed", "\n".join(old.changes)), ("Why", old.reason)],
+    }
+
+
+def conformity(record: CertificateRecord, statement: Statement) -> dict[str, str] | None:
+    specification = record.specification
+    if specification is None:
+        return None
+    judged = statement[specification.result]
+    counts = Counter(stated.verdict for stated in judged)
+    found = [verdict for verdict in Verdict if counts[verdict]]
+    if len(judged) == 1:
+        outcome = str(found[0])
+    elif len(found) == 1:
+        outcome = f"{found[0]} at all {len(judged)} points"
+    else:
+        parts = [f"{verdict} at {counts[verdict]}" for verdict in reversed(found)]
+        outcome = f"{listed(parts)} of the {len(judged)} points"
+    figure = judged[0].figure
+    bounds = [
+        f"{words} {signed(format_quantity(bound, figure.unit, 12))}"
+        for words, bound in (("at least", specification.lower), ("at most", specification.upper))
+        if bound is not None
+    ]
+    source = f" ({specification.reference})" if specification.reference else ""
+    return {
+        "verdict": f"Conformity: {outcome}.",
+        "statement": f"Specification{source}: {figure.label}, {listed(bounds)}. "
+        f"Decision rule: {RULES[specification.rule]}",
+    }
+
+
+def temperature(details: Details) -> str:
+    """A bare number is in degrees Celsius."""
+    text = details.temperature
+    return f"{text} °C" if text[-1:].isdigit() else text
+
+
+def humidity(details: Details) -> str:
+    """A bare number is a fraction up to 1, and a percentage above that."""
+    text = details.humidity
+    if not text[-1:].isdigit():
+        return text
+    try:
+        return format_quantity(100 * parse_fraction(text), "%")
+    except InputError:
+        return f"{text} %"
+
+
+def _dates(record: CertificateRecord) -> str:
+    dates = calibration_dates(record.run)
+    return " to ".join(dict.fromkeys(map(day, dates))) if dates else NOT_RECORDED
+
+
+def _due(text: str) -> str:
+    try:
+        return day(parse_date(text))
+    except InputError:
+        return text

@@ -1,0 +1,82 @@
+"""Results against frequency, or against level where there is one frequency."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from app.certificate.chart import MOST_SERIES, Series, chart
+from app.certificate.statement import Stated, Statement
+from core.errors import InputError
+from core.quantities.display import round_to_uncertainty
+from core.quantities.parse import parse_power
+from core.records.certificate import CertificateRecord, Specification
+
+_MOST_PLOTS = 3
+
+
+def plots(record: CertificateRecord, statement: Statement) -> list[dict[str, Any]]:
+    """The first few results, and the one that is judged."""
+    specification = record.specification
+    drawn: list[dict[str, Any]] = []
+    for position, (key, results) in enumerate(statement.items()):
+        judged = specification if specification and specification.result == key else None
+        if len(results) > 1 and (position < _MOST_PLOTS or judged):
+            drawn.append(_plot(results, judged, len(drawn) + 1))
+    return drawn
+
+
+def _plot(results: Sequence[Stated], judged: Specification | None, number: int) -> dict[str, Any]:
+    figure = results[0].figure
+    name, x_unit, positions = _abscissa(results)
+    x_scale, x_label = _scaled(name, x_unit, positions)
+    y_scale, y_label = _scaled(figure.label, figure.unit, [s.figure.value for s in results])
+    groups: dict[str, list[tuple[float, Stated]]] = {}
+    for position, stated in sorted(zip(positions, results, strict=True), key=lambda pair: pair[0]):
+        groups.setdefault(stated.point.label if x_unit == "Hz" else "", []).append(
+            (position, stated)
+        )
+    if len(groups) > MOST_SERIES:
+        groups = {"": [pair for group in groups.values() for pair in group]}
+        groups[""].sort(key=lambda pair: pair[0])
+    series = [
+        Series(
+            x=[position / x_scale for position, _ in group],
+            y=[float(stated.value) / y_scale for _, stated in group],
+            uncertainty=[float(stated.uncertainty) / y_scale for _, stated in group],
+            name=label if len(groups) > 1 else "",
+            joined=bool(x_unit) and len({position for position, _ in group}) == len(group),
+        )
+        for label, group in groups.items()
+    ]
+    bounds = ((judged.lower, "lower limit"), (judged.upper, "upper limit")) if judged else ()
+    shown = "The band shows" if series[0].banded else "The bars show"
+    return chart(
+        series,
+        x_label=x_label,
+        y_label=y_label,
+        caption=f"Figure {number}. {figure.label} against {name.lower()}. "
+        f"{shown} the expanded uncertainty.",
+        limits=[(bound / y_scale, words) for bound, words in bounds if bound is not None],
+        log_x=bool(x_unit),
+        log_y=figure.unit == "W",
+        ticks=7 if x_unit else min(7, len(results)),
+    )
+
+
+def _abscissa(results: Sequence[Stated]) -> tuple[str, str, list[float]]:
+    hertz = [stated.point.result.frequency_hz for stated in results]
+    if len(set(hertz)) > 1:
+        return "Frequency", "Hz", hertz
+    try:
+        return "Level", "W", [parse_power(stated.point.label) for stated in results]
+    except InputError:
+        headlines = [stated.point.result.headline for stated in results]
+    if all(figure.unit == "W" for figure in headlines) and results[0].figure is not headlines[0]:
+        return "Level", "W", [figure.value for figure in headlines]
+    return "Point number", "", [stated.index + 1.0 for stated in results]
+
+
+def _scaled(name: str, unit: str, values: Sequence[float]) -> tuple[float, str]:
+    """What to divide by so that the axis has a convenient prefix, and the axis's label."""
+    sizes = sorted(map(abs, values))
+    typical = round_to_uncertainty(sizes[len(sizes) // 2], 0.0, unit)
+    return 10.0**typical.power_of_ten, f"{name} / {typical.unit}" if unit else name

@@ -1,0 +1,97 @@
+"""The standards and instruments behind the results."""
+
+from collections import Counter
+from typing import Any
+
+from app.certificate.provenance import calibration_dates, equipment_used, relied_on
+from app.certificate.wording import day
+from core.methods.registry import find_method
+from core.records.attempt import Origin
+from core.records.certificate import CertificateRecord
+from core.records.equipment import Equipment, Link
+
+_ORIGINS = {
+    Origin.INSTRUMENT: "read from the instrument",
+    Origin.TYPED: "typed by the technician",
+    Origin.SIMULATED: "simulated",
+}
+
+
+def traceability(record: CertificateRecord) -> dict[str, Any]:
+    used = equipment_used(record.run)
+    return {
+        "statement": statement(record),
+        "standards": {
+            "head": ["Equipment", "Serial number", "Certificate", "Due"],
+            "align": ["text", "text", "text", "number"],
+            "rows": [
+                [_name(entry), entry.serial or "—", entry.certificate or "—", _due(record, entry)]
+                for entry in used
+            ],
+        }
+        if used
+        else None,
+        "chains": [chain(entry) for entry in used if entry.chain],
+        "instruments": _instruments(record),
+    }
+
+
+def statement(record: CertificateRecord) -> str:
+    """Claims no more than the record shows."""
+    if record.simulated:
+        return "These results rest on simulated readings or data, and are traceable to nothing."
+    used = equipment_used(record.run)
+    if not used:
+        shown = "No standard was named from the equipment register, so this record "
+        shown += "does not itself show how the results are traceable."
+    elif any(entry.certificate for entry in used):
+        shown = "The results are traceable through the calibration certificates listed here."
+    else:
+        shown = "No calibration certificate is recorded for the equipment listed here, so this "
+        shown += "record does not itself show how the results are traceable."
+    return f"{record.laboratory.traceability} {shown}".strip()
+
+
+def chain(entry: Equipment) -> str:
+    links = "; that rests on ".join(map(_link, entry.chain))
+    return f"The data of {entry.name} come from the calibration of {links}."
+
+
+def _link(link: Link) -> str:
+    known = [f"serial number {link.serial}"] if link.serial else []
+    if link.certificate:
+        known.append(f"certificate {link.certificate}")
+    else:
+        known.append(f"run {link.run_id}, not certified" if link.run_id else "no certificate")
+    return f"{link.name} ({', '.join(known)})"
+
+
+def _name(entry: Equipment) -> str:
+    made = " ".join(filter(None, (entry.maker, entry.model)))
+    return f"{entry.name} ({made})" if made and made not in entry.name else entry.name
+
+
+def _due(record: CertificateRecord, entry: Equipment) -> str:
+    if entry.due is None:
+        return "—"
+    dates = calibration_dates(record.run)
+    return day(entry.due) + (" (OVERDUE)" if dates and entry.due < dates[1] else "")
+
+
+def _instruments(record: CertificateRecord) -> dict[str, Any] | None:
+    counts = Counter(
+        (reading.role, reading.instrument, reading.origin)
+        for attempt in relied_on(record.run)
+        for reading in attempt.readings
+    )
+    if not counts:
+        return None
+    labels = {role.name: role.label for role in find_method(record.run.method).roles}
+    return {
+        "head": ["Role", "Instrument", "Origin", "Readings"],
+        "align": ["text", "text", "text", "number"],
+        "rows": [
+            [labels.get(role, role), instrument, _ORIGINS[origin], str(count)]
+            for (role, instrument, origin), count in counts.items()
+        ],
+    }

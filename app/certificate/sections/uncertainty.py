@@ -1,0 +1,116 @@
+"""How the uncertainty was found, and its budget."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from app.certificate.statement import Stated, Statement
+from app.certificate.wording import listed, signed, where
+from core.quantities.display import format_quantity, round_to_uncertainty
+from core.records.certificate import CertificateRecord
+
+
+def paragraphs(statement: Statement) -> list[str]:
+    everything = [stated for results in statement.values() for stated in results]
+    words = [
+        "The expanded uncertainty U is the combined standard uncertainty, evaluated after JCGM 100 "
+        "(the GUM), multiplied by the coverage factor k for a coverage probability of about 95 %. "
+        "The worst-case limit of error is the sum of the limits of all the contributions, and "
+        "has no probability attached."
+    ]
+    checks = [s.figure.monte_carlo for s in everything if s.figure.monte_carlo is not None]
+    if checks:
+        trials = f"{min(check.trials for check in checks):,}".replace(",", "\u202f")
+        run = f"A Monte Carlo evaluation (JCGM 101, {trials} trials)"
+        if differing := _which(statement, [s for s in everything if s.figure.uses_monte_carlo]):
+            words.append(
+                f"{run} disagrees with the GUM result for {differing}, and is used there instead: "
+                "U reaches from the result to the farther end of the Monte Carlo 95 % interval, "
+                "and k is U over the Monte Carlo standard uncertainty."
+            )
+        else:
+            words.append(f"{run} agrees with the GUM result wherever it was made.")
+    if floored := _which(statement, [stated for stated in everything if stated.floored]):
+        words.append(
+            f"The evaluated uncertainty of {floored} is below the laboratory's declared best "
+            "capability, which is stated in its place."
+        )
+    return words
+
+
+def budgets(record: CertificateRecord, statement: Statement) -> list[dict[str, Any]]:
+    """For the headline and the judged result, each at its least certain point."""
+    keys = [next(iter(statement))]
+    if record.specification is not None and record.specification.result not in keys:
+        keys.append(record.specification.result)
+    return [_budget(statement[key]) for key in keys]
+
+
+def _which(statement: Statement, chosen: Sequence[Stated]) -> str:
+    names = []
+    for results in statement.values():
+        label = results[0].figure.label
+        if count := sum(stated.figure.label == label for stated in chosen):
+            part = f" (at {count} of {len(results)} points)" if count < len(results) else ""
+            names.append(f"“{label}”{part}")
+    return listed(names)
+
+
+def _relative(stated: Stated) -> float:
+    figure = stated.figure
+    by = abs(figure.value) if figure.unit == "W" and figure.value else 1.0
+    return figure.stated_uncertainty / by
+
+
+def _budget(results: Sequence[Stated]) -> dict[str, Any]:
+    stated = max(results, key=_relative)
+    figure = stated.figure
+    scale = round_to_uncertainty(figure.limit, 0.0, figure.unit)
+
+    def number(value: float, digits: int = 2) -> str:
+        return format_quantity(value / 10.0**scale.power_of_ten, "", digits, zeros=bool(value))
+
+    def quantity(value: float) -> str:
+        return f"{number(value, 3)} {scale.unit}".strip()
+
+    lines = sorted(figure.budget, key=lambda line: -line.standard_uncertainty)
+    variance = sum(line.standard_uncertainty**2 for line in lines) or 1.0
+    shares = [line.standard_uncertainty**2 / variance for line in lines]
+    freedom = figure.degrees_of_freedom
+    totals = [
+        ("Combined standard uncertainty", quantity(figure.standard_uncertainty)),
+        (
+            "Effective degrees of freedom",
+            "more than 1000" if freedom is None or freedom > 1000 else f"{freedom:.0f}",
+        ),
+        (
+            "Expanded uncertainty (GUM)",
+            f"{quantity(figure.expanded_uncertainty)}, with k = {figure.coverage_factor:.2f}",
+        ),
+    ]
+    if (check := figure.monte_carlo) is not None:
+        low, high = (end - figure.value for end in check.interval)
+        ends = signed(f"{number(low, 3)} to {'+' if high > 0 else ''}{quantity(high)}")
+        spread = quantity(check.standard_uncertainty)
+        totals.append(("Monte Carlo standard uncertainty", spread))
+        totals.append(("Monte Carlo 95 % interval", f"{ends} about the result"))
+    totals.append(("Worst-case limit of error", quantity(figure.limit)))
+    caption = f"Budget of “{figure.label}” at {where(stated.point)}"
+    if len(results) > 1:
+        caption += ", where it is least certain. The record holds the budget of every point"
+    in_unit = f" / {scale.unit}" if scale.unit else ""
+    return {
+        "caption": f"{caption}. Each contribution is given as its effect on the result.",
+        "head": [
+            *("Source", "Distribution", f"Limit{in_unit}"),
+            *(f"Standard\nuncertainty{in_unit}", "Share of\nvariance"),
+        ],
+        "rows": [
+            [
+                *(line.source, line.distribution, number(line.limit)),
+                *(number(line.standard_uncertainty), f"{100 * share:.1f} %"),
+            ]
+            for line, share in zip(lines, shares, strict=True)
+        ],
+        "shares": shares,
+        "totals": totals,
+    }

@@ -1,0 +1,107 @@
+"""Made-up runs with every kind of evidence that a certificate lays out."""
+
+import math
+from datetime import date
+from io import BytesIO
+
+from pypdf import PdfReader
+
+from app.certificate.drafting import draft
+from core.records.attempt import Tuning
+from core.records.equipment import Equipment, EquipmentKind, Link
+from core.records.laboratory import Laboratory, Person
+from core.result import BudgetLine, MonteCarlo
+from tests.support.records import attempt, complete_run, figure, point, reading
+
+LABORATORY = Laboratory(
+    name="Microwave Standards Laboratory",
+    address="Building 4\nWaveguide Road",
+    country="GB",
+    station_prefix="MSL",
+    people=(Person(name="The head", title="Head of laboratory", authorises=True),),
+)
+ITEM = {
+    "maker": "Example Instruments",
+    "condition": "Good; flange clean",
+    "customer": "Example Radar Works",
+    "technician": "The technician",
+    "temperature": "23.1",
+    "humidity": "45 %",
+}
+SHORT = Equipment(
+    id="short",
+    kind=EquipmentKind.SHORT,
+    name="Quarter-wave short",
+    serial="S-17",
+    certificate="EXT-204",
+    due=date(2026, 1, 31),
+    chain=(Link(name="Reference short", serial="R-1", certificate="NAT-9"),),
+)
+
+
+def efficiency(value=0.973124, uncertainty=0.00416, interval=None):
+    """`interval` makes Monte Carlo disagree with the GUM result."""
+    u = uncertainty / 2
+    lines = (
+        BudgetLine(
+            source=source,
+            limit=part * u * 3**0.5,
+            standard_uncertainty=part * u,
+            distribution=shape,
+        )
+        for source, part, shape in (
+            ("Reference short", 0.6, "rectangular"),
+            ("Tuning of Ty", 0.8, "U-shaped"),
+        )
+    )
+    check = MonteCarlo(
+        mean=value,
+        standard_uncertainty=u,
+        interval=interval or (value - uncertainty, value + uncertainty),
+        trials=100_000,
+        seed=1,
+        validates_gum=interval is None,
+    )
+    return figure(value, uncertainty).model_copy(
+        update={"budget": tuple(lines), "monte_carlo": check}
+    )
+
+
+def sweep(count):
+    return tuple(
+        point(
+            frequency_hz=8.2e9 + n * 21e6,
+            efficiency=efficiency(0.97 - n * 1e-4 + 0.002 * math.sin(n / 9), 0.004 + n * 1e-5),
+            calibration_factor=figure(0.96 - n * 1e-4, 0.005, "Calibration factor"),
+        )
+        for n in range(count)
+    )
+
+
+def tuned(step="tx", depth_db=68.0, **fields):
+    trace = tuple((n / 10, depth_db * (n / 199) ** 2) for n in range(200))
+    tuning = Tuning(
+        goal="null",
+        target=60.0,
+        depth_db=depth_db,
+        x_label="Time / s",
+        y_label="Null depth / dB",
+        trace=trace,
+    )
+    made = attempt(step, tuner="Tx", tuning=tuning, readings=(reading(),), **fields)
+    return made.model_copy(update={"title": "Null with Tx"})
+
+
+def made_up_run(points=None, item=None, more=(), **fields):
+    points = points or (point(efficiency=efficiency()),)
+    run = complete_run(item=ITEM | (item or {}), equipment=(SHORT,), points=points, **fields)
+    return run.model_copy(update={"attempts": (*run.attempts, *more)})
+
+
+def record(run=None, laboratory=LABORATORY, **fields):
+    return draft(run or made_up_run(), laboratory).model_copy(update=fields)
+
+
+def pages(pdf):
+    """The text of each page, singly spaced."""
+    return [" ".join(page.extract_text().split()) for page in PdfReader(BytesIO(pdf)).pages]
