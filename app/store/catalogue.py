@@ -64,7 +64,7 @@ _SUMMARY = """
 # An entry made from a run keeps that run's data even if a step is redone later, so a superseded
 # attempt still passes reliance on. Only for the run itself must the attempt be the accepted one.
 _RELYING = """
-    WHERE id IN (
+    id IN (
         WITH RECURSIVE resting (run_id, status) AS (
             SELECT run_id, status FROM reliance JOIN attempts ON attempts.id = attempt_id
             WHERE kind = 'equipment' AND target = ?
@@ -73,7 +73,7 @@ _RELYING = """
             JOIN reliance ON kind = 'run' AND target = resting.run_id
             JOIN attempts ON attempts.id = attempt_id
         ) SELECT run_id FROM resting WHERE status = 'accepted'
-    ) ORDER BY started_at DESC
+    )
 """
 
 
@@ -90,6 +90,7 @@ class Catalogue:
         *,
         since: datetime | None = None,
         simulated: bool | None = None,
+        relying_on: str = "",
     ) -> list[RunSummary]:
         """Newest first. Each word must occur in the item's details or a certificate's number."""
         tests: list[tuple[str, object]] = [("instr(words, ?)", w) for w in folded(text).split()]
@@ -98,6 +99,7 @@ class Catalogue:
             "status = ?": status,
             "started_at >= ?": since.timestamp() if since else None,
             "simulated = ?": simulated,
+            _RELYING: relying_on or None,
         }
         tests += [(test, value) for test, value in optional.items() if value is not None]
         where = " AND ".join(test for test, _ in tests) or "1"
@@ -111,7 +113,7 @@ class Catalogue:
 
     def relying_on(self, equipment_id: str) -> list[RunSummary]:
         """Runs that used an entry: directly, in a reused step, or through a chain of any length."""
-        return self._summaries(_RELYING, [equipment_id])
+        return self.search(limit=None, relying_on=equipment_id)
 
     def results(self, run_id: str) -> list[PastResult]:
         return self._results("runs.id = ?", [run_id])

@@ -9,6 +9,7 @@ from sqlite3 import Connection, Row
 
 from app.store.errors import StoreError
 from core.records.attempt import Attempt, AttemptStatus, Reading
+from core.records.equipment import Equipment
 from core.records.run import Point, Run, RunStatus
 
 ITEM_STEP = "item"
@@ -155,21 +156,25 @@ def _attempt_values(attempt: Attempt) -> tuple[str, str, str | None, str]:
 def _index_attempt(connection: Connection, run_id: str, attempt_id: int, attempt: Attempt) -> None:
     mark_if_simulated(connection, run_id, attempt)
     if attempt.status in (AttemptStatus.ACCEPTED, AttemptStatus.SUPERSEDED):
-        connection.executemany(
-            "INSERT OR IGNORE INTO reliance VALUES (?, ?, ?)",
-            [(kind, target, attempt_id) for kind, target in _rests_on(attempt)],
-        )
+        for entry in _equipment_in(attempt):
+            runs = (("run", link.run_id) for link in entry.chain if link.run_id)
+            connection.executemany(
+                "INSERT OR IGNORE INTO reliance VALUES (?, ?, ?)",
+                [(kind, target, attempt_id) for kind, target in (("equipment", entry.id), *runs)],
+            )
+            connection.execute(
+                "INSERT OR IGNORE INTO documents VALUES ('used', ?, ?)",
+                (entry.id, entry.model_dump_json(include={"id", "kind", "name", "serial"})),
+            )
     if attempt.step == ITEM_STEP and attempt.status is AttemptStatus.ACCEPTED:
         index_run(connection, run_id, attempt.answers)
 
 
-def _rests_on(attempt: Attempt) -> Iterator[tuple[str, str]]:
-    for entry in attempt.equipment.values():
-        yield "equipment", entry.id
-        yield from (("run", link.run_id) for link in entry.chain if link.run_id)
+def _equipment_in(attempt: Attempt) -> Iterator[Equipment]:
+    yield from attempt.equipment.values()
     for reused in attempt.earlier.values():
         for earlier in reused.values():
-            yield from _rests_on(earlier)
+            yield from _equipment_in(earlier)
 
 
 def iso(time: datetime | None) -> str | None:

@@ -1,0 +1,4 @@
+"""The equipment register's page and dialog.
+
+Private: docs/python-interface.md lists what programs may rely on.
+"""

@@ -1,0 +1,4 @@
+"""The Records page.
+
+Private: docs/python-interface.md lists what programs may rely on.
+"""

@@ -1,0 +1,28 @@
+"""The table in which runs are listed."""
+
+from app.pages.records.text_table import TextTable
+from app.store.catalogue import RunSummary
+from core.methods.registry import METHODS
+
+_TITLES = {method.key: method.title for method in METHODS}
+
+
+def run_table(name: str) -> TextTable[RunSummary]:
+    return TextTable[RunSummary](
+        name,
+        {
+            "Started": lambda run: f"{run.started:%Y-%m-%d %H:%M}",
+            "Method": lambda run: _TITLES.get(run.method, run.method),
+            "Item": lambda run: run.item,
+            "Customer": lambda run: run.customer,
+            "Status": lambda run: run.status.capitalize() + ", SIMULATED" * run.simulated,
+            "Certificate": _certificates,
+        },
+        wide="Item",
+    )
+
+
+def _certificates(run: RunSummary) -> str:
+    if len(run.certificates) > 1:
+        return f"{run.certificates[-1]} (amends {', '.join(run.certificates[:-1])})"
+    return "".join(run.certificates)

@@ -1,0 +1,97 @@
+"""Sends a run's result to the equipment register."""
+
+from PySide6.QtWidgets import QComboBox, QDialog, QFormLayout, QWidget
+
+from app.pages.equipment.dialog import EquipmentDialog
+from app.store.run_rows import ITEM_STEP, folded
+from app.store.store import Store
+from core.errors import WavebenchError
+from core.records.calibration import equipment_label
+from core.records.certificate import CertificateRecord, Details
+from core.records.chain import entry_from_run, usable_results
+from core.records.equipment import Equipment, EquipmentKind
+from core.records.run import Run
+from widgets.controls import Notice, button, column, label, row
+
+_WITH_FACTOR = (EquipmentKind.STANDARD, EquipmentKind.SENSOR)
+
+
+class ToRegisterDialog(QDialog):
+    """Asks which result and which entry, then shows the entry for review. Sets `saved`."""
+
+    def __init__(self, store: Store, run: Run, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Send to the register")
+        self.saved: Equipment | None = None
+        self._store, self._run, self._number = store, run, ""
+        if issued := store.certificates.for_run(run.id):
+            self._number = issued[-1].number
+            record = CertificateRecord.model_validate_json(store.certificates.record(self._number))
+            self._details, self._laboratory = record.details, record.laboratory
+        else:
+            item = run.accepted.get(ITEM_STEP)
+            answers = item.answers if item else {}
+            self._details = Details(**{key: answers.get(key, "") for key in Details.model_fields})
+            self._laboratory = store.laboratory.load()
+        self._result, self._target, self._notice = QComboBox(), QComboBox(), Notice()
+        self._result.setObjectName("result")
+        self._target.setObjectName("target")
+        self._target.setMaximumWidth(480)
+        for name, text in usable_results(run).items():
+            self._result.addItem(text, name)
+        self._list_entries()
+        if not self._number and not run.simulated:
+            self._notice.say(
+                "This run has no certificate yet, and wizards will warn of that. It is better to "
+                "issue one first.",
+                "warning",
+            )
+        form = QFormLayout()
+        form.addRow("&Result", self._result)
+        form.addRow("&Into", self._target)
+        explanation = label(
+            "The wizards can then pick it. Its uncertainty goes along, and their certificates "
+            "show the chain back to this run. In an existing entry it replaces the old values.",
+            wrap=True,
+        )
+        go_on = button("Review the entry…", self._review, name="review", look="primary")
+        buttons = row(None, button("Cancel", self.reject), go_on)
+        self.setLayout(column(explanation, form, self._notice, buttons, margin=16))
+        go_on.setDefault(True)
+        self.setMinimumWidth(520)
+
+    def _list_entries(self) -> None:
+        self._target.addItem("A new entry", "")
+        is_factor = self._result.currentData() == "efficiency"
+        item = (folded(self._details.model), folded(self._details.serial))
+        for entry in self._store.equipment.all():
+            fits = entry.kind in _WITH_FACTOR or not is_factor
+            if fits and entry.simulated == self._run.simulated:
+                self._target.addItem(equipment_label(entry), entry.id)
+                if entry.serial and (folded(entry.model), folded(entry.serial)) == item:
+                    self._target.setCurrentIndex(self._target.count() - 1)
+        # The match is with the item, which the termination is not.
+        self._result.currentIndexChanged.connect(self._choose_new_entry)
+
+    def _choose_new_entry(self) -> None:
+        self._target.setCurrentIndex(0)
+
+    def _review(self) -> None:
+        try:
+            entry = entry_from_run(
+                self._run,
+                self._result.currentData(),
+                details=self._details,
+                laboratory=self._laboratory,
+                certificate=self._number,
+                onto=self._store.equipment.get(self._target.currentData()),
+            )
+        except WavebenchError as error:
+            self._notice.say(str(error), "bad")
+            return
+        dialog = EquipmentDialog(self._store, entry.kind, self, entry=entry)
+        dialog.exec()
+        self.saved = dialog.saved
+        dialog.deleteLater()
+        if self.saved:
+            self.accept()
