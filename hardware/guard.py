@@ -2,7 +2,8 @@
 
 import math
 import threading
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from enum import Enum
 
 from core.errors import InputError, InstrumentError
@@ -16,7 +17,7 @@ _RAMP_STEP = 10**0.5
 _RAMP_FOOT = 1e-4
 _AIM_REACH = 10.0
 _AIM_TOLERANCE = 0.005
-_MOST_STEPS = 30
+_MOST_STEPS = 50
 
 
 class RFState(Enum):
@@ -129,6 +130,14 @@ class RFGuard:
             self.off()
             raise
 
+    @contextmanager
+    def dark(self, read: Callable[[Sequence[str]], Sample]) -> Iterator[None]:
+        """RF is off inside, and comes back to its level only if the block ends without error."""
+        level_w = self._level_w
+        self.off()
+        yield
+        self.drive(self._frequency_hz, level_w, None, read)
+
     def _ramp(
         self,
         frequency_hz: float,
@@ -179,7 +188,10 @@ class RFGuard:
                 start_w /= _RAMP_STEP
             self._set_level(max(start_w, lowest_w))
         else:
-            self._set_level(max(level_w * _RAMP_FOOT, lowest_w))
+            # Low enough that a meter left on the main line by mistake survives to show it.
+            assert self.wiring is not None
+            foot_w = min([level_w * _RAMP_FOOT, *(w.maximum_w for w in self.wiring.watches)])
+            self._set_level(max(foot_w, lowest_w))
         self._source.set_frequency(frequency_hz)
         self._frequency_hz = frequency_hz
         if self.state is not RFState.ON:

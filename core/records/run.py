@@ -50,7 +50,11 @@ class Run(Model):
     @property
     def simulated(self) -> bool:
         """Whether anything virtual had a part in it. Derived, so that no setting can clear it."""
-        return self.seed is not None or any(map(_simulated, self.attempts))
+        return (
+            self.seed is not None
+            or any(map(_simulated, self.attempts))
+            or any(point.worksheet.get("simulated") for point in self.points)
+        )
 
 
 def _simulated(attempt: Attempt) -> bool:
