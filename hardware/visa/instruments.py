@@ -47,16 +47,13 @@ class VisaInstruments:
 
     def make(self, role: Role, assignment: Assignment) -> Instrument:
         """Talks to nothing. Raises `InputError` for an assignment that cannot work."""
-        try:
-            binding = self._bind(role.label, assignment)
-            if role.kind not in binding.profile.serves:
-                raise InputError(
-                    f'"{binding.profile.title}" cannot serve as the {role.kind}. '
-                    "Choose another instrument."
-                )
-            return self._switched(self._driver(binding), binding)
-        except InputError as error:
-            raise InputError(f"{role.label}: {error}") from None
+        binding = self._bind(role.label, assignment)
+        if role.kind not in binding.profile.serves:
+            raise InputError(
+                f'"{binding.profile.title}" cannot serve as the {role.kind}. '
+                "Choose another instrument."
+            )
+        return self._switched(self._driver(binding), binding)
 
     def close(self) -> None:
         """Disconnects, and leaves RF as it is. An instrument that is used again reconnects."""

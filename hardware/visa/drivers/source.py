@@ -88,9 +88,9 @@ class VisaSource(Driver):
     def _level(self, session: Session, level_dbm: float) -> None:
         self._send(session, "level", level_dbm=level_dbm)
         found = replies.number(self._ask(session, "read_level"))
-        self._check(session)
         if abs(found - level_dbm) > _LEVEL_TOLERANCE_DB:
             raise ExchangeError(
-                f"is at {found:.2f} dBm, not the {level_dbm:.2f} dBm asked for. Check its range "
-                "and its own level limit, then retry."
+                f"is at {found:.2f} dBm, not the {level_dbm:.2f} dBm asked for. Check its own "
+                "level limit, and enter its lowest and highest levels on the Benches page."
             )
+        self._check(session)

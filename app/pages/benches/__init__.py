@@ -1,0 +1,4 @@
+"""The Benches page: what serves each role.
+
+Private: docs/python-interface.md lists what programs may rely on.
+"""
