@@ -35,7 +35,7 @@ def write_dcc(record: CertificateRecord) -> bytes:
     _add_people(administration, record)
     _add_statements(administration, record, statement)
     marks = ["SIMULATED"] * record.simulated + ["DRAFT"] * record.draft
-    name = ": ".join([*marks, front.subject(record, statement)])
+    name = ": ".join([*marks, front.subject(record)])
     measurement = add_named(root, "measurementResults/measurementResult", name)
     _add_method(measurement, record)
     _add_equipment(measurement, record)

@@ -1,7 +1,7 @@
 """Issues and amends certificates. An issued certificate never changes."""
 
 import hashlib
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -36,22 +36,14 @@ class Request:
     password: str = field(default="", repr=False)
 
 
-def issue(
-    store: Store, run_id: str, request: Request, before_storing: Callable[[], object] = lambda: None
-) -> IssuedCertificate:
-    """Number, typeset, sign and store. `before_storing` may raise to abandon it unharmed."""
+def issue(store: Store, run_id: str, request: Request) -> IssuedCertificate:
+    """Number, typeset, sign and store. If any of it fails, no number is used up."""
     record = _decided(draft(store.runs.load(run_id), store.laboratory.load()), request)
-    return _store(store, record, request, before_storing)
+    return _store(store, record, request)
 
 
 def amend(
-    store: Store,
-    number: str,
-    request: Request,
-    *,
-    reason: str,
-    change: str = "",
-    before_storing: Callable[[], object] = lambda: None,
+    store: Store, number: str, request: Request, *, reason: str, change: str = ""
 ) -> IssuedCertificate:
     """Replace a certificate. What differs is listed by itself; `change` adds to that list."""
     old = issued_record(store, number)
@@ -69,9 +61,7 @@ def amend(
         changes=tuple(changes),
         reason=reason.strip(),
     )
-    return _store(
-        store, record.model_copy(update={"amendment": amendment}), request, before_storing
-    )
+    return _store(store, record.model_copy(update={"amendment": amendment}), request)
 
 
 def issued_record(store: Store, number: str) -> CertificateRecord:
@@ -126,9 +116,7 @@ def _decided(record: CertificateRecord, request: Request) -> CertificateRecord:
     )
 
 
-def _store(
-    store: Store, record: CertificateRecord, request: Request, before_storing: Callable[[], object]
-) -> IssuedCertificate:
+def _store(store: Store, record: CertificateRecord, request: Request) -> IssuedCertificate:
     from app.certificate.render import render
 
     if reasons := obstacles(record):
@@ -144,7 +132,6 @@ def _store(
             record.model_copy(update={"number": number, "signed_by": key.name if key else ""})
         )
         pdf = key.sign(made.pdf) if key else made.pdf
-        before_storing()
         return made.record_json.decode(), pdf
 
     return store.certificates.issue(

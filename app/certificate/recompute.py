@@ -96,7 +96,7 @@ def _difference(recorded: Figure, found: Figure) -> str:
     dust = _RELATIVE * found.standard_uncertainty + 1e-12 * abs(found.value)
     # Another release of numpy may draw other numbers from the same seed.
     trials = found.monte_carlo.trials if found.monte_carlo else math.inf
-    scatter = 20 * found.stated_uncertainty / math.sqrt(trials)
+    scatter = 8 * found.stated_uncertainty / math.sqrt(trials)
     if recorded.uses_monte_carlo or found.uses_monte_carlo:
         dust_or_scatter = dust + scatter
     else:

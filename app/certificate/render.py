@@ -48,7 +48,8 @@ def _content(record: CertificateRecord, statement: Statement, digest: str) -> di
         "version": 1,
         "paper": laboratory.paper,
         "title": front.title(record),
-        "subject": front.subject(record, statement),
+        "subject": front.subject(record),
+        "caution": front.caution(record),
         "number": record.number or "DRAFT",
         "fingerprint": digest,
         "laboratory": {

@@ -3,7 +3,7 @@
 #import "parts.typ": *
 #import "plot.typ": plot
 
-#let letterhead(data) = {
+#let letterhead(data, air) = {
   set par(justify: false)
   let name = {
     text(size: 15pt, weight: "semibold", fill: ink, typed(data.laboratory.name))
@@ -21,15 +21,15 @@
   }
   v(9pt, weak: true)
   line(length: 100%, stroke: 1.2pt + ink)
-  v(20pt, weak: true)
+  v(air(28pt), weak: true)
   grid(
     columns: (auto, 1fr), column-gutter: 6mm, align: (left + bottom, right + bottom),
     text(size: 25pt, fill: ink, data.title),
     [#caption[Number] \ #text(size: 13pt, weight: "semibold", data.number)],
   )
-  v(9pt, weak: true)
+  v(11pt, weak: true)
   text(size: 12pt, style: "italic", fill: muted, data.subject)
-  v(17pt, weak: true)
+  v(air(24pt), weak: true)
 }
 
 #let single-result(result) = panel(breakable: false, {
@@ -68,7 +68,7 @@
 })
 
 #let budget(it) = {
-  block(sticky: true, typed(it.caption))
+  block(sticky: true, above: 13pt, typed(it.caption))
   ruled(columns: (1fr, auto, auto, auto, auto, 20mm), (
     head: it.head + ("",),
     align: ("text", "text", "number", "number", "number", "text"),
@@ -107,7 +107,11 @@
   let subheading(words) = block(sticky: true, above: 12pt, below: 7pt,
     text(weight: "semibold", fill: ink, words))
 
-  letterhead(data)
+  // The first page is set tighter where it has more to say, so that it keeps its signatures.
+  let crowded = data.amendment != none or data.conformity != none
+  let air(space) = if crowded { 0.7 * space } else { space }
+  let front-plots = if crowded { 0 } else { calc.min(1, data.plots.len()) }
+  letterhead(data, air)
   if data.amendment != none {
     block(width: 100%, stroke: 0.6pt + ink, inset: 9pt, below: 14pt, {
       strong(data.amendment.statement)
@@ -116,22 +120,24 @@
     })
   }
   for (index, group) in data.facts.enumerate() {
-    if index > 0 { block(spacing: 8pt, line(length: 100%, stroke: hairline)) }
-    facts(group)
+    if index > 0 { block(spacing: air(11pt), line(length: 100%, stroke: hairline)) }
+    facts(group, gap: air(8pt))
   }
-  v(15pt, weak: true)
+  v(air(20pt), weak: true)
   if data.result != none { single-result(data.result) } else { panel(data.overview) }
   if data.conformity != none {
     v(8pt, weak: true)
     panel[*#data.conformity.verdict* #typed(data.conformity.statement)]
   }
+  if data.caution != "" { v(8pt, weak: true); text(size: 9.5pt, emph(data.caution)) }
+  for chart in data.plots.slice(0, front-plots) { block(above: 14pt, plot(chart, height: 38mm)) }
   v(1fr)
   signatures(data)
   pagebreak()
 
   if data.tables.len() > 0 {
     [= Results]
-    for chart in data.plots { block(below: 14pt, plot(chart)) }
+    for chart in data.plots.slice(front-plots) { block(below: 14pt, plot(chart)) }
     for listing in data.tables {
       block(sticky: true, above: 14pt, listing.caption)
       ruled(listing, columns: listing.widths.map(n => n * 1fr), size: 8.5pt, padding: 2.9pt)

@@ -6,21 +6,21 @@
 
 // A word too long for its line, such as a serial number, may break without a hyphen being added.
 #let breakable-words(body) = {
-  show regex("[\p{Latin}\p{Greek}\p{Cyrillic}\d\p{P}\p{S}]{28,}"): word => {
+  show regex("[\p{Latin}\p{Greek}\p{Cyrillic}\d\p{P}\p{S}]{34,}"): word => {
     word.text.clusters().chunks(4).map(chunk => box(chunk.join())).join()
   }
   body
 }
 
-#let typed(words) = if words.len() < 28 { words } else { breakable-words(words) }
+#let typed(words) = if words.len() < 34 { words } else { breakable-words(words) }
 
 #let caption(words) = text(size: 9pt, fill: muted, words)
 
 // Pairs of a name and its value.
-#let facts(pairs, names: 31mm) = {
+#let facts(pairs, names: 31mm, gap: 6.5pt) = {
   set par(justify: false)
   grid(
-    columns: (names, 1fr), column-gutter: 3mm, row-gutter: 6.5pt,
+    columns: (names, 1fr), column-gutter: 3mm, row-gutter: gap,
     ..pairs.map(((name, value)) => (text(fill: muted, name), typed(value))).flatten(),
   )
 }
@@ -41,7 +41,7 @@
   }
   block(stroke: (bottom: 0.6pt + ink), table(
     columns: if columns == auto { wide.map(is => if is { 1fr } else { auto }) } else { columns },
-    align: sides, stroke: none, inset: (x: 4pt, y: padding),
+    align: sides, stroke: none, inset: (x: 5pt, y: padding),
     fill: (_, y) => if y > 0 and calc.even(y) { tint },
     table.header(
       table.hline(stroke: 0.6pt + ink),

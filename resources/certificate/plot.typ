@@ -50,7 +50,7 @@
     }
     for limit in chart.limits {
       path(((0, limit.at), (1, limit.at)), stroke: (paint: luma(60), thickness: 0.6pt, dash: "dashed"))
-      place(dx: 3pt, dy: (1 - limit.at) * height - 8pt, emph(limit.text))
+      place(dx: 3pt, dy: (1 - limit.at) * height + if limit.at > 0.8 { 3pt } else { -8pt }, emph(limit.text))
     }
     place(rect(width: width, height: height, stroke: 0.5pt + luma(90)))
     place(dy: height + 16pt, box(width: width, align(center, chart.x_label)))

@@ -4,14 +4,14 @@ from collections import Counter
 from typing import Any
 
 from app.certificate.conformity import RULES, Verdict
-from app.certificate.provenance import calibration_dates
+from app.certificate.provenance import calibration_dates, relied_on
 from app.certificate.statement import Statement
-from app.certificate.wording import NOT_RECORDED, day, listed, sentence, signed
+from app.certificate.wording import NOT_RECORDED, counted, day, listed, sentence, signed
 from core.errors import InputError
 from core.methods.registry import find_method
 from core.quantities.display import format_quantity
 from core.quantities.parse import parse_date, parse_fraction
-from core.records.certificate import DETAIL_NAMES, CertificateRecord, Details
+from core.records.certificate import DETAIL_NAMES, CertificateRecord, Details, omitted_limits
 
 Facts = list[tuple[str, str]]
 
@@ -41,9 +41,20 @@ def facts(record: CertificateRecord) -> list[Facts]:
     return [item, [("Customer", details.customer or NOT_RECORDED)], work]
 
 
-def subject(record: CertificateRecord, statement: Statement) -> str:
-    label = next(iter(statement.values()))[0].figure.label
-    return f"{label}, by the {find_method(record.run.method).title.lower()} method"
+def subject(record: CertificateRecord) -> str:
+    return f"{find_method(record.run.method).title} method"
+
+
+def caution(record: CertificateRecord) -> str:
+    """What a reader of the first page alone must not miss."""
+    causes = []
+    if omitted := omitted_limits(record.run):
+        causes.append(f"{counted(len(omitted), 'omitted limit')} counted as zero")
+    if waived := sum(bool(attempt.waiver) for attempt in relied_on(record.run)):
+        causes.append(counted(waived, "waived check"))
+    if not causes:
+        return ""
+    return f"These results are subject to {listed(causes)}: see the deviations under Method."
 
 
 def signatures(record: CertificateRecord) -> Facts:

@@ -13,7 +13,7 @@ def method(record: CertificateRecord) -> dict[str, Any]:
     run = record.run
     card = find_method(run.method)
     variants = list(dict.fromkeys(filter(None, (point.result.variant for point in run.points))))
-    facts = [("Method", f"{card.title}. {card.measures}"), ("Source", card.source)]
+    facts = [("Method", card.title), ("Source", card.source)]
     if variants:
         facts.append(("Variant", listed(variants)))
     if run.attempts:
@@ -27,7 +27,7 @@ def method(record: CertificateRecord) -> dict[str, Any]:
         for point in run.points
         for warning in point.result.warnings
         # An omitted limit has its own line among the deviations.
-        if not any(name in warning for name in point.result.omitted)
+        if not any(warning.startswith(f"{name} is left out") for name in point.result.omitted)
     ]
     warnings += [
         (f"{attempt.title}: {finding}", "")

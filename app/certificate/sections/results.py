@@ -74,7 +74,7 @@ def _table(points: Sequence[Point], group: Sequence[list[Stated]], number: int) 
     if any(where(point) != frequency(point.result.frequency_hz) for point in points):
         width = min(24, max(8, *(len(point.label) for point in points)))
         columns.append(("Point", "text", width, [point.label for point in points]))
-    marks = set()
+    marks: set[str] = set()
     for results in group:
         units = {stated.rounded.unit for stated in results}
         unit = units.pop() if len(units) == 1 else None
