@@ -28,6 +28,11 @@ class Gamma:
     reflection: Reflection
     limit: Limit | None = None
 
+    def without_phase(self) -> "Gamma":
+        if not self.reflection.has_phase:
+            return self
+        return Gamma(Reflection.ring(self.reflection.magnitude), self.limit)
+
 
 def scalar(read: Callable[[Any], _T]) -> Callable[[object], _T]:
     """Guard a parser against the TOML values that are neither text nor a number."""
@@ -143,3 +148,10 @@ Parameter = Annotated[Gamma, PlainValidator(read_gamma)]
 """An S-parameter, in the forms of a reflection."""
 Match = Annotated[Gamma, PlainValidator(read_absorbing_gamma)]
 """The reflection of something that takes power."""
+
+
+def phase_known(field: str, gamma: Gamma) -> complex:
+    """The value, where an equation cannot do without its phase."""
+    if gamma.reflection.magnitude and not gamma.reflection.has_phase:
+        raise FieldError(field, 'Its phase is needed here. Write it like "0.05 @ -110".')
+    return gamma.reflection.value

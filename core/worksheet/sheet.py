@@ -5,7 +5,7 @@ from typing import Annotated
 from pydantic import PlainValidator
 
 from core.errors import InputError
-from core.worksheet.fields import Date, Frequency, Temperature, Text
+from core.worksheet.fields import Date, Frequency, RatioLimit, Resistance, Temperature, Text
 from core.worksheet.table import Table
 
 FORMAT = 1
@@ -44,6 +44,13 @@ class Laboratory(Table):
     address: Text = ""
 
 
+class OtherLimit(Table):
+    """A source of error that has no key of its own, relative to the power that is measured."""
+
+    source: Text
+    limit: RatioLimit
+
+
 class Sheet(Table):
     """Any reading may be a list of repeats.
 
@@ -56,5 +63,9 @@ class Sheet(Table):
     frequency: Frequency
     simulated: bool = False
     """The readings came from the virtual bench."""
+    impedance: Resistance = 50.0
+    """Of the bench's lines. Touchstone data is converted to it."""
+    cautions: tuple[Text, ...] = ()
+    """Warnings that go with the readings into the result."""
     item: Item | None = None
     laboratory: Laboratory | None = None

@@ -23,7 +23,7 @@ from core.worksheet.fields import (
     ReflectionLimit,
     read_absorbing_gamma,
 )
-from core.worksheet.sheet import Sheet
+from core.worksheet.sheet import OtherLimit, Sheet
 from core.worksheet.table import FieldError, Table
 
 
@@ -143,6 +143,7 @@ class Limits(Table):
     """Optional: the source's drift left in each pair of readings."""
     linearity: RatioLimit | None = None
     """Optional: each unit's non-linearity between its two levels."""
+    other: tuple[OtherLimit, ...] = ()
 
 
 class Worksheet(Sheet):

@@ -19,7 +19,7 @@ from core.worksheet.fields import (
     Readings,
     ReflectionLimit,
 )
-from core.worksheet.sheet import Sheet
+from core.worksheet.sheet import OtherLimit, Sheet
 from core.worksheet.table import Table
 
 
@@ -114,6 +114,7 @@ class Limits(Table):
     """Optional: of the short's |Γ|."""
     drift: RatioLimit | None = None
     """Optional: the source's drift left in each pair of readings."""
+    other: tuple[OtherLimit, ...] = ()
 
 
 class Worksheet(Sheet):

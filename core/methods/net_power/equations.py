@@ -1,0 +1,85 @@
+"""The net power into a load. Equation and section numbers are Kanda and Orr's."""
+
+import math
+from collections.abc import Mapping
+
+from core.methods.net_power.meters import Meters
+from core.methods.net_power.s_parameters import from_s_parameters
+from core.methods.net_power.self_calibration import self_calibrated
+from core.methods.net_power.worksheet import Worksheet
+from core.quantities.reflection import Reflection, ReflectionKind
+from core.result import Figure
+from core.uncertainty.figures import Output
+from core.uncertainty.inputs import Values
+from core.uncertainty.maths import Number
+from core.worksheet.calculation import Calculation, Inputs, factor, relative_error
+from core.worksheet.table import FieldError
+
+_OUTPUTS = {
+    "net_power": Output("Net power", "W"),
+    "incident_power": Output("Incident power", "W"),
+    "reflected_power": Output("Reflected power", "W"),
+    "check_difference": Output("Relative difference from the meter on port 4"),
+}
+# Room for a reflection that was given without its limit.
+_REFLECTIONS_AGREE = 0.02
+
+
+def calculation(sheet: Worksheet, inputs: Inputs) -> Calculation:
+    tables = ["measurement", "check"] if sheet.check else ["measurement"]
+    variant = self_calibrated if sheet.variant == "self-calibration" else from_s_parameters
+    powers = variant(sheet, inputs, Meters(sheet, inputs), tables)
+    others = factor(relative_error(other.source, other.limit) for other in sheet.limits.other)
+    checked = None
+    if sheet.check is not None:
+        limit = inputs.limit("check.limit", sheet.check.limit)
+        checked = inputs.reading(
+            "check.power", "Meter on port 4", sheet.check.power, limit, together="check"
+        )
+
+    def equation(x: Values) -> dict[str, Number]:
+        scale = others(x)
+        (incident, reflected), *check = powers(x)
+        results = {"incident_power": incident * scale, "reflected_power": reflected * scale}
+        results["net_power"] = results["incident_power"] - results["reflected_power"]
+        if checked is not None:
+            results["check_difference"] = (check[0][0] - check[0][1]) * scale / checked(x) - 1
+        return results
+
+    return Calculation(
+        equation, _OUTPUTS, sheet.variant, lambda figures: _review(sheet, inputs, figures)
+    )
+
+
+def _review(sheet: Worksheet, inputs: Inputs, figures: Mapping[str, Figure]) -> None:
+    net, incident, reflected = (figures[f"{key}_power"] for key in ("net", "incident", "reflected"))
+    remedy = "Check that forward and reflected are not swapped, and that the short is off."
+    if net.value + net.limit < 0:
+        raise FieldError(
+            "measurement.reflected",
+            f"It gives a reflected power above the incident, by more than the limit. {remedy}",
+        )
+    if net.value < 0:
+        inputs.warnings.append(f"The net power is negative, though within its limit. {remedy}")
+    elif net.value <= net.limit:
+        inputs.warnings.append(f"The net power is no more than its limit. {remedy}")
+    if sheet.gamma.load is not None and incident.value > incident.limit:
+        _compare_load(sheet.gamma.load.reflection, incident, reflected, inputs)
+    if (gap := figures.get("check_difference")) and abs(gap.value) > gap.limit + 1e-9:
+        inputs.warnings.append(
+            f"check: The net power is {gap.value:+.1%} from the meter on port 4, beyond the limit "
+            f"of {gap.limit:.1%}. Calibrate the system again."
+        )
+
+
+def _compare_load(stated: Reflection, incident: Figure, reflected: Figure, inputs: Inputs) -> None:
+    most = math.sqrt((reflected.value + reflected.limit) / (incident.value - incident.limit))
+    least = math.sqrt(max(reflected.value - reflected.limit, 0) / (incident.value + incident.limit))
+    if stated.kind is ReflectionKind.DISK:
+        most = 1.0
+    if not least - _REFLECTIONS_AGREE <= stated.magnitude <= most + _REFLECTIONS_AGREE:
+        found = math.sqrt(reflected.value / incident.value)
+        inputs.warnings.append(
+            f"gamma.load: The readings give |Γ4| = {found:.3f}, not {stated.magnitude:.3f}. "
+            "Check the load and the port mapping."
+        )

@@ -1,0 +1,83 @@
+"""A result as text for the eye, and as JSON for programs."""
+
+import textwrap
+from collections.abc import Sequence
+from typing import Any
+
+from core.quantities.display import format_quantity, round_to_uncertainty
+from core.result import Figure, Result
+
+_WIDTH = 96
+
+
+def result_json(result: Result) -> dict[str, Any]:
+    """Unrounded, and described in docs/worksheets.md."""
+    whole = result.model_dump(mode="json")
+    for name, figure in result.results.items():
+        whole["results"][name]["stated_uncertainty"] = figure.stated_uncertainty
+    return whole
+
+
+def result_text(result: Result) -> str:
+    """Every figure, the headline's budget, and the remarks."""
+    method = f"{result.method} ({result.variant})" if result.variant else result.method
+    rows = [("Result", "Value ± U (95 %)", "Worst-case limit")]
+    for figure in result.results.values():
+        stated = round_to_uncertainty(figure.value, figure.stated_uncertainty, figure.unit)
+        mark = " *" if figure.uses_monte_carlo else ""
+        rows.append((figure.label, f"{stated}{mark}", _size(figure.limit, figure)))
+    parts = [f"{method} at {format_quantity(result.frequency_hz, 'Hz', 10)}", _table(rows)]
+    if any(figure.uses_monte_carlo for figure in result.results.values()):
+        parts[-1] += "\n* U is from Monte Carlo, which does not validate the GUM result."
+    if result.headline.budget:
+        parts += [_budget(result.headline), _coverage(result.headline)]
+    for title, remarks in (("Notes", result.notes), ("Warnings", result.warnings)):
+        if remarks:
+            lines = (textwrap.fill(f"- {r}", _WIDTH, subsequent_indent="  ") for r in remarks)
+            parts.append("\n".join([f"{title}:", *lines]))
+    return "\n\n".join(parts)
+
+
+def _budget(figure: Figure) -> str:
+    rows = [(f"Budget: {figure.label}", "Limit", "u", "Distribution")]
+    rows += [
+        (
+            line.source,
+            _size(line.limit, figure),
+            _size(line.standard_uncertainty, figure),
+            line.distribution,
+        )
+        for line in figure.budget
+    ]
+    rows.append(
+        ("Total", _size(figure.limit, figure), _size(figure.standard_uncertainty, figure), "")
+    )
+    return _table(rows)
+
+
+def _coverage(figure: Figure) -> str:
+    degrees = figure.degrees_of_freedom
+    lines = [
+        f"GUM: U = {_size(figure.expanded_uncertainty, figure)}, with k = "
+        f"{figure.coverage_factor:.2f} for "
+        f"{'infinitely many' if degrees is None else f'{degrees:.0f}'} degrees of freedom."
+    ]
+    if (check := figure.monte_carlo) is not None:
+        low, high = (_size(abs(end - figure.value), figure) for end in check.interval)
+        below, above = ("−" if end < figure.value else "+" for end in check.interval)
+        verdict = "validates" if check.validates_gum else "does not validate"
+        lines.append(
+            f"Monte Carlo: {below}{low} to {above}{high} in {check.trials} trials, which "
+            f"{verdict} the GUM result."
+        )
+    return "\n".join(lines)
+
+
+def _size(size: float, figure: Figure) -> str:
+    return format_quantity(size, figure.unit, 3, zeros=True) if size else "0"
+
+
+def _table(rows: Sequence[tuple[str, ...]]) -> str:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+    return "\n".join([lines[0], "-" * max(map(len, lines)), *lines[1:]])

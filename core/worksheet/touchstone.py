@@ -1,0 +1,122 @@
+"""Puts the values from the Touchstone files that a worksheet names in place of their names."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from core.errors import InputError
+from core.quantities.reflection import Reflection
+from core.worksheet.fields import Frequency, Resistance, Text
+from core.worksheet.table import FieldError, Table
+
+if TYPE_CHECKING:
+    from core.files.touchstone.network import Touchstone
+
+# For each field that takes several ports: their names in the paper's order, and the terms used.
+_UNIT = (("input", "output", "sidearm"), ("21", "22", "31", "32"))
+_NETWORKS = {
+    "system": (
+        ("forward", "reflected", "generator", "load"),
+        tuple(row + column for row in "1234" for column in "1234"),
+    ),
+    "generator": _UNIT,
+    "last_generator": _UNIT,
+    "input": (_UNIT[0], ("11", "13", "31", "33")),
+}
+
+
+class _Bench(Table):
+    frequency: Frequency
+    impedance: Resistance = 50.0
+    cautions: tuple[Text, ...] = ()
+
+
+class _Pair(Table):
+    file: Text
+    ports: tuple[int, int]
+
+
+class _Source(Table):
+    file: Text | None = None
+    files: tuple[_Pair, ...] | None = None
+    """A coupler that was measured two ports at a time."""
+    ports: dict[str, int] | None = None
+    limit: Any = None
+
+
+def with_files_inlined(worksheet: Mapping[str, Any], folder: Path | None) -> dict[str, Any]:
+    """The same worksheet, referring to no file. Doubts about the files go into `cautions`."""
+    cautions: list[str] = []
+
+    def inlined(field: str, value: Any) -> Any:
+        if not isinstance(value, Mapping) or field.count(".") > 1:
+            return value
+        if "file" not in value and "files" not in value:
+            return {key: inlined(f"{field}.{key}", inner) for key, inner in value.items()}
+        bench = _Bench.parse({k: worksheet[k] for k in _Bench.model_fields if k in worksheet})
+        try:
+            table, warnings = _values(field, _Source.parse(value), bench, folder)
+        except FieldError as error:
+            raise FieldError(f"{field}.{error.field}", error.cause) from None
+        except InputError as error:
+            raise FieldError(field, str(error)) from None
+        cautions.extend([*bench.cautions, *warnings])
+        return table
+
+    whole = {key: inlined(str(key), value) for key, value in worksheet.items()}
+    return whole | {"cautions": list(dict.fromkeys(cautions))} if cautions else whole
+
+
+def _values(
+    field: str, source: _Source, bench: _Bench, folder: Path | None
+) -> tuple[dict[str, Any], list[str]]:
+    network = _network(source, bench, folder)
+    s = network.at(bench.frequency)
+    layout = _NETWORKS.get(field.rpartition(".")[2])
+    if layout is None or (network.ports == 1 and field != "system"):
+        if network.ports != 1 or source.ports is not None:
+            raise InputError(f"A reflection takes a one-port file (.s1p), not {network.name}.")
+        table = {"value": Reflection.known(s[0, 0]).text()}
+    else:
+        rows = _rows(source.ports, layout[0], network)
+        table = {
+            f"s{term}": Reflection.known(s[rows[term[0]], rows[term[1]]]).text()
+            for term in layout[1]
+        }
+    if source.limit is not None:
+        table["limit"] = source.limit
+    return table, list(network.warnings_at(bench.frequency))
+
+
+def _network(source: _Source, bench: _Bench, folder: Path | None) -> "Touchstone":
+    from core.files.touchstone.assemble import assemble
+    from core.files.touchstone.read import read_touchstone
+
+    if folder is None:
+        raise InputError("This worksheet has no folder to find a file in. Give the values instead.")
+
+    def read(name: str) -> "Touchstone":
+        # A worksheet written on Windows is to work anywhere.
+        return read_touchstone(folder / name.replace("\\", "/"), reference_ohm=bench.impedance)
+
+    if source.file is not None:
+        source.refuse("file is given too", "files")
+        return read(source.file)
+    pairs = source.files or ()
+    return assemble([(read(p.file), p.ports) for p in pairs], ", ".join(p.file for p in pairs))
+
+
+def _rows(
+    ports: dict[str, int] | None, names: tuple[str, ...], network: "Touchstone"
+) -> dict[str, int]:
+    """The file's row for each of the paper's port numbers."""
+    example = ", ".join(f"{name} = {number}" for number, name in enumerate(names, start=1))
+    if network.ports < len(names):
+        raise InputError(f"{network.name} has too few ports. Use a file with {len(names)}.")
+    if ports is None or set(ports) != set(names):
+        raise FieldError(
+            "ports", f"Makers number ports differently, so name each one, like {{ {example} }}."
+        )
+    if len(set(ports.values()) & set(range(1, network.ports + 1))) < len(names):
+        raise FieldError("ports", f"Give each a different port, from 1 to {network.ports}.")
+    return {str(number): ports[name] - 1 for number, name in enumerate(names, start=1)}
