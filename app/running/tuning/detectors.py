@@ -1,0 +1,94 @@
+"""The one or two detectors that a tuning watches, read as a level."""
+
+import weakref
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from app.running.context import StepContext, Wanted
+from app.running.preparation import Preparation
+from core.procedure.goals import Null
+from core.procedure.steps import Tune
+from core.tuning.level import Floors, Level, from_decibels, noise_floor, to_decibels
+
+_DARK_READINGS = 12
+_INDICATOR_RANGE = 1.1e-4
+"""Just above the least that a measuring attenuator reports, as a part of its indicator's mark."""
+
+_dark_by_hand: "weakref.WeakKeyDictionary[StepContext, dict[str, list[float]]]" = (
+    weakref.WeakKeyDictionary()
+)
+"""A manual source is switched off for this only once in a run."""
+
+
+class Detectors:
+    def __init__(self, step: Tune, context: StepContext) -> None:
+        self._step, self._context = step, context
+        self.roles = [role for role in (step.signal, step.reference) if role]
+        self.typed = [role for role in self.roles if context.gauges.is_typed(role)]
+        self._in_decibels = [context.bench.roles[role].unit == "dB" for role in self.roles]
+        self._declared_w = step.goal.floor_w if isinstance(step.goal, Null) else 0.0
+        self._floors = Floors(noise_floor((), self._declared_w))
+
+    def measure_floors(self) -> None:
+        """Read with RF off, which is the only way to know what a dead source looks like."""
+        step, context = self._step, self._context
+        roles = [context.bench.roles[name] for name in self.roles]
+        meters = [r.indicator or r.name for r in roles if r.name not in self.typed]
+        dark = _dark_by_hand.setdefault(context, {}) if context.guard.by_hand else {}
+        if not set(meters) <= set(dark):
+            preparation = Preparation(context)
+            preparation.rf_off(step)
+            if context.bench.hands is None:
+                for meter in meters:
+                    # A thermal sensor takes a moment to cool.
+                    context.gauges.read(meter, settled=True)
+            samples = [context.read_fast(meters) for _ in range(_DARK_READINGS)]
+            dark.update({meter: [sample[meter] for sample in samples] for meter in meters})
+            drive = replace(step.drive, switches=(), resistances_ohm={})
+            preparation.apply(step, drive, drive.frequencies_hz[0])
+        floors = []
+        for role, declared_w in zip(roles, (self._declared_w, 0.0), strict=False):
+            floor = noise_floor(dark.get(role.indicator or role.name, ()), declared_w)
+            if role.indicator and role.name not in self.typed:
+                floor = max(floor / role.indicator_w, _INDICATOR_RANGE)
+            floors.append(floor)
+        self._floors = Floors(*floors)
+
+    def level(self, sample: Mapping[str, float]) -> Level:
+        return self._floors.level(
+            *(
+                from_decibels(sample[role]) if in_decibels else sample[role]
+                for role, in_decibels in zip(self.roles, self._in_decibels, strict=True)
+            )
+        )
+
+    def sample(self) -> dict[str, float]:
+        return self._context.sample(self.roles)
+
+    def fast(self) -> Level:
+        return self.level(self.sample())
+
+    def settled(self, tag: str = "") -> Level:
+        """Stored raw."""
+        return self.level(self._context.record(self.roles, tag))
+
+    def ask(self, instruction: str, tags: Sequence[str]) -> list[Level]:
+        """One level for each tag, typed and stored raw."""
+        if len(self.typed) < len(self.roles) and len(tags) > 1:
+            # An instrument has to be read while the slide is still where the dial was.
+            return [
+                self.ask(f"{instruction}\nLeave the slide at: {tag}.", [tag])[0] for tag in tags
+            ]
+        roles = self._context.bench.roles
+        wanted = [
+            Wanted(role, tag, f"{roles[role].label}, at {tag}" if tag else "")
+            for tag in tags
+            for role in self.typed
+        ]
+        values = iter(self._context.type_in(self._step, instruction, wanted))
+        others = [role for role in self.roles if role not in self.typed]
+        read = self._context.record(others, tags[0]) if others else {}
+        return [self.level({role: next(values) for role in self.typed} | read) for _ in tags]
+
+    def in_signal_unit(self, level: float) -> float:
+        return to_decibels(level) if self._in_decibels == [True] else level

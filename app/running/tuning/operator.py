@@ -1,0 +1,173 @@
+"""The automatic operator at a tuning step. It moves controls, and sees only the readings."""
+
+import math
+from dataclasses import replace
+
+from app.running.tuning import evidence
+from app.running.tuning.detectors import Detectors
+from app.running.tuning.request import Feed
+from core.errors import InputError
+from core.procedure.goals import Extremes, Flatness, Null, Slide, Tuner
+from core.procedure.steps import Tune
+from core.records.attempt import Tuning
+from core.tuning.coach.coach import ripple_to_null
+from core.tuning.level import Level
+from core.tuning.null import null_depth
+from core.tuning.search import Setting, null_search, ripple_search
+from core.tuning.stroke import MARKS, Stroke, crest, fitted_stroke, marked_positions
+from hardware.hands import Hands
+
+_MARGIN_DB, _MARGIN = 10.0, 4.0
+"""It tunes this far beyond a target, where the noise allows."""
+_MOST_SETTINGS, _MOST_STROKES = 900, 250
+_SPARE_SETTINGS, _SPARE_STROKES = 40, 6
+"""What it spends on that margin."""
+_QUICK_MARKS = 5
+_REMEDY = "Check the connections against the diagram and the source, or tune by hand."
+
+
+def set_tuner(hands: Hands, tuner: Tuner, setting: Setting) -> None:
+    for control, position in zip(tuner.controls, setting, strict=True):
+        hands.move(control.key, position)
+
+
+def read_scales(hands: Hands, tuner: Tuner) -> Setting:
+    positions = hands.positions()
+    return positions[tuner.controls[0].key], positions[tuner.controls[1].key]
+
+
+def stepped_stroke(
+    hands: Hands, slide: Slide, detectors: Detectors, *, settled: bool, count: int = MARKS
+) -> Stroke:
+    positions, levels = marked_positions(slide.half_wavelength_mm, count), []
+    for position in positions:
+        hands.move(slide.key, position)
+        levels.append(detectors.settled(f"{position:g} mm") if settled else detectors.fast())
+    return stroke_of(positions, levels, slide)
+
+
+def stroke_of(positions: list[float], levels: list[Level], slide: Slide) -> Stroke:
+    if not has_signal(levels):
+        raise InputError(evidence.NO_SIGNAL)
+    values = [level.value for level in levels]
+    return fitted_stroke(positions, values, slide.half_wavelength_mm, len(positions))
+
+
+def has_signal(levels: list[Level]) -> bool:
+    """A detector that is unplugged would be perfectly flat."""
+    no_gap = all(level.reference_alive is not False for level in levels)
+    return no_gap and any(level.strong for level in levels)
+
+
+def tune_automatically(step: Tune, detectors: Detectors, hands: Hands, feed: Feed) -> Tuning:
+    """Raises `InputError` where the goal cannot be met, and leaves the tuner at its best."""
+    goal = step.goal
+    if isinstance(goal, Extremes):
+        return _extremes(goal, detectors, hands)
+    if step.tuner is None:
+        raise InputError("This step names no tuner for the automatic operator. Tune by hand.")
+    if isinstance(goal, Null):
+        return _null(goal, step.tuner, detectors, hands, feed)
+    return _flatten(goal, step.tuner, detectors, hands, feed)
+
+
+def _null(goal: Null, tuner: Tuner, detectors: Detectors, hands: Hands, feed: Feed) -> Tuning:
+    search = null_search(tuner, read_scales(hands, tuner))
+    setting, spare = next(search), _SPARE_SETTINGS
+    tried: list[tuple[float, Setting]] = []
+    depths_db = []
+    for count in range(_MOST_SETTINGS):
+        set_tuner(hands, tuner, setting)
+        level = detectors.fast()
+        if level.reference_alive is None and level.margin < 2 and tried:
+            setting, level = _lift_clear(tuner, detectors, hands, setting, min(tried)[1])
+            spare = 0
+        depth = null_depth(level, goal)
+        feed.update(alive=level.alive, depth=depth)
+        if depth.decibels is None:
+            if count > MARKS and not tried:
+                raise InputError(evidence.NO_SIGNAL)
+        else:
+            tried.append((level.value, setting))
+            depths_db.append(depth.decibels)
+            spare -= max(depths_db) >= goal.target_db
+            if depth.at_floor or depth.decibels >= goal.target_db + _MARGIN_DB or spare <= 0:
+                break
+        setting = search.send(level.value)
+    set_tuner(hands, tuner, min(tried)[1])
+    depth = null_depth(detectors.settled(), goal)
+    if depth.decibels is None:
+        raise InputError(evidence.NO_SIGNAL)
+    if not depth.meets(goal):
+        raise InputError(
+            f"The automatic operator could not show a null of {goal.target_db:g} dB; its best was "
+            f"{depth}. {_REMEDY}"
+        )
+    return evidence.numbered_null_tuning(goal, depth, [*depths_db, depth.decibels])
+
+
+def _lift_clear(
+    tuner: Tuner, detectors: Detectors, hands: Hands, null: Setting, away: Setting
+) -> tuple[Setting, Level]:
+    """With no reference, back out of the null until the reading proves that there is a signal."""
+    for power in range(-16, 1):
+        share = math.sqrt(2) ** power
+        first, second = (a + share * (b - a) for a, b in zip(null, away, strict=True))
+        set_tuner(hands, tuner, (first, second))
+        if (level := detectors.fast()).margin > 2:
+            break
+    return (first, second), level
+
+
+def _flatten(
+    goal: Flatness, tuner: Tuner, detectors: Detectors, hands: Hands, feed: Feed
+) -> Tuning:
+    search = ripple_search(tuner, read_scales(hands, tuner))
+    setting, spare = next(search), _SPARE_STROKES
+    best = (math.inf, setting)
+    for _ in range(_MOST_STROKES):
+        set_tuner(hands, tuner, setting)
+        stroke = stepped_stroke(hands, goal.slide, detectors, settled=False, count=_QUICK_MARKS)
+        feed.update(alive=True, stroke=stroke, counts=False)
+        best = min(best, (stroke.flatness, setting))
+        spare -= best[0] < goal.target
+        if best[0] < goal.target / _MARGIN or spare <= 0:
+            break
+        setting = search.send(ripple_to_null(tuner, stroke))
+    set_tuner(hands, tuner, best[1])
+    stroke = stepped_stroke(hands, goal.slide, detectors, settled=True)
+    if stroke.flatness > goal.target:
+        raise InputError(
+            f"The automatic operator could not reach a flatness of {100 * goal.target:g} %; its "
+            f"best was {100 * stroke.flatness:.3g} %. {_REMEDY}"
+        )
+    return evidence.stroke_tuning(goal, stroke, detectors)
+
+
+def _extremes(goal: Extremes, detectors: Detectors, hands: Hands) -> Tuning:
+    """Close in on each extreme, and read it there. The maximum, last, proves the source alive."""
+    slide = goal.slide
+    stroke = stepped_stroke(hands, slide, detectors, settled=False, count=2 * MARKS - 1)
+    found = {}
+    for tag, sign in (("minimum", -1), ("maximum", 1)):
+        turn = max(stroke.trace, key=lambda point: sign * point[1])[0] / slide.half_wavelength_mm
+        for spread in (1 / 12, 1 / 40):
+            turns, levels = [(turn + offset) % 1 for offset in (-spread, 0, spread)], []
+            for each in turns:
+                hands.move(slide.key, each * slide.half_wavelength_mm)
+                levels.append(detectors.fast().value)
+            better = crest(turns, levels, sign)[0]
+            # On a level that is nearly flat, noise could send the slide anywhere.
+            turn = better if abs((better - turn + 0.5) % 1 - 0.5) < spread else turn
+        hands.move(slide.key, turn * slide.half_wavelength_mm)
+        found[tag] = detectors.settled(tag)
+    if not has_signal(list(found.values())):
+        raise InputError(evidence.NO_SIGNAL)
+    return evidence.stroke_tuning(goal, with_extremes(stroke, *found.values()), detectors)
+
+
+def with_extremes(stroke: Stroke, one: Level, other: Level) -> Stroke:
+    """The stroke, with settled readings in place of its own extremes."""
+    minimum, maximum = sorted((one.value, other.value))
+    flatness = 2 * (maximum - minimum) / (maximum + minimum)
+    return replace(stroke, minimum=minimum, maximum=maximum, flatness=flatness)

@@ -1,0 +1,156 @@
+"""What one stroke of a sliding short or termination shows: its flatness and its extremes."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from core.errors import InputError
+
+Floats = NDArray[np.float64]
+
+MARKS = 9
+"""Stepping through this many positions leaves five degrees of freedom to judge the fit by."""
+LEAST_FREE_READINGS = 24
+"""With fewer, a stroke without positions could miss its crest by more than 1 % of the swing."""
+_SLACK = 1.15
+"""How much wider than even spacing the gap between two readings may be."""
+_GUIDE_LOSS = 0.02
+"""The greatest fall over one stroke that is put down to the guide; the rest counts as ripple."""
+_NEAR = 1 / 16
+"""Of half a guide wavelength: readings this close to an extreme help to locate it."""
+
+
+@dataclass(frozen=True)
+class Stroke:
+    flatness: float
+    """(max − min)/mean of the level."""
+    maximum: float
+    minimum: float
+    mean: float
+    ripple: complex | None
+    """Its magnitude is the fitted flatness and its angle places the crest. Needs positions."""
+    trace: tuple[tuple[float, float], ...]
+    """Position in millimetres, or else the reading's number, against level."""
+
+
+def marked_positions(half_wavelength_mm: float, count: int = MARKS) -> list[float]:
+    """Evenly spread over a whole stroke, as finely as a slide's scale can be set."""
+    places = 1 if half_wavelength_mm > 10 else 2
+    whole_mm = math.ceil(half_wavelength_mm * 10**places) / 10**places
+    return [round(whole_mm * i / (count - 1), places) for i in range(count)]
+
+
+def is_whole(positions_mm: ArrayLike, half_wavelength_mm: float, count: int = MARKS) -> bool:
+    """Whether readings at these positions span half a guide wavelength as `count` marks would."""
+    distinct = np.unique(np.asarray(positions_mm, dtype=float)) / half_wavelength_mm
+    return bool(
+        len(distinct) >= count
+        and distinct[-1] - distinct[0] >= 0.995
+        and np.diff(distinct).max() <= _SLACK / (count - 1)
+    )
+
+
+def fitted_stroke(
+    positions_mm: ArrayLike, levels: ArrayLike, half_wavelength_mm: float, count: int = MARKS
+) -> Stroke:
+    """Fit a slope and a sinusoid, so that neither guide loss nor noise is taken for ripple.
+
+    The flatness includes one standard error of the fit, so that readings which are no sinusoid,
+    such as those of a drifting source, cannot pass for flat.
+    """
+    if not is_whole(positions_mm, half_wavelength_mm, count):
+        raise InputError(
+            f"That was not a whole stroke. Slide steadily over at least {half_wavelength_mm:.1f} mm."
+        )
+    where, level = np.asarray(positions_mm, dtype=float), np.asarray(levels, dtype=float)
+    turns = where / half_wavelength_mm
+    design = np.column_stack([*_sinusoid(turns), turns - turns.mean()])
+    inverse = np.linalg.inv(design.T @ design)
+    fit = inverse @ (design.T @ level)
+    mean, cosine, sine, slope = (float(value) for value in fit)
+    mean = mean if mean > 0 else float(level.mean())
+    variance = float(np.sum((level - design @ fit) ** 2)) / (len(level) - len(fit))
+    error = math.sqrt(variance * max(inverse[1, 1], inverse[2, 2]))
+    ripple = 2 * complex(cosine, sine) / mean
+    return Stroke(
+        flatness=abs(ripple) + 2 * error / mean + max(0.0, abs(slope) / mean - _GUIDE_LOSS),
+        maximum=_extreme(turns, level, int(level.argmax()), 1),
+        minimum=_extreme(turns, level, int(level.argmin()), -1),
+        mean=mean,
+        ripple=ripple,
+        trace=_trace(where, level),
+    )
+
+
+def free_stroke(levels: ArrayLike) -> Stroke:
+    """Without positions, the readings' own extremes count, noise and all."""
+    level = np.asarray(levels, dtype=float)
+    maximum, minimum = float(level.max()), float(level.min())
+    # The hand lingers at the ends, so the readings' own average would be biased.
+    mean = (maximum + minimum) / 2
+    numbers = np.arange(1.0, len(level) + 1)
+    return Stroke((maximum - minimum) / mean, maximum, minimum, mean, None, _trace(numbers, level))
+
+
+def scatter(levels: ArrayLike) -> float:
+    """The noise's standard deviation, from second differences, which smooth motion leaves alone."""
+    bends = np.abs(np.diff(np.asarray(levels, dtype=float), 2))
+    # For Gaussian noise, the median of their size is 0.6745·√6 deviations.
+    return float(np.median(bends)) / 1.652 if len(bends) else 0.0
+
+
+def shows_motion(levels: ArrayLike) -> bool:
+    """Whether the level both rose and fell by more than noise would: a still short does neither,
+    and a drifting source only one."""
+    level = np.asarray(levels, dtype=float)
+    if len(level) < LEAST_FREE_READINGS:
+        return False
+    parts = np.array_split(level, min(16, len(level) // 3))
+    means = np.array([part.mean() for part in parts])
+    rise = (means - np.minimum.accumulate(means)).max()
+    fall = (np.maximum.accumulate(means) - means).max()
+    # A coarse meter repeats one number, and its last digit's flicker is no motion.
+    digits = np.diff(np.unique(level))
+    noise = max(scatter(level), float(digits.min()) / 2 if len(digits) else 0.0)
+    return bool(min(rise, fall) > 8 * noise / math.sqrt(len(parts[-1])))
+
+
+def crest(turns: ArrayLike, levels: ArrayLike, sign: int) -> tuple[float, float]:
+    """Where, in strokes from 0 to 1, the sinusoid through some readings peaks, and its level.
+
+    A `sign` of −1 finds the trough.
+    """
+    design = np.column_stack(_sinusoid(np.asarray(turns, dtype=float)))
+    mean, cosine, sine = np.linalg.lstsq(design, np.asarray(levels, dtype=float))[0]
+    turn = math.atan2(sign * sine, sign * cosine) / math.tau % 1
+    return turn, float(mean + sign * math.hypot(cosine, sine))
+
+
+def _sinusoid(turns: Floats) -> list[Floats]:
+    return [np.ones_like(turns), np.cos(math.tau * turns), np.sin(math.tau * turns)]
+
+
+def _extreme(turns: Floats, level: Floats, index: int, sign: int) -> float:
+    """From the neighbouring readings alone: a deep minimum would drown in a fit to them all."""
+    away = np.abs((turns - turns[index] + 0.5) % 1 - 0.5)
+    spacings = np.unique(away.round(3))
+    near = away <= max(_NEAR, spacings[min(2, len(spacings) - 1)] + 1e-3)
+    turn, value = crest(turns[near], level[near], sign)
+    is_inside = abs((turn - turns[index] + 0.5) % 1 - 0.5) <= away[near].max()
+    return value if is_inside and value > 0 else float(level[index])
+
+
+def _trace(x: Floats, y: Floats) -> tuple[tuple[float, float], ...]:
+    order = np.argsort(x, kind="stable")
+    return thinned(x[order], y[order])
+
+
+def thinned(x: Floats, y: Floats, count: int = 200) -> tuple[tuple[float, float], ...]:
+    """About `count` points at most, among which are the extremes of every stretch."""
+    keep = np.arange(len(y))
+    if len(y) > count:
+        parts = np.array_split(keep, count // 2)
+        keep = np.unique([part[pick(y[part])] for part in parts for pick in (np.argmin, np.argmax)])
+    return tuple(zip(x[keep].tolist(), y[keep].tolist(), strict=True))
