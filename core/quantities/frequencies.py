@@ -20,6 +20,9 @@ _RANGE = re.compile(
 _HEADING = re.compile(r"[^0-9]*?(?<![a-z])([kmgt]?hz)(?![a-z])[^0-9]*", re.IGNORECASE)
 # A comma separates unless it stands between digits or opens a number such as ",5".
 _SEPARATOR = re.compile(r"[;\t]|,(?![0-9])|(?<=[zZ]) ?,|(?<=[zZ]) (?=[0-9.])| and ")
+_ONE_OR_SEVERAL = re.compile(
+    r"(?<![0-9.,])[0-9]{1,3}(?: [0-9]{3}(?![0-9])|,[0-9]{3}\.)|^[0-9]+,[0-9]+,[0-9,]*(?![0-9.,])"
+)
 
 
 def parse_frequency(text: str | float) -> float:
@@ -71,12 +74,17 @@ def parse_frequencies(text: str) -> tuple[float, ...]:
 def _entries(line: str) -> list[str]:
     entries: list[str] = []
     for part in line.split(";"):
-        part = re.sub(" +", " ", part).strip()
+        part = re.sub(r"\t(?=[a-zA-Z])", " ", re.sub(" +", " ", part)).strip()
         if len(part) < 200 and _RANGE.fullmatch(part):
             entries.append(part)
             continue
         for piece in filter(None, map(str.strip, _SEPARATOR.split(part))):
-            if re.search(r"(?<![0-9.,])[0-9]{1,3}( [0-9]{3}(?![0-9])|,[0-9]{3}\.)", piece):
+            if re.search(r"[0-9zZ] ?(to|-|\.\.) ?[0-9]", piece):
+                raise InputError(
+                    f"{quote(piece)} is not a whole range. Write it like "
+                    '"8.2 GHz to 12.4 GHz step 100 MHz".'
+                )
+            if _ONE_OR_SEVERAL.search(piece):
                 raise InputError(
                     f"{quote(piece)} may be one frequency or several. Put semicolons between "
                     "frequencies, and leave out thousands separators."

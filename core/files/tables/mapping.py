@@ -85,19 +85,40 @@ def column_name(table: Table, index: int) -> str:
     return f"column {index + 1} ({quote(heading)})" if heading else f"column {index + 1}"
 
 
+def grouped_numbers(table: Table, mapping: Mapping) -> list[tuple[int, str]]:
+    """The line and text of each number whose separator is taken to mark thousands."""
+    return [
+        (line, number)
+        for _, line, number in _doubtful_numbers(table, mapping)
+        if mapping.decimal_mark is not None and mapping.decimal_mark not in number
+    ]
+
+
 def _question_of_mark(table: Table, mapping: Mapping) -> list[str]:
-    if mapping.decimal_mark is None:
-        used = [i for i, column in enumerate(mapping.columns) if column.role is not Role.IGNORED]
-        doubtful = "[,.]" if _marks_shown(table) == {",", "."} else ","
-        for index in used:
-            cells = [(row.line, row.cell(index)) for row in table.rows]
-            has_commas = any("," in cell for _, cell in cells)
-            for line, cell in cells if has_commas else ():
-                if (found := _EITHER.search(cell)) and re.search(doubtful, found[0]):
-                    return [
-                        f"Is the decimal mark a comma or a point? See {found[0]} in line {line}."
-                    ]
+    if mapping.decimal_mark is not None:
+        return []
+    doubtful = _doubtful_numbers(table, mapping)
+    # 1.250 is a decimal unless its column also has commas, or runs 500, 750, 1.000.
+    suspect = {
+        index
+        for index in {index for index, _, _ in doubtful}
+        for row in table.rows
+        if is_value(cell := row.cell(index)) and re.search(r",|^[0-9]{2,3}(?![0-9.])", cell)
+    }
+    for index, line, number in doubtful:
+        if index in suspect:
+            return [f"Is the decimal mark a comma or a point? See {number} in line {line}."]
     return []
+
+
+def _doubtful_numbers(table: Table, mapping: Mapping) -> list[tuple[int, int, str]]:
+    return [
+        (index, row.line, found[0])
+        for index, column in enumerate(mapping.columns)
+        if column.role is not Role.IGNORED
+        for row in table.rows
+        if (found := _EITHER.search(row.cell(index)))
+    ]
 
 
 def _marks_shown(table: Table) -> set[str]:

@@ -8,7 +8,13 @@ from typing import Literal
 from core.errors import InputError
 from core.files.tables.cells import Row, is_value
 from core.files.tables.columns import FACTORS, Mapping, Role, roles_named
-from core.files.tables.mapping import column_name, guess_mapping, only_frequency, questions
+from core.files.tables.mapping import (
+    column_name,
+    grouped_numbers,
+    guess_mapping,
+    only_frequency,
+    questions,
+)
 from core.files.tables.table import REFERENCE, Table, naming
 from core.files.tables.values import RowReader
 from core.quantities.display import format_quantity
@@ -142,6 +148,11 @@ def _rows(
         yield row, RowReader(table, mapping, row).frequency()
     if not count:
         raise InputError("No row has a frequency. Check which column holds it.")
+    for line, number in grouped_numbers(table, mapping)[:1]:
+        notes.append(
+            f"{number} in line {line} is read as {re.sub('[.,]', '', number)}, since the decimal "
+            f"mark is a {'comma' if mapping.decimal_mark == ',' else 'point'}."
+        )
     if remarks:
         first = quote(" ".join(remarks[0].cells))
         notes.append(f"The text in {_lines([row.line for row in remarks])} is skipped: {first}.")

@@ -85,8 +85,8 @@ def _parse_options(line: str) -> Options:
     """The words may come in any order, and any may be left out."""
     found: dict[str, str] = {}
     ohms: list[float] = []
-    spaced = re.sub(r"\br\s*=?(?=\s*[0-9])|[;#]|,(?![0-9])|(?<![0-9]),", " ", line.lower())
-    for word in re.sub(r"ohms?\b", " ", spaced).split():
+    spaced = " ".join(re.sub(r"[;#=]|,(?![0-9])|(?<![0-9]),|ohms?\b", " ", line).split())
+    for word in re.sub(r"\br(?= ?[0-9])", " ", spaced).split():
         if word in _OPTIONS and found.setdefault(_OPTIONS[word], word) == word:
             continue
         if not word[0].isdigit():

@@ -72,16 +72,19 @@ class Touchstone:
         return _between(self.s[below], self.s[above], (position - below)[:, None, None])
 
     def warnings_at(self, frequency_hz: float) -> tuple[str, ...]:
-        """`warnings`, and one more where the points either side are too far apart."""
+        """Everything to be said of a result that uses the file at this frequency."""
+        return self.warnings + self.sparseness_at(frequency_hz)
+
+    def sparseness_at(self, frequency_hz: float) -> tuple[str, ...]:
+        """A warning if the points either side are too far apart, or else none."""
         below, above, _ = self._neighbours(frequency_hz)
         sparse = _sparse(self.s[below], self.s[above])
         if not sparse.any():
-            return self.warnings
+            return ()
         row, column = np.argwhere(sparse)[0]
         first, second = self.s[below, row, column], self.s[above, row, column]
         turn = abs(np.degrees(_turn(first, second)))
         return (
-            *self.warnings,
             f"{self.name}: The points are too sparse to interpolate at {_hertz(frequency_hz)}. "
             f"From {_hertz(self.frequencies_hz[below])} to {_hertz(self.frequencies_hz[above])}, "
             f"S{row + 1}{column + 1} turns by {turn:.0f}° "

@@ -46,7 +46,8 @@ def scan(text: str, ports_by_name: int | None) -> Scan:
     may_hold_noise = ports == 2 and len(opening[0][1]) == width
     filled = noise_lines = 0
     endings: list[str] = []
-    for number, words in itertools.chain(opening, data):
+    data = itertools.chain(opening, data)
+    for number, words in data:
         values = _floats(words, number)
         if may_hold_noise and len(values) == _NOISE_COLUMNS and not filled:
             # Noise data begins where the frequency of a rising sweep falls back.

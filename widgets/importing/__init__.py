@@ -1,0 +1,1 @@
+"""Bringing data in from the clipboard, tables and Touchstone files."""
