@@ -48,6 +48,8 @@ def typeset(data: Mapping[str, Any], files: Mapping[str, bytes], dated: datetime
         root = Path(scratch)
         for source in _BUILT_IN.glob("*.typ"):
             shutil.copyfile(source, root / source.name)
+        # Under a second name too, so that an overriding template can build on it.
+        shutil.copyfile(_BUILT_IN / "certificate.typ", root / "built-in.typ")
         _copy_own_template(root)
         for name, content in files.items():
             (root / name).write_bytes(content)

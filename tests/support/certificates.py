@@ -1,16 +1,22 @@
 """Made-up runs with every kind of evidence that a certificate lays out."""
 
 import math
-from datetime import date
+from datetime import UTC, date, datetime, timedelta
 from io import BytesIO
 
-from pypdf import PdfReader
+from cryptography import x509
+from cryptography.hazmat.primitives import hashes, serialization
+from cryptography.hazmat.primitives.asymmetric import ec
+from cryptography.hazmat.primitives.serialization import pkcs12
+from pypdf import PdfReader, PdfWriter
 
 from app.certificate.drafting import draft
 from core.records.attempt import Tuning
 from core.records.equipment import Equipment, EquipmentKind, Link
 from core.records.laboratory import Laboratory, Person
+from core.records.run import Point
 from core.result import BudgetLine, MonteCarlo
+from core.worksheet.evaluate import evaluate
 from tests.support.records import attempt, complete_run, figure, point, reading
 
 LABORATORY = Laboratory(
@@ -105,3 +111,53 @@ def record(run=None, laboratory=LABORATORY, **fields):
 def pages(pdf):
     """The text of each page, singly spaced."""
     return [" ".join(page.extract_text().split()) for page in PdfReader(BytesIO(pdf)).pages]
+
+
+# Solved wave by wave for a planted efficiency of EFFICIENCY.
+EFFICIENCY = 0.918742
+WORKSHEET = {
+    "method": "mount-efficiency",
+    "variant": "exact",
+    "frequency": "9.3 GHz",
+    "resistances": ["140 ohm", "200 ohm", "260 ohm"],
+    "detector": {"r1": "0.2478251285 mW", "r3": "0.1324079325 mW", "difference": "0.7424989655 mW"},
+    "short": {"power": "9.307948484 mW", "reflection": 1.0},
+    "limits": {"reading": "0.2 %"},
+    "item": {"description": "Barretter mount", "serial": "1001", "date": "2025-03-04"},
+}
+
+
+def evaluated(worksheet=WORKSHEET):
+    return Point(worksheet=worksheet, result=evaluate(worksheet, trials=4000))
+
+
+def altered(path, edit):
+    """Open a PDF, let `edit(writer)` change it, and save it again."""
+    writer = PdfWriter(clone_from=BytesIO(path.read_bytes()))
+    edit(writer)
+    writer.write(path)
+
+
+def replace_attachment(writer, name, change):
+    (attachment,) = (each for each in writer.attachment_list if each.name == name)
+    attachment.pdf_object["/EF"]["/F"].set_data(change(attachment.content))
+
+
+def signing_key(folder, name="Test key", password="sesame", days=30):
+    """A self-signed PKCS#12 file, and its certificate as PEM."""
+    key = ec.generate_private_key(ec.SECP256R1())
+    subject = x509.Name([x509.NameAttribute(x509.NameOID.COMMON_NAME, name)])
+    now = datetime.now(UTC)
+    usage = x509.KeyUsage(True, True, False, False, False, True, False, False, False)
+    certificate = (
+        x509.CertificateBuilder(subject, subject, key.public_key(), x509.random_serial_number())
+        .not_valid_before(now - timedelta(days=9))
+        .not_valid_after(now + timedelta(days=days))
+        .add_extension(usage, critical=True)
+        .sign(key, hashes.SHA256())
+    )
+    locked = serialization.BestAvailableEncryption(password.encode())
+    p12, pem = folder / f"{name}.p12", folder / f"{name}.pem"
+    p12.write_bytes(pkcs12.serialize_key_and_certificates(b"", key, certificate, None, locked))
+    pem.write_bytes(certificate.public_bytes(serialization.Encoding.PEM))
+    return p12, pem
