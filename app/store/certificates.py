@@ -78,6 +78,12 @@ class Certificates:
                     mark_used(connection, number)
                     return certificate
 
+    def next_number(self) -> str:
+        """What the next certificate of a measured run would be numbered today."""
+        laboratory, year = self._laboratory.load(), datetime.now().astimezone().year
+        with self._database.reading() as connection:
+            return str(next_number(connection, laboratory, year, simulated=False))
+
     def get(self, number: str) -> IssuedCertificate | None:
         return next(iter(self._select("WHERE number = ?", number)), None)
 

@@ -50,7 +50,7 @@ def calibration_at(equipment: Equipment, frequency_hz: float) -> Calibration:
     """Interpolates between rows, with the wider of their limits. Never extrapolates.
 
     Factors and reflections may be listed at different frequencies. A row without a frequency
-    supplies what the other rows leave out.
+    supplies a value that no other row has, and the limits that other rows leave out.
     """
     _check_range(equipment, frequency_hz)
     general = next((p for p in equipment.points if p.frequency_hz is None), CalibrationPoint())
@@ -133,7 +133,7 @@ def _bracket(
     if 0 < index < len(listed):
         low, high = listed[index - 1], listed[index]
         return _Bracket(rows[low], rows[high], (frequency_hz - low) / (high - low))
-    if not listed or getattr(general, column) not in (None, ""):
+    if not listed:
         return _Bracket(general, general)
     span = f"from {_hertz(listed[0])} to" if len(listed) > 1 else "only at"
     raise InputError(

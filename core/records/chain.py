@@ -9,6 +9,7 @@ from core.errors import InputError
 from core.quantities.display import exact_text, format_quantity
 from core.quantities.parse import parse_date
 from core.records.attempt import Attempt
+from core.records.calibration_rows import rows_kept, rows_updated
 from core.records.certificate import Details, omitted_limits
 from core.records.equipment import CalibrationPoint, Equipment, EquipmentKind, Link
 from core.records.laboratory import Capability, Laboratory
@@ -24,8 +25,6 @@ USABLE_RESULTS = {
 """By method, the results that the register can hold."""
 
 _EDITED = Link(name="Values changed by hand in the register")
-_FACTOR = {"factor": None, "factor_limit": ""}
-_REFLECTION = {"reflection": "", "reflection_limit": ""}
 
 
 def usable_results(run: Run) -> dict[str, str]:
@@ -56,11 +55,11 @@ def entry_from_run(
         **(details.model_dump(include={"maker", "model", "serial"}) if of_item else {}),
     )
     measured = [_row(point, result, laboratory) for point in run.points]
-    kept = _without(entry.points, measured)
+    kept = rows_kept(entry.points, measured)
     link = Link(name=entry.name, serial=entry.serial, certificate=certificate, run_id=run.id)
     chain = [link, *_links(run.accepted), *(entry.chain if kept else ())]
     changes: dict[str, Any] = {
-        "points": _merged(kept, measured),
+        "points": rows_updated(entry.points, measured),
         "chain": tuple(dict.fromkeys(chain)),
         "simulated": run.simulated or entry.simulated,
     }
@@ -145,27 +144,6 @@ def _row(point: Point, result: str, laboratory: Laboratory) -> CalibrationPoint:
         reflection=str(reflection),
         reflection_limit=str(reflection_limit) if reflection != "" else "",
     )
-
-
-def _without(
-    points: tuple[CalibrationPoint, ...], measured: list[CalibrationPoint]
-) -> list[CalibrationPoint]:
-    """The rows without the columns that were measured: old and new values are never mixed."""
-    blank: dict[str, Any] = {}
-    blank |= _FACTOR if measured[0].factor is not None else {}
-    blank |= _REFLECTION if any(point.reflection for point in measured) else {}
-    rows = (point.model_copy(update=blank) for point in points)
-    return [row for row in rows if row != CalibrationPoint(frequency_hz=row.frequency_hz)]
-
-
-def _merged(
-    kept: list[CalibrationPoint], measured: list[CalibrationPoint]
-) -> tuple[CalibrationPoint, ...]:
-    rows = {point.frequency_hz: point for point in kept}
-    for point in measured:
-        old = rows.get(point.frequency_hz, point)
-        rows[point.frequency_hz] = old.model_copy(update=point.model_dump(exclude_defaults=True))
-    return tuple(sorted(rows.values(), key=lambda point: point.frequency_hz or 0))
 
 
 def _links(accepted: Mapping[str, Attempt]) -> list[Link]:

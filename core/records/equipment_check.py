@@ -32,6 +32,12 @@ def check_equipment(equipment: Equipment) -> None:
             raise InputError(f"The {name} is negative. Give it as {-decibels:g} dB.")
     if equipment.reading_limit:
         _check_reading_limit(equipment)
+    for name in ("factor", "reflection"):
+        given = {p.frequency_hz is None for p in equipment.points if getattr(p, name)}
+        if len(given) > 1:
+            raise InputError(
+                f"The {name} is given both for all frequencies and in the table. Clear one of them."
+            )
     seen: set[float | None] = set()
     for point in equipment.points:
         hertz = point.frequency_hz

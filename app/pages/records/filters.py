@@ -33,6 +33,8 @@ class Filters(QWidget):
         self._pause = QTimer(self, singleShot=True, interval=_TYPING_PAUSE_MS)
         self._pause.timeout.connect(self.changed)
         self._text.textChanged.connect(self._typed)
+        self._text.returnPressed.connect(self._pause.stop)
+        self._text.returnPressed.connect(self.changed)
         self._method = self._choice(
             "method", {"Any method": ""} | {m.title: m.key for m in METHODS}
         )

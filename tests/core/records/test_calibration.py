@@ -114,6 +114,7 @@ def test_warnings():
         (entry(reading_limit="0.1"), "Limit of a reading"),
         (entry(row(9, factor=97)), "At 9 GHz: a factor of 97"),
         (entry(row(9), row(9)), "two rows"),
+        (entry(row(None, factor=0.9), row(9, factor=0.8)), "both for all frequencies and"),
         (entry(row(None, reflection="1.2")), "VSWR"),
         (entry(row(9, factor_limit="1.2")), 'add "%"'),
         (entry(row(9, factor_limit="1 mW")), "does not fit"),

@@ -1,0 +1,91 @@
+"""Adds or changes one entry of the register."""
+
+import uuid
+
+from PySide6.QtWidgets import QDialog, QFrame, QScrollArea, QWidget
+
+from app.pages.equipment.calibration_editor import CalibrationEditor
+from app.pages.equipment.field_grid import FieldGrid
+from app.pages.equipment.fields import IDENTITY, KIND_NAMES, RATINGS
+from app.store.store import Store
+from core.errors import InputError, WavebenchError
+from core.records.calibration import equipment_label
+from core.records.chain import chain_after_editing
+from core.records.equipment import Equipment, EquipmentKind
+from core.records.equipment_check import check_equipment
+from widgets.controls import Notice, Tone, button, card, column, label, row
+
+
+class EquipmentDialog(QDialog):
+    """Starts blank, or from `entry`. Once accepted, `saved` is the entry as the register has it."""
+
+    def __init__(
+        self,
+        store: Store,
+        kind: EquipmentKind,
+        parent: QWidget | None = None,
+        *,
+        entry: Equipment | None = None,
+    ) -> None:
+        super().__init__(parent)
+        self.saved: Equipment | None = None
+        self._store = store
+        self._entry = entry = entry or Equipment(id=uuid.uuid4().hex, kind=kind, name="")
+        self.setWindowTitle(f"{KIND_NAMES[kind]} in the register")
+        self._identity = FieldGrid(IDENTITY, kind, entry)
+        self._ratings = FieldGrid(RATINGS, kind, entry)
+        self._calibration = CalibrationEditor(entry)
+        self._calibration.said.connect(self._say)
+        self._notice = Notice()
+
+        details = QWidget()
+        details.setLayout(column(self._identity, self._ratings, None))
+        scroll = QScrollArea(widgetResizable=True)
+        scroll.setFrameShape(QFrame.Shape.NoFrame)
+        scroll.setWidget(details)
+        details.setAutoFillBackground(False)
+        scroll.viewport().setAutoFillBackground(False)
+        heading = row(label(KIND_NAMES[kind], "heading"), None)
+        if entry.simulated:
+            heading.addWidget(label("SIMULATED", "simulated"))
+        sides = row()
+        sides.addWidget(card(column(heading, scroll)), 4)
+        sides.addWidget(card(column(label("Calibration", "heading"), self._calibration)), 6)
+        save = button("Save", self.accept, name="save", look="primary")
+        hint = label("Only the name is required. A wizard says what else it needs.", "muted")
+        layout = column(sides, self._notice, margin=12)
+        layout.addLayout(row(hint, None, button("Cancel", self.reject, name="cancel"), save))
+        layout.setStretch(0, 1)
+        self.setLayout(layout)
+        save.setDefault(True)
+        self.resize(1100, 640)
+        next(iter(self._identity.editors.values())).setFocus()
+
+    def accept(self) -> None:
+        try:
+            entry = self._edited()
+            check_equipment(entry)
+            self._refuse_twin(entry)
+            self._store.equipment.save(entry)
+        except WavebenchError as error:
+            self._say(str(error), "bad")
+            return
+        self.saved = entry
+        super().accept()
+
+    def _edited(self) -> Equipment:
+        values = self._identity.values() | self._ratings.values() | self._calibration.values()
+        entry = self._entry.model_copy(update=values)
+        return entry.model_copy(update={"chain": chain_after_editing(self._entry, entry.points)})
+
+    def _refuse_twin(self, entry: Equipment) -> None:
+        name = equipment_label(entry)
+        for other in self._store.equipment.all(entry.kind):
+            if other.id != entry.id and equipment_label(other).casefold() == name.casefold():
+                raise InputError(
+                    f"The register has {name} already, and a wizard could not tell them apart. "
+                    "Give this one another name, or its serial number."
+                )
+
+    def _say(self, message: str, tone: Tone) -> None:
+        self._notice.say(message, tone)

@@ -1,0 +1,3 @@
+from tests.support.record_pages import store
+
+__all__ = ["store"]

@@ -1,0 +1,117 @@
+from datetime import date
+
+import pytest
+
+from core.errors import InputError
+from core.quantities.limit import parse_limit
+from core.records.calibration import calibration_at
+from core.records.certificate import Details
+from core.records.chain import chain_after_editing, entry_from_run
+from core.records.equipment import CalibrationPoint, Equipment, Link
+from core.records.laboratory import Capability, Laboratory
+from core.records.run import RunStatus
+from core.result import MonteCarlo
+from tests.support.records import complete_run, figure, point
+
+DETAILS = Details(description="Mount", model="X486", serial="1001", due="2027-03-31")
+SHORT = Equipment(id="short", kind="short", name="Short", serial="9", certificate="NMI 77")
+
+
+def send(run, result="efficiency", **options):
+    defaults = {"details": DETAILS, "laboratory": Laboratory(), "certificate": "A-1"}
+    return entry_from_run(run, result, **defaults | options)
+
+
+def reflection_run(**fields):
+    measured = point(method="hybrid-mismatch", reflection=figure(0.03, 0.001))
+    return complete_run(method="hybrid", points=(measured,), **fields)
+
+
+def test_a_mount_becomes_a_standard_with_its_uncertainty_and_chain():
+    sheet = {"gamma": {"r2": {"value": "0.04 @ 10", "limit": "0.003"}}}
+    run = complete_run(equipment=[SHORT], points=(point(0.97, worksheet=sheet),))
+    standard = send(run)
+    found = calibration_at(standard, 9.3e9)
+    assert (found.factor, found.factor_kind) == (0.97, "efficiency")
+    assert parse_limit(found.factor_limit).standard_uncertainty(0.97) == pytest.approx(0.002)
+    assert (found.reflection, found.reflection_limit) == ("0.04 @ 10", "0.003")
+    assert (standard.kind, standard.certificate, standard.due) == (
+        "standard",
+        "A-1",
+        date(2027, 3, 31),
+    )
+    assert standard.chain == (
+        Link(name="Mount", serial="1001", certificate="A-1", run_id=run.id),
+        Link(name="Short", serial="9", certificate="NMI 77"),
+    )
+    assert not standard.simulated
+    next_run = complete_run(equipment=[standard])
+    assert send(next_run, certificate="A-2").chain[1:] == standard.chain
+
+
+def test_the_uncertainty_is_the_one_that_the_certificate_states():
+    check = MonteCarlo(
+        mean=0.97,
+        standard_uncertainty=0.005,
+        interval=(0.962, 0.975),
+        trials=10**6,
+        seed=1,
+        validates_gum=False,
+    )
+    skewed = figure(0.97).model_copy(update={"monte_carlo": check})
+    run = complete_run(points=(point(efficiency=skewed),))
+    assert send(run).points[0].factor_limit == "0.008 (k = 1.6)"
+    modest = Laboratory(best_capability={"mount-efficiency": Capability(absolute=0.012)})
+    assert send(run, laboratory=modest).points[0].factor_limit == "0.012 (k = 2)"
+
+
+def test_a_reflection_joins_an_entry_without_renewing_its_factor():
+    rows = (CalibrationPoint(factor=0.9, factor_limit="1 %", reflection="<= 0.2"),)
+    sensor = Equipment(
+        id="s",
+        kind="sensor",
+        name="Sensor",
+        certificate="Old",
+        points=rows,
+        chain=(Link(name="N"),),
+    )
+    updated = send(reflection_run(), "reflection", onto=sensor)
+    found = calibration_at(updated, 9.3e9)
+    assert (found.factor, found.reflection, found.reflection_limit) == (
+        0.9,
+        "0.03",
+        "0.001 (k = 2)",
+    )
+    assert (updated.id, updated.certificate) == ("s", "Old")
+    assert [link.name for link in updated.chain] == ["Sensor", "N"]
+
+
+def test_simulated_data_stay_marked_and_out_of_real_entries():
+    assert send(complete_run(seed=1)).simulated
+    with pytest.raises(InputError, match="simulated result"):
+        send(reflection_run(seed=1), "reflection", onto=SHORT)
+
+
+def test_what_cannot_be_sent():
+    with pytest.raises(InputError, match="no result for the register"):
+        send(reflection_run())
+    with pytest.raises(InputError, match=r"several results at 9\.3 GHz"):
+        send(complete_run(points=(point(), point())))
+    with pytest.raises(InputError, match="factor of its own"):
+        send(complete_run(), onto=SHORT.model_copy(update={"meter_applies_factor": True}))
+    lacking = point().result.model_copy(update={"omitted": ("limits.reading",)})
+    run = complete_run(points=(point().model_copy(update={"result": lacking}),))
+    with pytest.raises(InputError, match=r"leaves out: limits\.reading"):
+        send(run)
+    assert send(run.model_copy(update={"status": RunStatus.ISSUED})).points
+
+
+def test_the_chain_does_not_vouch_for_values_typed_over_it():
+    standard = send(complete_run(points=(point(0.97, 9e9), point(0.96, 10e9))))
+    first, second = standard.points
+    added = first.model_copy(update={"reflection": "0.05"})
+    assert chain_after_editing(standard, (added, second)) == standard.chain
+    changed = first.model_copy(update={"factor": 0.99})
+    edited, *rest = chain_after_editing(standard, (changed, second))
+    assert ("by hand" in edited.name, tuple(rest)) == (True, standard.chain)
+    assert chain_after_editing(standard, (changed,)) == ()
