@@ -7,11 +7,11 @@ from PySide6.QtWidgets import QTabWidget
 
 from app.pages.equipment.fields import CALIBRATION, FREQUENCY, EntryField
 from app.pages.records.run_table import run_table
-from app.pages.records.text_table import TextTable
 from app.store.store import Store
 from core.quantities.display import format_quantity
 from core.records.equipment import CalibrationPoint, Equipment, Link
 from widgets.background import Job, run_in_background
+from widgets.text_table import TextTable
 
 
 class EntryDetails(QTabWidget):

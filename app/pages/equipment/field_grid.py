@@ -19,7 +19,7 @@ class FieldGrid(QWidget):
         self.editors: dict[EntryField, QuantityField] = {}
         grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
-        grid.setVerticalSpacing(2)
+        grid.setVerticalSpacing(4)
         grid.setHorizontalSpacing(12)
         for index, field in enumerate(field for field in fields if kind in field.only):
             # A sensor's factor may pass 1, which a fraction's own field would mark as wrong.

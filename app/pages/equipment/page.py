@@ -10,7 +10,6 @@ from PySide6.QtWidgets import QLineEdit, QMenu, QPushButton, QSplitter, QWidget
 from app.pages.equipment.details import EntryDetails
 from app.pages.equipment.dialog import EquipmentDialog
 from app.pages.equipment.fields import KIND_NAMES
-from app.pages.records.text_table import TextTable
 from app.store.errors import StoreError
 from app.store.run_rows import folded
 from app.store.store import Store
@@ -18,6 +17,7 @@ from core.quantities.display import format_quantity
 from core.records.calibration import equipment_label
 from core.records.equipment import Equipment, EquipmentKind
 from widgets.controls import Notice, button, column, confirm, label, row
+from widgets.text_table import TextTable
 
 _SOON = timedelta(days=30)
 _EMPTY = (

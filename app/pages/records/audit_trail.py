@@ -2,12 +2,12 @@
 
 from PySide6.QtWidgets import QWidget
 
-from app.pages.records.text_table import TextTable
 from core.quantities.display import format_quantity
 from core.records.attempt import Attempt, AttemptStatus, Reading
 from core.records.calibration import equipment_label
 from core.records.run import Run
 from widgets.controls import row
+from widgets.text_table import TextTable
 
 
 class AuditTrail(QWidget):

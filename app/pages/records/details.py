@@ -5,13 +5,13 @@ from PySide6.QtWidgets import QTabWidget, QWidget
 
 from app.pages.records.audit_trail import AuditTrail
 from app.pages.records.history import History, stated
-from app.pages.records.text_table import TextTable
 from app.store.catalogue import PastResult
 from app.store.errors import StoreError
 from app.store.store import Store
 from core.quantities.display import format_quantity
 from widgets.background import Job, run_in_background
 from widgets.controls import column
+from widgets.text_table import TextTable
 
 
 class RunDetails(QTabWidget):

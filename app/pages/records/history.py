@@ -5,11 +5,11 @@ from typing import Any
 
 from PySide6.QtWidgets import QComboBox, QWidget
 
-from app.pages.records.text_table import TextTable
 from app.store.catalogue import PastResult
 from core.quantities.display import format_quantity, round_to_uncertainty
 from widgets.controls import column, label, row
 from widgets.plot import Plot
+from widgets.text_table import TextTable
 from widgets.theme import colours
 
 _DAY_S = 86400.0

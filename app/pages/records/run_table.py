@@ -1,8 +1,8 @@
 """The table in which runs are listed."""
 
-from app.pages.records.text_table import TextTable
 from app.store.catalogue import RunSummary
 from core.methods.registry import METHODS
+from widgets.text_table import TextTable
 
 _TITLES = {method.key: method.title for method in METHODS}
 
