@@ -18,6 +18,8 @@ class History:
 
     def __init__(self) -> None:
         self.count = 0
+        self.latest: float | None = None
+        self.latest_s = 0.0
         self._recent: deque[_Bucket] = deque(maxlen=_BUCKETS)
         self._whole: deque[_Bucket] = deque()
         self._whole_width_s = RECENT_S / _BUCKETS / 64
@@ -27,6 +29,7 @@ class History:
         """`time_s` counts from the start of the tuning."""
         with self._lock:
             self.count += 1
+            self.latest_s, self.latest = time_s, value
             _absorb(self._recent, time_s // (RECENT_S / _BUCKETS), time_s, value)
             _absorb(self._whole, time_s // self._whole_width_s, time_s, value)
             while len(self._whole) > _BUCKETS:

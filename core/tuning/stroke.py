@@ -62,7 +62,7 @@ def fitted_stroke(
     """
     if not is_whole(positions_mm, half_wavelength_mm, count):
         raise InputError(
-            f"That was not a whole stroke. Slide steadily over at least {half_wavelength_mm:.1f} mm."
+            f"That was not a whole stroke. Slide over at least {half_wavelength_mm:.1f} mm."
         )
     where, level = np.asarray(positions_mm, dtype=float), np.asarray(levels, dtype=float)
     turns = where / half_wavelength_mm

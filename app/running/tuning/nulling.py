@@ -37,7 +37,9 @@ class Nulling:
         self._typed_db: list[float] = []
 
     def stream(self) -> None:
-        self.show(self._detectors.fast())
+        met_before = self._feed.status.meets(self._goal)
+        if self.show(self._detectors.fast()).meets(self._goal) and not met_before:
+            self._feed.update(refusal="")
         if self._hands is not None and self._step.tuner is not None:
             self._feed.update(settings=read_scales(self._hands, self._step.tuner))
 

@@ -131,8 +131,8 @@ def known_families(tuner: Tuner, frequency_hz: float, first_size: float) -> list
     law = [(-1.0, 0.5), (2.0, 0.5), (0.2, 0.3), (0.0, 0.03)]
     carriage = [
         (around + law, [along, inwards], (1 - alike) * 0.5 * odds)
-        for along in (1, -1)
-        for inwards, odds in ((1, 0.9), (-1, 0.1))
+        for along in (1.0, -1.0)
+        for inwards, odds in ((1.0, 0.9), (-1.0, 0.1))
     ]
     plungers = [
         ([*around, (0.0, offset), (0.0, 0.005)], [second / first], alike * 0.5)
