@@ -65,6 +65,8 @@ class Notice(QLabel):
         self.setTextFormat(Qt.TextFormat.PlainText)
         self.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.setWordWrap(True)
+        # The padding is fixed when the style is first applied, so a tone is needed from the start.
+        self.setProperty("notice", "info")
         self.hide()
 
     def say(self, text: str, tone: Tone = "info") -> None:

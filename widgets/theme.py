@@ -66,6 +66,10 @@ QPushButton[look="stop"] {{ background: #c62016; color: white; border-color: #8c
     font-size: 13pt; font-weight: 700; padding: 7px 16px; }}
 QLabel[look="alarm"] {{ background: #c62016; color: white; font-size: 15pt; font-weight: 700;
     padding: 10px; }}
+QLabel[look^="rf-"] {{ font-size: 12pt; font-weight: 700; padding: 6px 8px; border-radius: 4px;
+    qproperty-alignment: AlignCenter; color: {c.muted}; }}
+QLabel[look="rf-off"] {{ background: {c.good_tint}; color: {c.good}; }}
+QLabel[look="rf-on"] {{ background: #ffc400; color: black; }}
 QLabel[look="simulated"] {{ background: {c.warning_tint}; color: {c.warning}; font-weight: 700;
     border: 1px solid {c.warning}; border-radius: 4px; padding: 3px 8px; }}
 """
