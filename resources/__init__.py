@@ -2,3 +2,7 @@
 
 Private: docs/python-interface.md lists what programs may rely on.
 """
+
+from pathlib import Path
+
+FOLDER = Path(__file__).parent

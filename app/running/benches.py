@@ -62,3 +62,8 @@ def switch_off(setup: BenchSetup) -> None:
         RFGuard(bench.source, setup, {}, lambda state: None).off()
     finally:
         bench.close()
+
+
+def note_all_off(store: Store) -> None:
+    """The technician has seen to it by hand."""
+    store.settings.put(_MAY_BE_ON, [])

@@ -85,6 +85,10 @@ class StepContext:
         self.guard.inspect(sample)
         return sample
 
+    def keep(self, sample: Mapping[str, float], tag: str) -> None:
+        """Commit a fast sample that cannot be taken again, such as a stroke's extreme."""
+        self._store([(Wanted(role, tag), value) for role, value in sample.items()], typed=False)
+
     def type_in(self, step: Step, instruction: str, wanted: Sequence[Wanted]) -> list[float]:
         """Ask for readings until all are understood, and commit them."""
         roles = [self.bench.roles[each.role] for each in wanted]

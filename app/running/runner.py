@@ -185,7 +185,11 @@ class Runner:
                 for attempt in done.values():
                     virtual.restore(attempt.tuning.settings if attempt.tuning else {})
             self._plan = plan = self._procedure.plan(done)
-            for step in progress.stale(plan, done, now(), zeros_lost=virtual is not None):
+            # A meter may have been switched off since, and a bridge's zero lives in its driver.
+            zeros_lost = not all(
+                map(self._bench.is_typed, self._bench.roles.keys() - {SOURCE.name})
+            )
+            for step in progress.stale(plan, done, now(), zeros_lost=zeros_lost):
                 self._set_aside(step, f'"{step.title}" is done again after the break.')
         self._ready = True
 

@@ -1,0 +1,105 @@
+"""The home page: the methods, unfinished runs and recent certificates."""
+
+from functools import partial
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QFrame, QWidget
+
+from app.store.catalogue import RunSummary
+from app.store.certificates import IssuedCertificate
+from app.store.store import Store
+from core.methods.method import Method
+from core.methods.registry import METHODS, find_method
+from core.records.run import RunStatus
+from widgets.controls import Notice, button, card, column, label, row
+from widgets.text_table import TextTable
+
+_LISTED = 12
+
+
+class HomePage(QWidget):
+    start = Signal(str)
+    open_run = Signal(str)
+    open_worksheet = Signal()
+    verify = Signal()
+
+    def __init__(self, store: Store) -> None:
+        super().__init__()
+        self._store = store
+        self.notice = Notice()
+        self.unfinished = TextTable[RunSummary](
+            "unfinished runs",
+            {
+                "Started": lambda run: f"{run.started:%Y-%m-%d %H:%M}",
+                "Method": lambda run: find_method(run.method).title,
+                "Item": _item,
+            },
+        )
+        self.certificates = TextTable[tuple[IssuedCertificate, RunSummary | None]](
+            "recent certificates",
+            {
+                "Number": lambda entry: entry[0].number,
+                "Issued": lambda entry: f"{entry[0].issued:%Y-%m-%d}",
+                "Item": lambda entry: _item(entry[1]) if entry[1] else "",
+            },
+        )
+        self._resume = button("Resume", self._resume_run, name="resume")
+        self._open = button("Open", self._open_certificate, name="open-certificate")
+        self.unfinished.activated.connect(self._resume_run)
+        self.certificates.activated.connect(self._open_certificate)
+        top = row(
+            label("What do you want to measure?", "title"),
+            None,
+            button("Open a worksheet…", self.open_worksheet.emit, name="open-worksheet"),
+            button("Verify a certificate…", self.verify.emit, name="verify"),
+        )
+        cards, lists = row(), row()
+        for method in METHODS:
+            cards.addWidget(self._card(method), 1)
+        for title, table, action in (
+            ("Unfinished runs", self.unfinished, self._resume),
+            ("Recent certificates", self.certificates, self._open),
+        ):
+            lists.addWidget(card(column(row(label(title, "heading"), None, action), table)), 1)
+        self.setLayout(layout := column(top, self.notice, cards, lists, margin=16))
+        for each in (layout, cards, lists):
+            each.setSpacing(12)
+        layout.setStretch(3, 1)
+
+    def refresh(self) -> None:
+        runs = self._store.runs
+        self.unfinished.show_rows(runs.search(status=RunStatus.UNFINISHED, limit=_LISTED), select=0)
+        issued = self._store.certificates.recent(_LISTED)
+        self.certificates.show_rows([(c, runs.summary(c.run_id)) for c in issued], select=0)
+        self._resume.setEnabled(bool(self.unfinished.rows))
+        self._open.setEnabled(bool(issued))
+
+    def _card(self, method: Method) -> QFrame:
+        start = partial(self.start.emit, method.key)
+        begin = button("Start", start, name=f"start-{method.key}", look="primary")
+        begin.setAccessibleName(f"Start {method.title}")
+        begin.setMinimumHeight(36)
+        begin.setAutoDefault(True)
+        frame = card(
+            column(
+                label(method.title, "title"),
+                label(method.measures, wrap=True),
+                label(f"Needs: {method.needs[0].lower()}{method.needs[1:]}", "muted", wrap=True),
+                None,
+                begin,
+            )
+        )
+        frame.setMinimumHeight(200)
+        return frame
+
+    def _resume_run(self) -> None:
+        if (run := self.unfinished.selected) is not None:
+            self.open_run.emit(run.id)
+
+    def _open_certificate(self) -> None:
+        if (entry := self.certificates.selected) is not None:
+            self.open_run.emit(entry[0].run_id)
+
+
+def _item(run: RunSummary) -> str:
+    return f"SIMULATED  {run.item}" if run.simulated else run.item

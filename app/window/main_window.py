@@ -1,0 +1,211 @@
+"""The main window: the top bar over one page at a time. Pages are built when first shown."""
+
+from typing import TYPE_CHECKING, cast
+
+from PySide6.QtCore import QByteArray, Qt, QUrl
+from PySide6.QtGui import QCloseEvent, QDesktopServices, QIcon, QShortcut
+from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QStackedWidget, QWidget
+
+from app.log import log_path
+from app.running.requests import Pause
+from app.store.store import Store
+from app.window import dialogs
+from app.window.home import HomePage
+from app.window.runs import RunOpener
+from app.window.top_bar import RF_OFF_KEY, TopBar
+from app.wizards.session import Session
+from core.records.bench import VIRTUAL_BENCH
+from core.records.run import Run
+from hardware.guard import RFState
+from resources import FOLDER
+from widgets.controls import column, confirm
+
+if TYPE_CHECKING:
+    from app.pages.records.page import RecordsPage
+    from app.wizards.page import WizardPage
+
+_PAGES = {
+    "home": "Home",
+    "run": "Run",
+    "records": "Records",
+    "equipment": "Equipment",
+    "benches": "Benches",
+    "laboratory": "Laboratory",
+    "tuning": "Live tuning",
+}
+_GEOMETRY = "window geometry"
+_PRACTICE = (
+    "You are on the virtual bench: nothing is connected, nothing can be harmed, and every result "
+    "is marked SIMULATED. Start a method and press Enter to go on; F6 lets the automatic operator "
+    "finish the run. For real work, choose another bench at the top."
+)
+
+
+class MainWindow(QMainWindow):
+    def __init__(self, store: Store) -> None:
+        super().__init__()
+        self.setWindowTitle("Wavebench")
+        self.setWindowIcon(QIcon(str(FOLDER / "icon.svg")))
+        self.session = Session(store)
+        self.pages: dict[str, QWidget] = {}
+        self.current = "home"
+        self._store = store
+        self._closing = False
+        self._run_simulated = False
+        self._runs = RunOpener(self, self.session, self._show_wizard)
+        self._stack = QStackedWidget()
+        self.bar = TopBar(self.session, _PAGES, self.go, self._help_menu())
+        self.bar.tabs["run"].hide()
+        self.setCentralWidget(centre := QWidget())
+        centre.setLayout(layout := column(self.bar, self._stack))
+        layout.setSpacing(0)
+        layout.setStretch(1, 1)
+        for number, key in enumerate(_PAGES, 1):
+            self.bar.tabs[key].setShortcut(f"Ctrl+{number}")
+        self._add_rf_off_key(self)
+        cast(QApplication, QApplication.instance()).focusChanged.connect(self._cover_dialog)
+        self.session.changed.connect(self._session_changed)
+        self.resize(1340, 690)
+        self.restoreGeometry(QByteArray.fromBase64(store.settings.get(_GEOMETRY, "").encode()))
+        self.go("home")
+        self._session_changed()
+        self.session.secure_after_crash()
+
+    @property
+    def wizard(self) -> "WizardPage":
+        return cast("WizardPage", self._page("run"))
+
+    def go(self, key: str) -> None:
+        page = self._page(key)
+        if refresh := getattr(page, "refresh", None):
+            refresh()
+        self.current = key
+        self._stack.setCurrentWidget(page)
+        self.bar.show_page(key, self._run_simulated if key == "run" else None)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if self.session.active:
+            # The window stays until the runner has RF off; it then closes by itself.
+            event.ignore()
+            self._closing = True
+            if not self.session.source_is_manual:
+                self.session.rf_off()
+            elif self.session.rf is not RFState.OFF and self.bar.tabs["run"].isVisible():
+                self.go("run")
+            self.session.send(Pause())
+            return
+        self._closing = False
+        question = "RF off has not been confirmed, so RF may still be on. Close all the same?"
+        if self.session.rf is RFState.ALARM and not confirm(self, question, "Close"):
+            event.ignore()
+            return
+        event.accept()
+        self._store.settings.put(_GEOMETRY, bytes(self.saveGeometry().toBase64().data()).decode())
+
+    def _page(self, key: str) -> QWidget:
+        if key not in self.pages:
+            self.pages[key] = self._build(key)
+            self._stack.addWidget(self.pages[key])
+        return self.pages[key]
+
+    def _build(self, key: str) -> QWidget:
+        match key:
+            case "home":
+                home = HomePage(self._store)
+                home.start.connect(self._runs.start)
+                home.open_run.connect(self._open)
+                home.open_worksheet.connect(self._runs.open_worksheet)
+                home.verify.connect(self._verify)
+                return home
+            case "run":
+                from app.wizards.page import WizardPage
+
+                wizard = WizardPage(self.session)
+                wizard.left.connect(self._leave_wizard)
+                wizard.reopen.connect(self._runs.open)
+                wizard.repeat.connect(self._runs.repeat)
+                return wizard
+            case "records":
+                from app.pages.records.page import RecordsPage
+
+                records = RecordsPage(self._store)
+                records.open_run.connect(self._open)
+                records.repeat_run.connect(self._runs.repeat)
+                records.verify_requested.connect(self._verify)
+                records.restored.connect(self.bar.list_benches)
+                records.set_run_active(self.session.active)
+                return records
+            case "equipment":
+                from app.pages.equipment.page import EquipmentPage
+
+                return EquipmentPage(self._store)
+            case "benches":
+                from app.pages.benches.page import BenchesPage
+
+                benches = BenchesPage(self._store)
+                benches.changed.connect(self.bar.list_benches)
+                return benches
+            case "laboratory":
+                from app.pages.laboratory.page import LaboratoryPage
+
+                return LaboratoryPage(self._store)
+        from app.pages.live_tuning import LiveTuningPage
+
+        return LiveTuningPage(self._store, self.session)
+
+    def _open(self, run_id: str) -> None:
+        running = self.wizard.run if self.session.active and "run" in self.pages else None
+        if running is not None and running.id == run_id:
+            self.go("run")
+        else:
+            self._runs.open(run_id)
+
+    def _show_wizard(self, run: Run) -> "WizardPage":
+        self._run_simulated = run.simulated
+        self.bar.tabs["run"].show()
+        self.go("run")
+        return self.wizard
+
+    def _leave_wizard(self) -> None:
+        self.bar.tabs["run"].hide()
+        self.go("home")
+
+    def _session_changed(self) -> None:
+        practising = self.session.bench == VIRTUAL_BENCH
+        cast(HomePage, self.pages["home"]).notice.say(_PRACTICE if practising else "")
+        if "records" in self.pages:
+            cast("RecordsPage", self.pages["records"]).set_run_active(self.session.active)
+        if self._closing and not self.session.active:
+            self.close()
+
+    def _verify(self) -> None:
+        from app.pages.certificate.verify_dialog import VerifyDialog
+
+        dialog = VerifyDialog(self)
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        dialog.open()
+
+    def _help_menu(self) -> QMenu:
+        menu = QMenu(self)
+        self.addAction(menu.addAction("Help for this step or page", "F1", self._help))
+        log = QUrl.fromLocalFile(log_path())
+        menu.addAction("Open the log file", lambda: QDesktopServices.openUrl(log))
+        menu.addAction("About Wavebench", lambda: dialogs.show_about(self))
+        return menu
+
+    def _help(self) -> None:
+        dialogs.show_help(self, self.current, self.wizard.step if self.current == "run" else None)
+
+    def _add_rf_off_key(self, window: QWidget) -> None:
+        shortcut = QShortcut(window)
+        shortcut.setObjectName("rf-off-key")
+        shortcut.setKey(RF_OFF_KEY)
+        shortcut.activated.connect(self.session.rf_off)
+
+    def _cover_dialog(self, _: QWidget | None, focused: QWidget | None) -> None:
+        """A dialog blocks the main window's keys, so each one gets RF OFF of its own."""
+        if focused is not None:
+            window = focused.window()
+            direct = Qt.FindChildOption.FindDirectChildrenOnly
+            if window.findChild(QShortcut, "rf-off-key", direct) is None:
+                self._add_rf_off_key(window)

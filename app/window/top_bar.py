@@ -1,0 +1,111 @@
+"""What is always in view: the pages, the bench in use, the RF state and RF OFF."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QComboBox, QMenu, QPushButton, QWidget
+
+from app.running.benches import all_benches, find_bench
+from app.wizards.session import Session
+from core.methods.registry import METHODS
+from hardware.bench import is_simulated
+from hardware.guard import RFState
+from widgets.controls import button, column, label, row, set_look
+
+RF_OFF_KEY = "F12"
+_RF = {
+    RFState.UNKNOWN: ("RF not checked", "rf-unknown"),
+    RFState.OFF: ("○ RF is off", "rf-off"),
+    RFState.ON: ("● RF IS ON", "rf-on"),
+    RFState.ALARM: ("⚠ RF MAY BE ON", "rf-on"),
+}
+_ROLES = [role for method in METHODS for role in method.roles]
+
+
+class _BenchBox(QComboBox):
+    def __init__(self, refresh: Callable[[], None]) -> None:
+        super().__init__()
+        self.setObjectName("bench")
+        self._refresh = refresh
+
+    def showPopup(self) -> None:
+        # `wavebench simulate` adds its bench from another process.
+        self._refresh()
+        super().showPopup()
+
+
+class TopBar(QWidget):
+    def __init__(
+        self, session: Session, pages: Mapping[str, str], go: Callable[[str], None], menu: QMenu
+    ) -> None:
+        super().__init__()
+        self._session = session
+        self._run_simulated: bool | None = None
+        self.tabs = {
+            key: button(title, partial(go, key), name=f"page-{key}", look="page")
+            for key, title in pages.items()
+        }
+        for tab in self.tabs.values():
+            tab.setCheckable(True)
+        help_button = QPushButton("Help")
+        help_button.setProperty("look", "page")
+        help_button.setMenu(menu)
+        self.simulated = label("SIMULATED", "simulated")
+        self.simulated.setFixedHeight(28)
+        self.benches = _BenchBox(self.list_benches)
+        self.benches.setAccessibleName("Bench in use")
+        self.benches.setFixedWidth(170)
+        self.benches.activated.connect(self._choose_bench)
+        self.rf_state = label()
+        self.rf_state.setMinimumWidth(150)
+        stop = button(f"RF OFF  ({RF_OFF_KEY})", session.rf_off, name="rf-off", look="stop")
+        stop.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.alarm, self._alarm_text = QWidget(), label(look="alarm", wrap=True)
+        by_hand = button("It is off now", session.confirm_off_by_hand, name="off-by-hand")
+        by_hand.setMinimumHeight(44)
+        self.alarm.setLayout(alarm := row(self._alarm_text, by_hand))
+        alarm.setStretch(0, 1)
+        tabs = row(*self.tabs.values(), help_button)
+        tabs.setSpacing(0)
+        bar = row(tabs, None, self.simulated, label("Bench"), self.benches, self.rf_state, stop)
+        self.setLayout(layout := column(bar, self.alarm))
+        layout.setContentsMargins(10, 6, 10, 0)
+        session.changed.connect(self._show_state)
+        self.list_benches()
+
+    def show_page(self, key: str, run_simulated: bool | None) -> None:
+        """`run_simulated` is given where the page shows a run, whose mark outranks the bench's."""
+        for each, tab in self.tabs.items():
+            tab.setChecked(each == key)
+        self._run_simulated = run_simulated
+        self._show_state()
+
+    def list_benches(self) -> None:
+        setups = all_benches(self._session.store)
+        self.benches.clear()
+        self.benches.addItems([setup.name for setup in setups])
+        if not self._session.active:
+            name = self._session.bench.name
+            self._session.use_bench(next((s for s in setups if s.name == name), setups[0]))
+        self._show_state()
+
+    def _choose_bench(self) -> None:
+        self._session.use_bench(find_bench(self._session.store, self.benches.currentText()))
+
+    def _show_state(self) -> None:
+        session = self._session
+        text, look = _RF[session.rf]
+        self.rf_state.setText(text)
+        set_look(self.rf_state, look)
+        self.benches.setCurrentText(session.bench.name)
+        self.benches.setEnabled(not session.active)
+        simulated = self._run_simulated
+        self.simulated.setVisible(
+            is_simulated(session.bench, _ROLES) if simulated is None else simulated
+        )
+        self._alarm_text.setText(
+            "RF MAY BE ON. Touch no connector, and switch the source off by hand. "
+            + session.alarm_cause
+        )
+        self.alarm.setVisible(session.rf is RFState.ALARM)

@@ -1,0 +1,163 @@
+"""The widget that takes the answer to each kind of field."""
+
+from collections.abc import Mapping
+from datetime import datetime
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QComboBox, QWidget
+
+from app.running.requests import FormRequest
+from app.store.store import Store
+from core.procedure.fields import Choice, EarlierRun, Entry, Field, Pick, TouchstoneFile
+from core.quantities.display import exact_text
+from core.quantities.kinds import Kind
+from core.records.calibration import equipment_warnings
+from core.records.equipment import Equipment
+from widgets.controls import button, column, label, row
+from widgets.quantity_field import QuantityField
+
+
+class Editor(QWidget):
+    changed = Signal()
+
+    def answer(self) -> str:
+        raise NotImplementedError
+
+    def file_text(self) -> str:
+        return ""
+
+
+class EntryEditor(Editor):
+    def __init__(self, kind: Kind, answer: str) -> None:
+        super().__init__()
+        self.field = QuantityField(kind, answer)
+        self.field.changed.connect(self.changed)
+        self.setFocusProxy(self.field)
+        self.setLayout(layout := row(self.field))
+        if kind is Kind.FREQUENCIES:
+            from_file = button("From a file…", self._import_frequencies)
+            layout.addWidget(from_file, alignment=Qt.AlignmentFlag.AlignTop)
+
+    def answer(self) -> str:
+        return self.field.text()
+
+    def _import_frequencies(self) -> None:
+        from widgets.importing.table_dialog import TableImportDialog
+
+        dialog = TableImportDialog(self, frequencies_only=True)
+        if dialog.exec():
+            self.field.setText("; ".join(exact_text(hz, "Hz") for hz in dialog.frequencies_hz))
+        dialog.deleteLater()
+
+
+class ChoiceEditor(Editor):
+    def __init__(self, options: Mapping[str, str], answer: str, *, required: bool) -> None:
+        super().__init__()
+        self.box = QComboBox()
+        self.box.setPlaceholderText("Choose…")
+        self.box.setSizeAdjustPolicy(
+            QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
+        )
+        if not required and "" not in options:
+            self.box.addItem("None", "")
+        for value, text in options.items():
+            self.box.addItem(text, value)
+        self.box.setCurrentIndex(self.box.findData(answer))
+        self.box.currentIndexChanged.connect(self.changed)
+        self.setFocusProxy(self.box)
+        self._line = row()
+        self._line.addWidget(self.box, 1)
+        self._lines = column(self._line)
+        self.setLayout(self._lines)
+
+    def answer(self) -> str:
+        return str(self.box.currentData() or "")
+
+
+class PickEditor(ChoiceEditor):
+    """An entry of the register, which can be added to on the spot."""
+
+    added = Signal(object)
+
+    def __init__(self, field: Pick, entries: list[Equipment], answer: str, store: Store) -> None:
+        super().__init__({e.id: _name(e) for e in entries}, answer, required=field.required)
+        self._field, self._store = field, store
+        self._entries = {entry.id: entry for entry in entries}
+        if not entries:
+            self.box.setPlaceholderText(f"No {field.kind} in the register yet")
+        self._warning = label(look="warning", wrap=True)
+        self._line.addWidget(button("Add…", self._add, name=f"add-{field.key}"))
+        self._lines.addWidget(self._warning)
+        self.changed.connect(self._warn)
+        self._warn()
+
+    def offer(self, entry: Equipment) -> None:
+        if entry.kind is self._field.kind and entry.id not in self._entries:
+            self._entries[entry.id] = entry
+            self.box.addItem(_name(entry), entry.id)
+            self.box.setPlaceholderText("Choose…")
+
+    def _add(self) -> None:
+        from app.pages.equipment.dialog import EquipmentDialog
+
+        dialog = EquipmentDialog(self._store, self._field.kind, self)
+        dialog.exec()
+        if dialog.saved is not None:
+            self.added.emit(dialog.saved)
+            self.box.setCurrentIndex(self.box.findData(dialog.saved.id))
+        dialog.deleteLater()
+
+    def _warn(self) -> None:
+        entry = self._entries.get(self.answer())
+        warnings = equipment_warnings(entry, datetime.now().astimezone().date()) if entry else ()
+        self._warning.setText("⚠ " + " ".join(warnings))
+        self._warning.setVisible(bool(warnings))
+
+
+class FileEditor(Editor):
+    def __init__(self, field: TouchstoneFile, name: str, text: str) -> None:
+        super().__init__()
+        self._field, self._name, self._text = field, name, text
+        self._shown = label(name or "No file chosen")
+        choose = button("Choose…", self._choose, name=f"choose-{field.key}")
+        self.setFocusProxy(choose)
+        self.setLayout(row(choose, self._shown, None))
+
+    def answer(self) -> str:
+        return self._name
+
+    def file_text(self) -> str:
+        return self._text
+
+    def _choose(self) -> None:
+        from widgets.importing.touchstone_dialog import TouchstoneDialog
+
+        dialog = TouchstoneDialog(self, ports=self._field.ports)
+        if dialog.exec():
+            self._name, self._text = dialog.display_name(), dialog.text()
+            self._shown.setText(self._name)
+            self.changed.emit()
+        dialog.deleteLater()
+
+
+def editor_for(field: Field, request: FormRequest, store: Store) -> Editor:
+    answer = request.answers.get(field.key, "")
+    match field:
+        case Entry():
+            return EntryEditor(field.kind, answer)
+        case Choice():
+            return ChoiceEditor(field.options, answer, required=field.required)
+        case Pick():
+            virtual = [entry for entry in request.virtual_equipment if entry.kind is field.kind]
+            return PickEditor(field, [*virtual, *store.equipment.all(field.kind)], answer, store)
+        case TouchstoneFile():
+            return FileEditor(field, answer, request.files.get(field.key, ""))
+    assert isinstance(field, EarlierRun)
+    editor = ChoiceEditor(request.earlier_runs[field.key], answer, required=field.required)
+    if not request.earlier_runs[field.key]:
+        editor.box.setPlaceholderText("None has been made on this bench yet")
+    return editor
+
+
+def _name(entry: Equipment) -> str:
+    return f"{entry.name}, serial {entry.serial}" if entry.serial else entry.name

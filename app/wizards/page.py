@@ -1,0 +1,213 @@
+"""The wizard: shows any run, step by step, and then its result."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QPushButton, QStackedWidget, QWidget
+
+from app.running import events
+from app.running.benches import open_bench
+from app.running.requests import (
+    Abort,
+    Automatic,
+    FormRequest,
+    HandsRequest,
+    Pause,
+    Redo,
+    Reply,
+    Request,
+)
+from app.running.runner import Runner
+from app.wizards.session import Session
+from app.wizards.step_view import StepView
+from app.wizards.steps_sidebar import StepsSidebar
+from app.wizards.virtual_panel import VirtualPanel
+from core.methods.registry import find_method
+from core.procedure.steps import Step
+from core.records.attempt import Attempt
+from core.records.run import Run, RunStatus
+from hardware.guard import RFState
+from widgets.background import run_in_background
+from widgets.controls import confirm, row
+
+if TYPE_CHECKING:
+    from app.wizards.result_view import ResultView
+
+
+class WizardPage(QWidget):
+    left = Signal()
+    """The run has been paused or abandoned."""
+    reopen = Signal(str, str)
+    """A run that has no runner is to go on, by its id; with the key of any step to redo."""
+    repeat = Signal(str)
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.run: Run | None = None
+        self.step: Step | None = None
+        self.view = StepView(session.store, self._send)
+        self.result: ResultView | None = None
+        self.panel: VirtualPanel | None = None
+        self._session = session
+        self._running = False
+        self.sidebar = StepsSidebar(self._redo, self._pause, self._abandon)
+        self._middle = QStackedWidget()
+        self._middle.addWidget(self.view)
+        self._columns = row(self.sidebar, self._middle, margin=10)
+        self._columns.setSpacing(14)
+        self._columns.setStretch(1, 1)
+        self.setLayout(self._columns)
+
+    def start(
+        self, run: Run, *, template: Mapping[str, Attempt] | None = None, redo: str = ""
+    ) -> None:
+        """Run, or go on with, a stored run on the session's bench."""
+        method, setup, store = find_method(run.method), self._session.bench, self._session.store
+
+        def make(listener: events.Listener) -> Runner:
+            bench = open_bench(setup, method.key, method.roles, run.seed or 0)
+            return Runner(store, run, method.procedure, bench, listener, template=template)
+
+        self.run, self.step, self._running = run, None, True
+        self.sidebar.begin(method.title, running=True)
+        self.view.begin(method.title)
+        self._middle.setCurrentWidget(self.view)
+        self._session.start(make, self._hear)
+        if redo:
+            self._session.send(Redo(redo))
+
+    def show_finished(self, run_id: str) -> None:
+        """Loading a long run, and the modules that show it, takes too long for this thread."""
+        store = self._session.store
+
+        def load(_: object) -> tuple[Run, list[Step]]:
+            import pyqtgraph  # noqa: F401
+
+            import app.wizards.result_view  # noqa: F401
+
+            run = store.runs.load(run_id)
+            procedure = find_method(run.method).procedure
+            return run, procedure.plan(run.accepted) if run.attempts else []
+
+        self._middle.setCurrentWidget(self.view)
+        self.view.begin("Result", "Opening the result")
+        run_in_background(self, load, self._show_result, self._show_error)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() not in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            super().keyPressEvent(event)
+        elif not event.isAutoRepeat():
+            focused = self.focusWidget()
+            if isinstance(focused, QPushButton):
+                focused.click()
+            elif self.result is not None and self._middle.currentWidget() is self.result:
+                self.result.to_certificate.click()
+            elif not self.view.buttons.take_enter():
+                self.view.go_on()
+
+    def _hear(self, event: events.Event) -> None:
+        match event:
+            case events.Simulating():
+                self.panel = VirtualPanel(event.hands, event.kit)
+                self.panel.automatic.connect(self._automatic)
+                self._columns.addWidget(self.panel)
+            case events.Reached():
+                self.step = event.step
+                self.sidebar.show_steps(event.plan, event.done, event.step)
+                self.view.show_step(event)
+                if self.panel is not None:
+                    self.panel.show_step(event.step, {})
+            case Request():
+                self.view.show_request(event)
+                if self.panel is not None:
+                    parts = event.parts if isinstance(event, HandsRequest) else {}
+                    self.panel.show_step(event.step, parts)
+            case events.Working():
+                self.view.show_working(event)
+            case events.Live():
+                self.view.show_live(event)
+            case events.Passed():
+                self.view.note_passed(event)
+            case events.Remark():
+                self.view.note_remark(event.text)
+            case RFState() if self.panel is not None:
+                self.panel.set_live(event is not RFState.OFF)
+            case events.Ended():
+                self._end(event)
+
+    def _end(self, ended: events.Ended) -> None:
+        assert self.run is not None
+        self._running, self.step = False, None
+        self.sidebar.set_running(False)
+        if self.panel is not None:
+            self.panel.stop()
+            self.panel.hide()
+            self.panel.deleteLater()
+            self.panel = None
+        if ended.state is events.State.COMPLETE:
+            self.show_finished(self.run.id)
+        elif ended.state is events.State.CRASHED:
+            self._show_error(f"{ended.error} Every reading so far is kept: resume from Home.")
+        else:
+            self.run = None
+            self.view.show_end("", "")
+            self.left.emit()
+
+    def _show_error(self, message: str) -> None:
+        self.view.show_end("The run cannot go on", message)
+
+    def _show_result(self, loaded: tuple[Run, list[Step]]) -> None:
+        from app.wizards.result_view import ResultView
+
+        if self._running:
+            return
+        self.run, plan = loaded
+        if self.result is None:
+            self.result = ResultView(self._session.store)
+            self.result.repeat.connect(self._repeat)
+            self.result.certificate.issued.connect(self.sidebar.lock)
+            self._middle.addWidget(self.result)
+        self.sidebar.begin(find_method(self.run.method).title, running=False)
+        self.sidebar.show_steps(plan, self.run.accepted, None)
+        self.sidebar.setVisible(bool(plan))
+        if self.run.status is RunStatus.ISSUED:
+            self.sidebar.lock()
+        self.result.show_run(self.run)
+        self._middle.setCurrentWidget(self.result)
+        self.result.to_certificate.setFocus()
+
+    def _send(self, reply: Reply, to: Request | None) -> None:
+        # A cable changed on the panel must be in place before the runner hears that it is.
+        if self.panel is not None:
+            self.panel.when_settled(lambda: self._session.send(reply, to))
+        else:
+            self._session.send(reply, to)
+
+    def _automatic(self, to_the_end: bool) -> None:
+        on_form = isinstance(self.view.request, FormRequest)
+        if on_form:
+            self.view.go_on()
+        if to_the_end or not on_form:
+            self._send(Automatic(to_the_end), None)
+
+    def _redo(self, key: str) -> None:
+        if self._running:
+            self._session.send(Redo(key))
+        elif self.run is not None:
+            self.reopen.emit(self.run.id, key)
+
+    def _repeat(self) -> None:
+        if self.run is not None:
+            self.repeat.emit(self.run.id)
+
+    def _pause(self) -> None:
+        self._session.send(Pause())
+
+    def _abandon(self) -> None:
+        if self._session.rf is RFState.ON:
+            self._session.rf_off()
+        question = "Abandon this run? Its readings stay in Records, but it cannot be resumed."
+        if confirm(self, question, "Abandon"):
+            self._session.send(Abort())

@@ -1,0 +1,155 @@
+"""The window's one runner, on its thread, and the RF state that goes with it."""
+
+import threading
+from collections.abc import Callable
+
+from PySide6.QtCore import QObject, Qt, Signal, Slot
+
+from app.running import benches
+from app.running.events import Ended, Event, Listener, State
+from app.running.requests import Pause, Reply, Request
+from app.running.runner import Runner
+from app.store.store import Store
+from core.errors import WavebenchError
+from core.procedure.roles import SOURCE
+from core.records.bench import BenchSetup, Served
+from hardware.guard import RFState
+from widgets.background import run_in_background
+
+_SHUTDOWN_S = 10.0
+
+
+class Session(QObject):
+    """Lives on the GUI thread, and never waits on an instrument except in `shut_down`."""
+
+    changed = Signal()
+    """The RF state or the bench has changed, or a runner has started or ended."""
+    _heard = Signal(object)
+
+    def __init__(self, store: Store) -> None:
+        super().__init__()
+        self.store = store
+        self.bench = benches.bench_in_use(store)
+        self.rf = self._resting_state()
+        self.alarm_cause = ""
+        self._on_event: Listener | None = None
+        self._runner: Runner | None = None
+        self._threads: list[threading.Thread] = []
+        self._early: list[Reply] = []
+        self._lock = threading.Lock()
+        self._heard.connect(self._hear, Qt.ConnectionType.QueuedConnection)
+
+    @property
+    def active(self) -> bool:
+        return self._on_event is not None
+
+    @property
+    def source_is_manual(self) -> bool:
+        return self.bench.assignment(SOURCE.name).served is Served.TYPED
+
+    def use_bench(self, setup: BenchSetup) -> None:
+        """Not while a runner is active."""
+        if setup != self.bench:
+            self.bench = setup
+            benches.use_bench(self.store, setup.name)
+            if self.rf is not RFState.ALARM:
+                self.rf = self._resting_state()
+            self.changed.emit()
+
+    def start(self, make: Callable[[Listener], Runner], on_event: Listener) -> None:
+        """`make` builds the runner on the worker thread; `on_event` is called on this one, and
+        last with `Ended`."""
+        assert not self.active
+        self._on_event, self._early = on_event, []
+        self._threads = [threading.Thread(target=self._work, args=(make,), name="run", daemon=True)]
+        self._threads[0].start()
+        self.changed.emit()
+
+    def send(self, reply: Reply, to: Request | None = None) -> None:
+        with self._lock:
+            if self._runner is None:
+                self._early.append(reply)
+            else:
+                self._runner.send(reply, to)
+
+    def rf_off(self) -> None:
+        """At any time. Where only a hand can do it, the alarm says so."""
+        runner = self._runner
+        if runner is not None:
+            self._threads.append(runner.rf_off())
+        if self.source_is_manual:
+            if self.rf is not RFState.OFF:
+                self._raise_alarm("This bench's source is worked by hand.")
+        elif runner is None and self.bench.assignment(SOURCE.name).served is Served.VISA:
+            self._switch_off(self.bench)
+
+    def secure_after_crash(self) -> None:
+        """Switch off every generator that was last known to be on."""
+        live = benches.left_live(self.store)
+        for setup in benches.all_benches(self.store):
+            if setup.name in live:
+                self._raise_alarm(f'RF was on when the bench "{setup.name}" was last used.')
+                if setup.assignment(SOURCE.name).served is Served.VISA:
+                    self._switch_off(setup)
+
+    def confirm_off_by_hand(self) -> None:
+        benches.note_all_off(self.store)
+        self._show(RFState.OFF)
+
+    def shut_down(self) -> None:
+        """RF off, and wait for the worker: for when the program has to end now."""
+        if self._runner is not None:
+            self._threads.append(self._runner.rf_off())
+        self.send(Pause())
+        for thread in self._threads:
+            if self.source_is_manual:
+                # No one is left to confirm; the alarm is raised at the next start instead.
+                for _ in range(2):
+                    thread.join(0.3)
+                    self.send(Pause())
+            thread.join(_SHUTDOWN_S)
+
+    def _work(self, make: Callable[[Listener], Runner]) -> None:
+        try:
+            runner = make(self._heard.emit)
+            with self._lock:
+                self._runner = runner
+                for reply in self._early:
+                    runner.send(reply)
+            runner.execute()
+        except Exception as error:  # noqa: BLE001 - handed to the GUI thread
+            self._heard.emit(Ended(State.CRASHED, error))
+
+    @Slot(object)
+    def _hear(self, event: Event) -> None:
+        on_event = self._on_event
+        if isinstance(event, RFState):
+            self._show(event)
+        elif isinstance(event, Ended):
+            self._runner = self._on_event = None
+        if on_event is not None:
+            on_event(event)
+        if isinstance(event, Ended):
+            self.changed.emit()
+            if event.error is not None and not isinstance(event.error, WavebenchError):
+                raise event.error
+
+    def _switch_off(self, setup: BenchSetup) -> None:
+        def confirmed(_: None) -> None:
+            benches.note_rf(self.store, setup, RFState.OFF)
+            if not benches.left_live(self.store) and self.rf is not RFState.ON:
+                self._show(RFState.OFF)
+
+        run_in_background(self, lambda _: benches.switch_off(setup), confirmed, self._raise_alarm)
+
+    def _raise_alarm(self, cause: str) -> None:
+        self._show(RFState.ALARM, cause)
+
+    def _show(self, state: RFState, cause: str = "") -> None:
+        if (state, cause) != (self.rf, self.alarm_cause):
+            self.rf, self.alarm_cause = state, cause
+            self.changed.emit()
+
+    def _resting_state(self) -> RFState:
+        virtual = self.bench.assignment(SOURCE.name).served is Served.VIRTUAL
+        return RFState.OFF if virtual else RFState.UNKNOWN

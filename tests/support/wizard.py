@@ -1,0 +1,136 @@
+"""Drives the real window through clicks and keys. Use the `technician` fixture."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QComboBox, QFileDialog, QLineEdit, QPushButton
+
+from app.running.requests import FailedRequest, FormRequest, Request, TypeRequest
+from app.wizards.editors import ChoiceEditor
+
+TIMEOUT_MS = 60_000
+
+
+class Technician:
+    def __init__(self, qtbot, monkeypatch, window):
+        self.qtbot, self.window = qtbot, window
+        self.store = window.session.store
+        self._monkeypatch = monkeypatch
+
+    @property
+    def wizard(self):
+        return self.window.wizard
+
+    @property
+    def request(self) -> Request | None:
+        return self.wizard.view.request
+
+    @property
+    def finished(self):
+        result = self.wizard.result
+        return result is not None and result.isVisible() and not self.window.session.active
+
+    def find(self, kind, name):
+        shown = [w for w in self.window.findChildren(kind, name) if w.isVisible()]
+        assert shown, f"no {name} is showing"
+        return shown[0]
+
+    def click(self, name):
+        button = self.find(QPushButton, name)
+        assert button.isEnabled(), f"{name} is disabled"
+        self.qtbot.mouseClick(button, Qt.MouseButton.LeftButton)
+
+    def press(self, key):
+        self.qtbot.keyClick(self.window.focusWidget() or self.window, key)
+
+    def type(self, edit, text):
+        edit.setFocus()
+        edit.selectAll()
+        self.qtbot.keyClick(edit, Qt.Key.Key_Delete)
+        self.qtbot.keyClicks(edit, text)
+
+    def choose(self, box, index):
+        """With the arrow keys."""
+        assert index >= 0, "that is not one of the choices"
+        box.setFocus()
+        while (now := box.currentIndex()) != index:
+            self.qtbot.keyClick(box, Qt.Key.Key_Down if now < index else Qt.Key.Key_Up)
+            assert box.currentIndex() != now
+
+    def use_bench(self, name):
+        box = self.find(QComboBox, "bench")
+        self.window.bar.list_benches()
+        self.choose(box, box.findText(name))
+
+    def start(self, method):
+        self.click(f"start-{method}")
+        return self.wait()
+
+    def wait(self, after=None):
+        """For the next request, or for the result, which gives None."""
+
+        def ready():
+            return self.finished or self.request not in (None, after)
+
+        self.qtbot.waitUntil(ready, timeout=TIMEOUT_MS)
+        return self.request
+
+    def fill(self, answers):
+        """Those of the answers that the form has fields for."""
+        for key, editor in self.wizard.view.form.editors.items():
+            if key not in answers:
+                continue
+            if isinstance(editor, ChoiceEditor):
+                self.choose(editor.box, editor.box.findData(answers[key]))
+            else:
+                self.type(editor.findChild(QLineEdit), answers[key])
+
+    def act(self, name="next"):
+        """Click a button that answers the request, and wait for the next."""
+        request = self.request
+        self.click(name)
+        return self.wait(request)
+
+    def run_until(self, stop=lambda request: False, answers=None, typed=None):
+        """Go step by step: forms from `answers`, typed readings from `typed(request)`, and the
+        rest by the automatic operator or, with no virtual bench, by confirming it."""
+        request = self.wait()
+        while request is not None and not stop(request):
+            findings = getattr(request, "findings", ())
+            assert not findings, (request.step.title, findings)
+            assert not isinstance(request, FailedRequest)
+            if isinstance(request, FormRequest | TypeRequest):
+                self.fill(typed(request) if isinstance(request, TypeRequest) else answers or {})
+                request = self.act()
+            else:
+                request = self.act("auto" if self.wizard.panel else "next")
+        return request
+
+    def run_to_result(self, method, answers=None):
+        """Fill the forms by keys, let the operator do the rest, and give the finished run."""
+        self.start(method)
+        request = self.run_until(lambda r: not isinstance(r, FormRequest), answers)
+        if request is not None:
+            self.click("auto-all")
+            self.qtbot.waitUntil(
+                lambda: self.finished or bool(getattr(self.request, "findings", ())),
+                timeout=TIMEOUT_MS,
+            )
+        assert self.finished, (self.request.step, self.request.findings)
+        return self.wizard.run
+
+    def select_step(self, key):
+        steps = self.wizard.sidebar.steps
+        steps.scrollToItem(steps.item_of(key))
+        centre = steps.visualItemRect(steps.item_of(key)).center()
+        self.qtbot.mouseClick(steps.viewport(), Qt.MouseButton.LeftButton, pos=centre)
+
+    def will_pick(self, path):
+        """What the next file chooser returns."""
+        for name in ("getSaveFileName", "getOpenFileName"):
+            self._monkeypatch.setattr(QFileDialog, name, lambda *_: (str(path), ""))
+
+    def save_pdf(self, path):
+        self.click("to-certificate")
+        self.will_pick(path)
+        with self.qtbot.waitSignal(self.wizard.result.certificate.saved, timeout=TIMEOUT_MS):
+            self.click("save-pdf")
+        return path
