@@ -35,6 +35,7 @@ _DRIVERS: dict[str, Callable[[Binding], Driver]] = {
     "bridge": VisaBridge,
     "network analyser": VisaAnalyser,
 }
+_NOUNS = {"source": "generator", "HP power meter": "power meter", "bolometer": "voltmeter"}
 
 
 class VisaInstruments:
@@ -47,7 +48,7 @@ class VisaInstruments:
 
     def make(self, role: Role, assignment: Assignment) -> Instrument:
         """Talks to nothing. Raises `InputError` for an assignment that cannot work."""
-        binding = self._bind(role.label, assignment)
+        binding = self._bind(assignment)
         if role.kind not in binding.profile.serves:
             raise InputError(
                 f'"{binding.profile.title}" cannot serve as the {role.kind}. '
@@ -60,7 +61,7 @@ class VisaInstruments:
         for link in tuple(self._links):
             link.close()
 
-    def _bind(self, label: str, assignment: Assignment) -> Binding:
+    def _bind(self, assignment: Assignment) -> Binding:
         profile = self._catalogue.get(assignment.profile)
         channels = list(profile.channels) or ["A"]
         channel = assignment.channel or channels[0]
@@ -69,6 +70,7 @@ class VisaInstruments:
                 f'"{profile.title}" has no channel {channel}. Use {" or ".join(channels)}.'
             )
         options = parse_options(profile.all_options, assignment.options)
+        label = f"The {_NOUNS.get(profile.driver, profile.driver)}"
         return Binding(label, self._link(assignment.address), profile, channel, options)
 
     def _link(self, address: str) -> Link:
@@ -81,7 +83,7 @@ class VisaInstruments:
             return _DRIVERS[binding.profile.driver](binding)
         if not (address := str(binding.options["vcomp_address"])):
             return Bolometer(binding, None)
-        second = replace(binding, label=f"{binding.label} (Vcomp)", link=self._link(address))
+        second = replace(binding, label="The Vcomp voltmeter", link=self._link(address))
         if second.link is binding.link:
             raise InputError("Vcomp needs a voltmeter of its own. Give a different address.")
         return Bolometer(binding, Voltmeter(second))
@@ -105,6 +107,6 @@ class VisaInstruments:
         kind = SwitchedPowerMeter if isinstance(driver, PowerMeter) else SwitchedDetector
         return kind(
             driver,
-            SensorSwitch(self._bind(f"{binding.label} (switch driver)", switch)),
+            SensorSwitch(self._bind(switch)),
             str(options["switch_position"]),
         )

@@ -25,22 +25,22 @@ _LONGEST_REPLY = 8_000_000
 class Session:
     """One opening of a resource. It is thrown away after any fault, with all that it knows."""
 
-    def __init__(self, address: str, resource: "MessageBasedResource", ending: str) -> None:
+    def __init__(self, address: str, resource: "MessageBasedResource") -> None:
         self.identity = ""
         self.settings: dict[str, tuple[str, ...]] = {}
         """The commands last sent for each setting. Shared by the roles at this address."""
         self.farewell: dict[str, Sequence[str]] = {}
         self.timeout_s = 1.0
+        self.ending = "\n"
         self._address = address
         self._resource = resource
-        self._ending = ending
         self._unsent = ""
         self._last = ""
 
     def write(self, command: str) -> None:
         TRAFFIC.add(self._address, SENT, command)
         self._last = command
-        self._unsent += command + self._ending
+        self._unsent += command + self.ending
         # On a socket, a second small write waits up to 200 ms for the first to be acknowledged
         # (Nagle's algorithm), so commands gather until a reply is due.
         if not _is_socket(self._address):
@@ -104,7 +104,7 @@ class Link:
             with self._lock:
                 try:
                     session = self._session or self._connect(connection, timeout_s)
-                    session.timeout_s = timeout_s
+                    session.timeout_s, session.ending = timeout_s, connection.ending
                     yield session
                     session.flush()
                 except BaseException as error:
@@ -142,7 +142,7 @@ class Link:
             resource = manager.open_resource(
                 self.address, open_timeout=round(timeout_s * 1000), read_termination="\n"
             )
-        session = Session(self.address, cast("MessageBasedResource", resource), connection.ending)
+        session = Session(self.address, cast("MessageBasedResource", resource))
         self._session = session
         if self._spoiled and connection.device_clear:
             session.device_clear()

@@ -28,6 +28,8 @@ class Trap:
     def __init__(self) -> None:
         self.sprung = 0
         """How many times it has struck since it was set."""
+        self.last: Fault | None = None
+        """The fault that struck last."""
         self._fault: Fault | None = None
         self._skip = 0
         self._lasting = False
@@ -49,6 +51,7 @@ class Trap:
             if self._skip:
                 self._skip -= 1
                 return None
+            self.last = fault
             self.sprung += 1
             if not self._lasting:
                 self._fault = None

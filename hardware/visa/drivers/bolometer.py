@@ -63,7 +63,7 @@ class Bolometer(Voltmeter):
             self._require_bias(volts)
         elif abs(volts) > _LARGEST_432A_ZERO_V:
             raise InstrumentError(
-                f"{self._label} could not be zeroed: Vcomp − Vrf is {volts * 1e6:.0f} µV, and "
+                f"The 432A could not be zeroed: Vcomp − Vrf is {volts * 1e6:.0f} µV, and "
                 "must be under 400 µV. With RF off, zero the 432A at its panel, then retry."
             )
         self._off_v = volts
@@ -92,7 +92,7 @@ class Bolometer(Voltmeter):
         # A loose lead would otherwise read as the whole bias power.
         if abs(volts) < _LEAST_BIAS_V:
             raise InstrumentError(
-                f"{self._label} shows only {volts:.3g} V, so its bridge is not balanced. Check "
+                f"{self._label} shows only {volts:.3g} V, so the bridge is not balanced. Check "
                 "that the bridge is on, its leads, and that the mount is not overloaded, then "
                 "retry."
             )

@@ -91,7 +91,7 @@ class StepAttenuator(_SwitchDriver):
                 if abs(sum(self._sections[line] for line in lines) - attenuation_db) < 1e-6:
                     return lines
         raise InstrumentError(
-            f"{self._label} has no setting of {attenuation_db:g} dB. Choose from 0 to "
+            f"The step attenuator has no setting of {attenuation_db:g} dB. Choose from 0 to "
             f"{self.maximum_db:g} dB in steps of {self.step_db:g} dB."
         )
 
