@@ -5,7 +5,15 @@ from collections.abc import Sequence
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QTableWidget, QTableWidgetItem
 
-from core.files.tables.columns import LIMITS, RECTANGULAR, UNITS, Column, Role, unit_named
+from core.files.tables.columns import (
+    LIMITS,
+    RECTANGULAR,
+    UNITS,
+    UNSETTLED,
+    Column,
+    Role,
+    unit_named,
+)
 from core.files.tables.table import Table
 
 _ROWS_SHOWN = 200
@@ -75,7 +83,7 @@ class MappingPreview(QTableWidget):
         coverages = [RECTANGULAR, "k = 1", "k = 2", "k = 3"] if column.role in LIMITS else []
         if coverages and column.coverage not in ("", *coverages):
             coverages.append(column.coverage)
-        roles = [r.value for r in self._roles if r is not Role.FACTOR or column.role is r]
+        roles = [r.value for r in self._roles if r not in UNSETTLED or column.role is r]
         for box, choices, chosen in zip(
             self._boxes[index],
             (roles, UNITS.get(column.role, ()), coverages),

@@ -34,6 +34,8 @@ class TableImportDialog(ImportDialog):
     def __init__(self, parent: QWidget | None = None, *, frequencies_only: bool = False) -> None:
         what = "a frequency list" if frequencies_only else "a calibration table"
         super().__init__(f"Import {what}", parent)
+        if not frequencies_only:
+            self.resize(1180, 640)
         self.calibration: CalibrationTable | None = None
         self.frequencies_hz: tuple[float, ...] = ()
         self._frequencies_only = frequencies_only

@@ -19,10 +19,13 @@ class Role(StrEnum):
     REAL = "Reflection, real"
     IMAGINARY = "Reflection, imaginary"
     REFLECTION_LIMIT = "Reflection's uncertainty"
+    LIMIT = "Uncertainty: of what?"
 
 
 FACTORS = (Role.EFFICIENCY, Role.CALIBRATION_FACTOR, Role.FACTOR)
-LIMITS = (Role.FACTOR_LIMIT, Role.REFLECTION_LIMIT)
+LIMITS = (Role.FACTOR_LIMIT, Role.REFLECTION_LIMIT, Role.LIMIT)
+UNSETTLED = (Role.FACTOR, Role.LIMIT)
+"""Roles that stand for a question."""
 UNITS: dict[Role, tuple[str, ...]] = {
     Role.FREQUENCY: ("GHz", "MHz", "kHz", "Hz"),
     **dict.fromkeys(FACTORS, ("%", "fraction", "dB", "dB of loss")),
@@ -54,7 +57,10 @@ class Mapping:
 
 
 _ROLES = (
-    (Role.FACTOR_LIMIT, r"unc|unsicher|incert|limit|toler|accuracy|error|±|\+/-|^u\b|^uc\b"),
+    (
+        Role.FACTOR_LIMIT,
+        r"\bunc(?!orr|al)|unsicher|incert|limit|toler|accuracy|error|±|\+/-|^u\b|^uc\b",
+    ),
     (Role.PHASE, r"phase|angle|\bang\b|\barg\b|winkel|∠|\bphi\b|φ|θ"),
     (Role.REAL, r"\breal\b|\bre\b"),
     (Role.IMAGINARY, r"\bimag|\bim\b"),

@@ -66,6 +66,8 @@ def questions(table: Table, mapping: Mapping) -> list[str]:
         seen[role] = name
         if column.role is Role.FACTOR:
             asked.append(f"Is {name} an efficiency or a calibration factor?")
+        if column.role is Role.LIMIT:
+            asked.append(f"Is {name} the uncertainty of the factor or of the reflection?")
         if role in UNITS and column.unit not in UNITS[role] and any(map(BARE.fullmatch, cells)):
             asked.append(f"What is the unit of {name}?")
         lacks_k = (is_value(cell) and not coverage_named(cell) for cell in cells)
@@ -158,14 +160,24 @@ def _roles(table: Table, titles: str) -> list[Role]:
             role = kinds.pop() if len(kinds) == 1 else role
         if role is Role.FACTOR_LIMIT:
             # An uncertainty belongs to what it names, or else to the column before it.
-            about = named[1] if len(named) > 1 and named[1] is not Role.FACTOR else subject
+            about = named[1] if len(named) > 1 else subject
+            if about is Role.FACTOR:
+                about = subject if subject in FACTORS else Role.FREQUENCY
             role = _limit_role(about, roles, heading, table)
+            if len(named) == 1 and _is_adrift(subject, roles, table):
+                role = Role.LIMIT
         elif role in FACTORS and any(earlier in FACTORS for earlier in roles):
             subject, role = (role if role not in roles else Role.IGNORED), Role.IGNORED
         elif role is not Role.IGNORED or cells:
             subject = role
         roles.append(role)
     return roles
+
+
+def _is_adrift(subject: Role | None, roles: list[Role], table: Table) -> bool:
+    """Whether an uncertainty that names nothing could be the factor's as well as another's."""
+    has_factor = any(named[0] in FACTORS for h in table.headings if (named := roles_named(h)))
+    return has_factor and subject not in FACTORS and Role.FACTOR_LIMIT not in roles
 
 
 def _limit_role(about: Role | None, roles: list[Role], heading: str, table: Table) -> Role:

@@ -18,6 +18,8 @@ from core.quantities.units import HERTZ
 
 _REPEATS_AGREE = 0.001
 _LARGEST_NUMBER = 1e12
+_NUMBERS_AT_A_TIME = 20_000
+"""scikit-rf takes over 100 bytes for each number while it reads."""
 
 
 def read_touchstone(path: Path | str, *, reference_ohm: float | None = 50.0) -> Touchstone:
@@ -67,8 +69,9 @@ def _network(found: Scan, name: str, reference_ohm: float | None) -> Touchstone:
             s = _to_s_parameters(pairs, ports, options, scale)
             if set(stated) != {wanted}:
                 s = _renormalise(s, stated, wanted)
+                given = " and ".join(f"{ohms:g}" for ohms in dict.fromkeys(stated))
                 found.notes.append(
-                    f"It is referred to {', '.join(f'{z:g}' for z in dict.fromkeys(stated))} Ω "
+                    f"The file is referred to {given} Ω "
                     f"and has been converted to the bench's {wanted:g} Ω."
                 )
     except np.linalg.LinAlgError:
@@ -146,14 +149,14 @@ def _to_s_parameters(
 ) -> NDArray[np.complex128]:
     from skrf.io.touchstone import Touchstone as Reader
 
-    impedances = " ".join(map(repr, reference_ohm))
-    # Row numbers stand in for the frequencies, which need not be in order yet.
-    rows = np.arange(1.0, len(pairs) + 1)
-    clean = io.StringIO(
-        version_2_text(f"{options.parameter} {options.form} R {impedances}", ports, rows, pairs)
-    )
-    clean.name = "clean.ts"
-    return np.asarray(Reader(clean).s, dtype=np.complex128)
+    line = f"{options.parameter} {options.form} R {' '.join(map(repr, reference_ohm))}"
+    blocks = []
+    for block in np.array_split(pairs, 1 + pairs.size // _NUMBERS_AT_A_TIME):
+        # Row numbers stand in for the frequencies, which need not be in order yet.
+        clean = io.StringIO(version_2_text(line, ports, np.arange(1.0, len(block) + 1), block))
+        clean.name = "clean.ts"
+        blocks.append(np.asarray(Reader(clean).s, dtype=np.complex128))
+    return np.concatenate(blocks)
 
 
 def _renormalise(

@@ -132,6 +132,8 @@ def test_a_gap_in_aligned_text_does_not_shift_the_row():
         ("f/GHz,CF,U (k=2)\n8.2,98,0.2\n", "unit of column 3"),
         ("f/MHz;CF\n8,200;98\n", "8,200 in line 2"),
         ("f/MHz;CF\n500;99\n1.000;98\n", "1.000 in line 3"),
+        ("f/GHz,CF,Rho,U (%) k=2\n8.2,98,0.1,1\n", "of the factor or of the reflection"),
+        ("Rho,U (%) k=2,CF,f/GHz\n0.1,1,98,8.2\n", "of the factor or of the reflection"),
         ("8.2,98\n9.3,97\n", "Which column holds the frequency"),
         ("f/GHz,Rho,VSWR\n8.2,0.2,1.5\n", "Which is to be used"),
     ],
