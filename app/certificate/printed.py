@@ -1,6 +1,7 @@
 """Reads a certificate's pages back, and finds what they fail to show."""
 
 import re
+from collections import Counter
 from io import BytesIO
 
 from pypdf import PdfReader
@@ -22,13 +23,17 @@ def pages_without(words: str, pages: list[str]) -> list[int]:
 def unprinted(statement: Statement, pages: list[str]) -> list[str]:
     """The results that the pages do not give as "value ± U", in the order of the points."""
     printed = re.findall(r"(?<![\d.])(-?\d[\d.e+-]*)\s*±\s*(\d+(?:\.\d+)?)", "\n".join(pages))
+    # Two results may read alike, and one printing must not serve for both.
+    unused = Counter(printed)
     missing = []
     for results in statement.values():
         position = 0
         for stated in results:
             rounded = stated.rounded
-            try:
-                position = printed.index((rounded.value, rounded.uncertainty), position) + 1
-            except ValueError:
+            pair = (rounded.value, rounded.uncertainty)
+            if unused[pair] and pair in printed[position:]:
+                position = printed.index(pair, position) + 1
+                unused[pair] -= 1
+            else:
                 missing.append(f"{stated.figure.label} at {where(stated.point)}, {rounded}")
     return missing

@@ -29,7 +29,7 @@ def recompute(run: Run, progress: _Progress) -> list[Check]:
     results = judged(
         _RESULTS,
         faults,
-        f"Evaluating the {counted(len(run.points), 'worksheet')} again with Wavebench {VERSION} "
+        f"Evaluating every worksheet again with Wavebench {VERSION} "
         "gives the recorded values, limits, uncertainties and budgets.",
     )
     return [_from_readings(run, progress), results]

@@ -94,8 +94,7 @@ def _printed(opened: Opened, record: CertificateRecord, statement: Statement) ->
     for words in [record.number or "DRAFT"] + ["SIMULATED"] * record.simulated:
         if pages := pages_without(words, opened.texts):
             faults.append(f"{words} is missing from {_pages(pages)}.")
-    count = counted(sum(map(len, statement.values())), "result")
-    return judged("Printed results", faults, f"The pages give the record's {count}, duly rounded.")
+    return judged("Printed results", faults, "The pages give each recorded result, duly rounded.")
 
 
 def _digital(opened: Opened, record: CertificateRecord, statement: Statement) -> Check:

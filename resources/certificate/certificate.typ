@@ -67,16 +67,16 @@
   text(size: 8.5pt, fill: muted, typed(data.small_print))
 })
 
-#let budget(it) = {
-  block(sticky: true, above: 13pt, typed(it.caption))
-  ruled(columns: (1fr, auto, auto, auto, auto, 20mm), (
+#let budget(it) = block(width: 100%, above: 13pt, breakable: it.rows.len() > 24, {
+  block(sticky: true, typed(it.caption))
+  ruled(columns: (1fr, auto, auto, auto, auto, 18mm), (
     head: it.head + ("",),
     align: ("text", "text", "number", "number", "number", "text"),
-    rows: it.rows.zip(it.shares).map(((row, share)) => row + (share-bar(share),)),
+    rows: it.rows.zip(it.bars).map(((row, share)) => row + (share-bar(share),)),
   ))
   v(7pt, weak: true)
   block(breakable: false, inset: (x: 4pt), text(size: 9pt, facts(it.totals, names: 58mm)))
-}
+})
 
 #let certificate(data) = {
   set text(font: "Libertinus Serif", size: 10.5pt, lang: "en", region: "gb", hyphenate: false)
@@ -172,8 +172,9 @@
     block(sticky: true, data.tuning.statement)
     ruled(data.tuning.table, columns: (1fr, auto, auto, auto, auto))
     v(12pt, weak: true)
-    grid(columns: (1fr, 1fr), column-gutter: 6mm, row-gutter: 11pt,
-      ..data.tuning.plots.map(chart => plot(chart, height: 30mm)))
+    grid(columns: (1fr,) * if data.tuning.plots.len() > 4 { 3 } else { 2 },
+      column-gutter: 3mm, row-gutter: 11pt,
+      ..data.tuning.plots.map(chart => plot(chart, height: 32mm)))
   }
 
   [= Record]

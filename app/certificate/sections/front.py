@@ -17,7 +17,8 @@ Facts = list[tuple[str, str]]
 
 
 def title(record: CertificateRecord) -> str:
-    return "Practice Certificate" if record.simulated else "Calibration Certificate"
+    practice = record.simulated and not record.draft
+    return "Practice Certificate" if practice else "Calibration Certificate"
 
 
 def facts(record: CertificateRecord) -> list[Facts]:

@@ -40,7 +40,7 @@ def _plot(results: Sequence[Stated], judged: Specification | None, number: int) 
     series = [
         Series(
             x=[position / x_scale for position, _ in group],
-            y=[float(stated.value) / y_scale for _, stated in group],
+            y=[stated.figure.value / y_scale for _, stated in group],
             uncertainty=[float(stated.uncertainty) / y_scale for _, stated in group],
             name=label if len(groups) > 1 else "",
             joined=bool(x_unit) and len({position for position, _ in group}) == len(group),

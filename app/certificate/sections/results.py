@@ -1,15 +1,16 @@
 """The results: a panel for one point, and tables for several."""
 
+import math
 from collections.abc import Sequence
 from decimal import Decimal
+from itertools import pairwise
 from typing import Any
 
 from app.certificate.statement import Stated, Statement
-from app.certificate.wording import frequency, listed, signed, where
+from app.certificate.wording import frequency, in_a_sentence, listed, signed, where
 from core.quantities.display import format_quantity
 from core.records.run import Point
 
-_FIGURES_IN_A_TABLE = 2
 _MONTE_CARLO, _FLOORED = "†", "‡"
 _FOOTNOTES = {
     _MONTE_CARLO: "U is from the Monte Carlo evaluation.",
@@ -61,17 +62,17 @@ def overview(points: Sequence[Point], statement: Statement) -> str:
 
 def tables(points: Sequence[Point], statement: Statement) -> list[dict[str, Any]]:
     columns = list(statement.values())
-    # Beside the headline's worst-case limit there is room for fewer results.
-    groups = [columns[:_FIGURES_IN_A_TABLE]]
-    rest = columns[_FIGURES_IN_A_TABLE:]
-    groups += [rest[start : start + 3] for start in range(0, len(rest), 3)]
+    crowded = _labelled(points) or any(results[0].verdict for results in columns)
+    count = math.ceil(len(columns) / (2 if crowded else 3))
+    ends = [math.ceil(n * len(columns) / count) for n in range(count + 1)]
+    groups = [columns[start:end] for start, end in pairwise(ends)]
     return [_table(points, group, number) for number, group in enumerate(groups, 1)]
 
 
 def _table(points: Sequence[Point], group: Sequence[list[Stated]], number: int) -> dict[str, Any]:
     # Each column is its heading, its alignment, its relative width and its cells.
     columns = [("Frequency", "number", 10, _frequencies(points))]
-    if any(where(point) != frequency(point.result.frequency_hz) for point in points):
+    if _labelled(points):
         width = min(24, max(8, *(len(point.label) for point in points)))
         columns.append(("Point", "text", width, [point.label for point in points]))
     marks: set[str] = set()
@@ -91,22 +92,26 @@ def _table(points: Sequence[Point], group: Sequence[list[Stated]], number: int) 
         width = max(16, *map(len, values)) + 2
         columns.append((f"{results[0].figure.label} ± U{in_unit}", "number", width, values))
         columns.append(("k", "number", 6, factors))
-        if number == 1:
+        if len(group) < 3 or results is group[0]:
             columns.append((f"Limit{in_unit}", "number", 10, limits))
         if results[0].verdict is not None:
             columns.append(("Conformity", "centre", 14, verdicts))
     head, align, widths, cells = zip(*columns, strict=True)
-    labels = listed([results[0].figure.label for results in group])
-    limit = " and the worst-case limit of error" if number == 1 else ""
+    first, *others = (results[0].figure.label for results in group)
+    labels = listed([first, *map(in_a_sentence, others)])
     return {
         "caption": f"Table {number}. {labels}, with the expanded uncertainty U, its coverage "
-        f"factor k{limit}.",
+        "factor k and the worst-case limit of error.",
         "head": head,
         "align": align,
         "widths": widths,
         "rows": list(zip(*cells, strict=True)),
         "note": "  ".join(f"{mark} {words}" for mark, words in _FOOTNOTES.items() if mark in marks),
     }
+
+
+def _labelled(points: Sequence[Point]) -> bool:
+    return any(where(point) != frequency(point.result.frequency_hz) for point in points)
 
 
 def _frequencies(points: Sequence[Point]) -> list[str]:

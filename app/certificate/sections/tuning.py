@@ -1,5 +1,6 @@
 """The tuning that was reached, with the traces that show it."""
 
+import re
 from typing import Any
 
 from app.certificate.chart import Series, chart
@@ -27,18 +28,19 @@ def tuning(run: Run) -> dict[str, Any] | None:
     rows, plots = [], []
     for group in groups.values():
         attempt, reached = max(group, key=lambda pair: _poorness(pair[1]))
-        name = attempt.title + (f" (poorest of {len(group)})" if len(group) > 1 else "")
+        which = "first" if reached.goal == "extremes" else "poorest"
+        name = attempt.title + (f" ({which} of {len(group)})" if len(group) > 1 else "")
         at = frequency(attempt.readings[0].frequency_hz) if attempt.readings else "—"
-        outcome = _reached(reached) + (" (waived)" if attempt.waiver else "")
+        outcome = _reached(attempt, reached) + (" (waived)" if attempt.waiver else "")
         rows.append([name, at, _GOALS.get(reached.goal, reached.goal), _target(reached), outcome])
         if len(reached.trace) > 1:
-            plots.append(_plot(reached, f"{attempt.title}: {_reached(reached)}"))
+            plots.append(_plot(reached, f"{attempt.title}: {_reached(attempt, reached)}"))
     words = (
         "Null depth is the level of the null below that of the reference. Flatness is "
         "(maximum − minimum)/mean of the power ratio over a whole stroke."
     )
     if len(rows) < len(tuned):
-        words += f" Of the {len(tuned)} tunings in the record, the poorest of each kind is shown."
+        words += f" Of the {len(tuned)} tunings in the record, one of each kind is shown."
     return {
         "statement": words,
         "table": {
@@ -51,6 +53,8 @@ def tuning(run: Run) -> dict[str, Any] | None:
 
 
 def _poorness(reached: Tuning) -> float:
+    if reached.goal == "extremes":
+        return 0.0
     return -reached.depth_db if reached.depth_db is not None else reached.flatness or 0.0
 
 
@@ -66,15 +70,23 @@ def _target(reached: Tuning) -> str:
     )
 
 
-def _reached(reached: Tuning) -> str:
+def _reached(attempt: Attempt, reached: Tuning) -> str:
     if reached.depth_db is not None:
         return signed(
             f"{'deeper than ' if reached.at_noise_floor else ''}{reached.depth_db:.1f} dB"
         )
     if reached.goal == "extremes" and reached.maximum is not None and reached.minimum is not None:
-        ends = (format_quantity(end, "", 4) for end in (reached.maximum, reached.minimum))
+        # Against a reference detector they are ratios; otherwise they are readings.
+        alone = len({reading.role for reading in attempt.readings}) == 1
+        unit = attempt.readings[0].unit if alone else ""
+        ends = (format_quantity(end, unit, 4) for end in (reached.maximum, reached.minimum))
         return signed(" / ".join(ends))
     return "—" if reached.flatness is None else _percent(reached.flatness, 2)
+
+
+def _axis_name(label: str) -> str:
+    """With the unit after a solidus, as on the certificate's other axes."""
+    return re.sub(r" \((\S+)\)$", r" / \1", label)
 
 
 def _plot(reached: Tuning, caption: str) -> dict[str, Any]:
@@ -83,8 +95,8 @@ def _plot(reached: Tuning, caption: str) -> dict[str, Any]:
     marked = reached.goal == "null" and "dB" in reached.y_label
     return chart(
         [Series(x, y)],
-        x_label=reached.x_label,
-        y_label=reached.y_label,
+        x_label=_axis_name(reached.x_label),
+        y_label=_axis_name(reached.y_label),
         caption=caption,
         limits=[(reached.target, "target")] if marked and reached.target is not None else [],
         ticks=6,

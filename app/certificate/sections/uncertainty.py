@@ -1,11 +1,12 @@
 """How the uncertainty was found, and its budget."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
 from app.certificate.statement import Stated, Statement
 from app.certificate.wording import listed, signed, where
-from core.quantities.display import format_quantity, round_to_uncertainty
+from core.quantities.display import round_to_uncertainty
 from core.records.certificate import CertificateRecord
 
 
@@ -66,11 +67,15 @@ def _budget(results: Sequence[Stated]) -> dict[str, Any]:
     figure = stated.figure
     scale = round_to_uncertainty(figure.limit, 0.0, figure.unit)
 
-    def number(value: float, digits: int = 2) -> str:
-        return format_quantity(value / 10.0**scale.power_of_ten, "", digits, zeros=bool(value))
+    # One last digit for the whole budget, so that its columns line up and can be added.
+    size = (figure.standard_uncertainty or figure.limit) / 10.0**scale.power_of_ten
+    decimals = max(0, 2 - math.floor(math.log10(size))) if size > 0 else 0
+
+    def number(value: float) -> str:
+        return f"{value / 10.0**scale.power_of_ten:.{decimals}f}"
 
     def quantity(value: float) -> str:
-        return f"{number(value, 3)} {scale.unit}".strip()
+        return f"{number(value)} {scale.unit}".strip()
 
     lines = sorted(figure.budget, key=lambda line: -line.standard_uncertainty)
     variance = sum(line.standard_uncertainty**2 for line in lines) or 1.0
@@ -89,7 +94,7 @@ def _budget(results: Sequence[Stated]) -> dict[str, Any]:
     ]
     if (check := figure.monte_carlo) is not None:
         low, high = (end - figure.value for end in check.interval)
-        ends = signed(f"{number(low, 3)} to {'+' if high > 0 else ''}{quantity(high)}")
+        ends = signed(f"{number(low)} to {'+' if high > 0 else ''}{quantity(high)}")
         spread = quantity(check.standard_uncertainty)
         totals.append(("Monte Carlo standard uncertainty", spread))
         totals.append(("Monte Carlo 95 % interval", f"{ends} about the result"))
@@ -111,6 +116,6 @@ def _budget(results: Sequence[Stated]) -> dict[str, Any]:
             ]
             for line, share in zip(lines, shares, strict=True)
         ],
-        "shares": shares,
+        "bars": [share / (max(shares) or 1.0) for share in shares],
         "totals": totals,
     }

@@ -80,7 +80,7 @@ class ConformityForm(QGroupBox):
     def _judge(self) -> None:
         example = _EXAMPLES.get(self._units[self._result.currentData()], "e.g. 0.95")
         self._lower.setPlaceholderText(example)
-        self._upper.setPlaceholderText("either may be blank")
+        self._upper.setPlaceholderText("or blank")
         try:
             record = self._record.model_copy(update={"specification": self.specification()})
         except InputError as error:

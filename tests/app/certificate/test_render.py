@@ -43,7 +43,7 @@ def test_an_issued_certificate_shows_all_that_it_must():
         *("Example Radar Works", "Barretter mount", "Example Instruments", "X486", "1001"),
         *("Good; flange clean", "only to the item", "Engen", "4 March 2025", "23.1 °C", "45 %"),
         *("0.9731 ± 0.0042", "k = 2.00", "about 95 %", "Worst-case limit of error 0.0062"),
-        *("Tuning of Ty U-shaped 0.0029 0.0017 64.0 %", "S-17 EXT-204 31 January 2026", "NAT-9"),
+        *("Tuning of Ty U-shaped 0.00288 0.00166 64.0 %", "S-17 EXT-204 31 January 2026", "NAT-9"),
         *("68.0 dB", "55.0 dB (waived)", "The null is shallow. Reason given: The tuner is worn."),
         *("1 waived check", "The technician", "The head, Head of laboratory"),
         f"Wavebench {VERSION}",
