@@ -1,7 +1,13 @@
 """Hybrid mismatch: the small reflection of a waveguide joint (Pomeroy)."""
 
 from core.methods.method import Method
-from core.procedure.roles import SOURCE
+from core.procedure.roles import SOURCE, Role, RoleKind
+
+INDICATOR = Role("hybrid_indicator", RoleKind.NULL_DETECTOR, "Indicator")
+ATTENUATOR = Role(
+    "hybrid_attenuator", RoleKind.ATTENUATOR, "Attenuator", INDICATOR.name, indicator_w=1e-8
+)
+DETECTOR = Role("hybrid_detector", RoleKind.POWER_METER, "Calibrated detector")
 
 METHOD = Method(
     key="hybrid",
@@ -10,5 +16,5 @@ METHOD = Method(
     needs="A hybrid junction, a calibrated attenuator, a shorting plate and a termination.",
     source="A. F. Pomeroy, Precision Measurement of Impedance Mismatches in Waveguide",
     names={"hybrid-mismatch": {}},
-    roles=(SOURCE,),
+    roles=(SOURCE, ATTENUATOR, INDICATOR, DETECTOR),
 )

@@ -1,7 +1,13 @@
 """Mount efficiency: a barretter mount's efficiency from its reflections (Engen)."""
 
 from core.methods.method import Method
-from core.procedure.roles import SOURCE
+from core.procedure.roles import SOURCE, Role, RoleKind
+
+DETECTOR_3 = Role("detector_3", RoleKind.POWER_METER, "Detector 3")
+DETECTOR_4 = Role("detector_4", RoleKind.POWER_METER, "Detector 4")
+NULL_DETECTOR = Role("null_detector", RoleKind.NULL_DETECTOR, "Null detector")
+BRIDGE = Role("bridge", RoleKind.BRIDGE, "Mount's bridge")
+ANALYSER = Role("analyser", RoleKind.ANALYSER, "Network analyser")
 
 METHOD = Method(
     key="mount_efficiency",
@@ -10,5 +16,5 @@ METHOD = Method(
     needs="A tuned reflectometer or a network analyser, a bridge and a sliding short.",
     source="G. F. Engen, A Bolometer Mount Efficiency Measurement Technique, J. Res. NBS (1961)",
     names={"mount-efficiency": {}},
-    roles=(SOURCE,),
+    roles=(SOURCE, DETECTOR_3, DETECTOR_4, NULL_DETECTOR, BRIDGE, ANALYSER),
 )

@@ -1,0 +1,149 @@
+"""The fields of the set-up forms."""
+
+from dataclasses import replace
+
+from core.methods.hybrid import ATTENUATOR
+from core.procedure.fields import Choice, Entry, Field, Pick
+from core.procedure.guide import WAVEGUIDES
+from core.quantities.display import format_quantity
+from core.quantities.kinds import Kind
+from core.records.equipment import EquipmentKind
+
+METHOD_FIELDS = (
+    Choice(
+        key="item_kind",
+        label="Item",
+        default="joint",
+        options={"joint": "A joint between two guides", "fitting": "A fitting, such as a bend"},
+    ),
+    Choice(
+        key="case",
+        label="Case",
+        default="4",
+        options={
+            "1": "1: perfect hybrid, perfect termination",
+            "2": "2: perfect hybrid, sliding termination",
+            "3": "3: balance the hybrid, perfect termination",
+            "4": "4: balance the hybrid, sliding termination",
+        },
+        help="Case 4 assumes the least. Cases 1 and 2 need no tuning, so they sweep a band.",
+    ),
+    Choice(
+        key="readout",
+        label="Readings from",
+        default="attenuator",
+        options={
+            "attenuator": "An attenuator, set for the same mark on an indicator",
+            "detector": "A calibrated detector",
+        },
+    ),
+    Choice(key="guide", label="Guide size", default="WR-90", options=WAVEGUIDES),
+    Entry(
+        key="frequencies",
+        label="Frequencies",
+        kind=Kind.FREQUENCIES,
+        default="9.3 GHz",
+        help='A list, or a range such as "8.5 to 12 GHz step 500 MHz".',
+    ),
+    Entry(key="power", label="Power into the hybrid", kind=Kind.POWER, default="10 mW"),
+    Entry(
+        key="repeats",
+        label="Repeats of each reading",
+        kind=Kind.NUMBER,
+        default="1",
+        help="With two or more, their scatter enters the uncertainty and shows up a drift.",
+    ),
+)
+
+_LARGER = Choice(
+    key="larger",
+    label="Which reflects more?",
+    default="unknown",
+    options={
+        "unknown": "Not known: find out with a second termination",
+        "coupling": "The item, at every frequency",
+        "termination": "The termination, at every frequency",
+    },
+    help="The readings give two reflections, and cannot say which is the item's.",
+)
+
+
+def _pick(key: str, label: str, kind: EquipmentKind, needs: str) -> Pick:
+    return Pick(key=key, label=label, kind=kind, required=False, help=f"Its entry gives {needs}.")
+
+
+def equipment_fields(case: int, *, attenuator: bool) -> tuple[Field, ...]:
+    fields: list[Field] = []
+    if attenuator:
+        mark = format_quantity(ATTENUATOR.indicator_w, "W")
+        fields += [
+            _pick("attenuator", "Attenuator", EquipmentKind.ATTENUATOR, "each setting's limit"),
+            Entry(
+                key="parked",
+                label="Attenuator while connecting",
+                kind=Kind.DECIBELS,
+                default="60 dB",
+                help="High enough to protect the indicator when the shorting plate is on.",
+            ),
+            Entry(
+                key="mark",
+                label="Power at the indicator's mark",
+                kind=Kind.POWER,
+                default=mark,
+                required=False,
+                help=f"Only for catching a missing plate. An indicator that Wavebench reads is "
+                f"brought to {mark}. Leave it empty if yours is not calibrated.",
+            ),
+        ]
+    else:
+        fields.append(_pick("detector", "Detector", EquipmentKind.SENSOR, "its range and limit"))
+    match = "the reflection of arm B"
+    if case in (1, 2):
+        match += ", and the isolation as its directivity"
+    fields += [
+        _pick("hybrid" if case > 2 else "balanced_hybrid", "Hybrid", EquipmentKind.OTHER, match),
+        _pick("plate", "Shorting plate", EquipmentKind.SHORT, "|Γ| and its limit"),
+    ]
+    first = "sliding_termination" if case in (2, 4) else "matched_termination"
+    fields.append(_pick(first, "Termination", EquipmentKind.LOAD, "its reflection"))
+    if case in (2, 4):
+        second = _pick(
+            "second_termination", "Second termination", EquipmentKind.LOAD, "its serial number"
+        )
+        fields += [_LARGER, replace(second, when=("larger", ("unknown",)))]
+    fields.append(
+        Entry(
+            key="stability",
+            label="Source stability",
+            kind=Kind.LIMIT,
+            required=False,
+            help='How far the level may move between readings, such as "0.02 dB". Include the '
+            "error in returning to the mark.",
+        )
+    )
+    if case in (3, 4):
+        fields.append(
+            Entry(
+                key="expected",
+                label="Reflection expected",
+                kind=Kind.REFLECTION,
+                default="0.03",
+                help="Only for showing, as you balance, what more effort would gain.",
+            )
+        )
+    if case == 3:
+        note = "Below the plate's level. 70 dB adds 0.0003 to the limit of the reflection."
+        fields.append(
+            Entry(key="depth", label="Null target", kind=Kind.DECIBELS, default="70 dB", help=note)
+        )
+    if case == 4:
+        fields.append(
+            Entry(
+                key="flatness",
+                label="Flatness target",
+                kind=Kind.FRACTION,
+                default="2 %",
+                help="A quarter of it, times the termination's reflection, enters the limit.",
+            )
+        )
+    return tuple(fields)
