@@ -102,13 +102,16 @@ def _budget(traced: Trace, name: str, worst: WorstCase, gum: Gum) -> tuple[Budge
         words[scatter.source] = {"type A": None}
     limits[_CROSS_TERMS] = worst.together - sum(worst.by_source.values())
     least = _NOTHING * max(limits.values()) + 1e-14 * abs(traced.values[name])
-    return tuple(
+    sizes = {source: size for source, size in gum.by_source.items() if size > least}
+    lines = [
         BudgetLine(
             source=source,
             limit=limit,
-            standard_uncertainty=gum.by_source.get(source, 0.0),
+            standard_uncertainty=sizes.get(source, 0.0),
             distribution=", ".join(words.get(source, ())),
         )
         for source, limit in limits.items()
         if limit > max(least, 0.0)
-    )
+    ]
+    # Rounded, so that equal lines keep their order on every machine.
+    return tuple(sorted(lines, key=lambda line: -float(f"{line.standard_uncertainty:.5e}")))

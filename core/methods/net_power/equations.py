@@ -10,8 +10,8 @@ from core.methods.net_power.worksheet import Worksheet
 from core.quantities.reflection import Reflection, ReflectionKind
 from core.result import Figure
 from core.uncertainty.figures import Output
-from core.uncertainty.inputs import Values
-from core.uncertainty.maths import Number
+from core.uncertainty.inputs import Values, nominal
+from core.uncertainty.maths import Number, sqrt
 from core.worksheet.calculation import Calculation, Inputs, factor, relative_error
 from core.worksheet.table import FieldError
 
@@ -19,10 +19,14 @@ _OUTPUTS = {
     "net_power": Output("Net power", "W"),
     "incident_power": Output("Incident power", "W"),
     "reflected_power": Output("Reflected power", "W"),
+    "load_reflection": Output("Load's reflection coefficient"),
+    "vswr": Output("Load's VSWR"),
     "check_difference": Output("Relative difference from the meter on port 4"),
 }
 # Room for a reflection that was given without its limit.
 _REFLECTIONS_AGREE = 0.02
+# Above this |Γ4|, the limits can reach 1, where the VSWR has no bound.
+_MOST_FOR_VSWR = 0.7
 
 
 def calculation(sheet: Worksheet, inputs: Inputs) -> Calculation:
@@ -37,11 +41,18 @@ def calculation(sheet: Worksheet, inputs: Inputs) -> Calculation:
             "check.power", "Meter on port 4", sheet.check.power, limit, together="check"
         )
 
+    estimate = powers(nominal)[0]
+    reflection = math.sqrt(estimate[1] / estimate[0])
+
     def equation(x: Values) -> dict[str, Number]:
         scale = others(x)
         (incident, reflected), *check = powers(x)
         results = {"incident_power": incident * scale, "reflected_power": reflected * scale}
         results["net_power"] = results["incident_power"] - results["reflected_power"]
+        if reflection:
+            results["load_reflection"] = gamma = sqrt(reflected / incident)
+            if reflection < _MOST_FOR_VSWR:
+                results["vswr"] = (1 + gamma) / (1 - gamma)
         if checked is not None:
             results["check_difference"] = (check[0][0] - check[0][1]) * scale / checked(x) - 1
         return results
