@@ -1,7 +1,12 @@
 """Net power: the power that a load takes, through a dual coupler (Kanda and Orr)."""
 
 from core.methods.method import Method
-from core.procedure.roles import SOURCE
+from core.procedure.roles import SOURCE, Role, RoleKind
+
+FORWARD = Role("forward", RoleKind.POWER_METER, "Forward meter")
+"""Also the only meter, where one sensor is moved between the ports."""
+REFLECTED = Role("reflected", RoleKind.POWER_METER, "Reflected meter")
+CLOSING = Role("closing", RoleKind.POWER_METER, "Check meter")
 
 METHOD = Method(
     key="net_power",
@@ -10,5 +15,5 @@ METHOD = Method(
     needs="A dual directional coupler, one or two sensors, a short and a termination.",
     source="M. Kanda and R. D. Orr, A Radio-Frequency Power Delivery System, NBS",
     names={"net-power": {}},
-    roles=(SOURCE,),
+    roles=(SOURCE, FORWARD, REFLECTED, CLOSING),
 )

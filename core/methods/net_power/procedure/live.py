@@ -1,0 +1,59 @@
+"""The powers at the load while RF is on: quickly for levelling, and in full for the eye."""
+
+import math
+
+from core.errors import InputError
+from core.methods.net_power.procedure.sheets import Sheets
+from core.procedure.drive import Sample
+from core.procedure.steps import Shown
+from core.worksheet.evaluate import evaluate
+
+
+def net_power(sheets: Sheets, sample: Sample, frequency_hz: float) -> float:
+    """Kanda and Orr's eq. 8, for an ideal coupler: near enough to set a level by."""
+    job = sheets.job
+    forward_w, reflected_w = _indications(sheets, sample, frequency_hz)
+    if job.calibration == "file":
+        s = abs(job.network.at(frequency_hz)) ** 2
+        forward, reflected, generator, load = job.ports
+        incident_w = forward_w / job.forward.efficiency(frequency_hz)
+        reflected_w /= job.reflected.efficiency(frequency_hz)
+        return float(
+            incident_w * s[load, generator] / s[forward, generator]
+            - reflected_w / s[reflected, load]
+        )
+    short, through = (
+        sheets.calibration_mean(step, port, frequency_hz)
+        / sheets.calibration_mean(step, "forward", frequency_hz)
+        for step, port in (("short", "reflected"), ("through", "output"))
+    )
+    return through * (forward_w - reflected_w / short) / job.reflected.efficiency(frequency_hz)
+
+
+def shown(sheets: Sheets, sample: Sample) -> tuple[Shown, ...]:
+    frequency_hz = sheets.job.frequencies_hz[0]
+    forward_w, reflected_w = _indications(sheets, sample, frequency_hz)
+    if forward_w < sheets.job.forward.low_w:
+        raise InputError("The forward meter is below its range. Check that RF is on.")
+    results = evaluate(sheets.sheet(frequency_hz, [forward_w], [reflected_w]), trials=0).results
+    net, incident, reflected = (results[f"{k}_power"] for k in ("net", "incident", "reflected"))
+    size = math.sqrt(reflected.value / incident.value)
+    if size >= 1:
+        raise InputError("The load returns all the power. Check what is on port 4.")
+    spread = (
+        size / 2 * math.hypot(*(f.expanded_uncertainty / f.value for f in (incident, reflected)))
+    )
+    return (
+        Shown("Net power", net.value, "W", net.expanded_uncertainty),
+        Shown("Incident power", incident.value, "W", incident.expanded_uncertainty),
+        Shown("Reflected power", reflected.value, "W", reflected.expanded_uncertainty),
+        Shown("VSWR", (1 + size) / (1 - size), "", 2 * spread / (1 - size) ** 2),
+    )
+
+
+def _indications(sheets: Sheets, sample: Sample, frequency_hz: float) -> tuple[float, float]:
+    job = sheets.job
+    forward_w = sample[job.forward.name]
+    if job.one_sensor:
+        return forward_w, sheets.reflected_with(forward_w, frequency_hz)
+    return forward_w, sample[job.reflected.name]
