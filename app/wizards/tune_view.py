@@ -50,6 +50,9 @@ class TuneView(QWidget):
         self._coach_me.setToolTip("Type the scales' readings, and be told where to set them")
         self.coach.tried.connect(lambda setting: send(Trial(setting)))
         self.coach.restarted.connect(lambda highs: send(RestartCoach(highs)))
+        # A button that took the focus from a click would take the next Enter too.
+        for each in (self._mark, self._step, self._cancel, self._coach_me, self.tone):
+            each.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         panes = row()
         for pane in (self.strip, self.polar, self.overview, self.coach):
             panes.addWidget(pane, 1)
@@ -136,6 +139,7 @@ class TuneView(QWidget):
         self._step.setText("At the &mark" if stepping else "Step through &marks")
         self._hint.setText(_hint(request, status))
         self.notice.say(*_message(request, status))
+        self.coach.takes_enter = not (stepping or status.marking or status.meets(goal))
         if status.tuner is not None and not self.coach.isHidden():
             self.coach.show_advice(
                 status.tuner,
@@ -189,9 +193,10 @@ def _message(request: TuneRequest, status: Status) -> tuple[str, Tone]:
         return status.refusal, "bad"
     if isinstance(goal, Null):
         return "", "info"
+    name = f"the {goal.slide.label.lower()}"
     if status.mark_mm is not None:
-        return f"Set {goal.slide.label} to {status.mark_mm:g} mm, then press Enter.", "info"
+        return f"Set {name} to {status.mark_mm:g} mm, then press Enter.", "info"
     if status.marking:
-        stroke = f"{goal.slide.label} over at least {goal.slide.half_wavelength_mm:.1f} mm"
-        return f"Slide {stroke}, touching nothing else, then press Enter.", "info"
+        stroke = f"{name} over at least {goal.slide.half_wavelength_mm:.1f} mm"
+        return f"Move {stroke}, touching nothing else, then press Enter.", "info"
     return status.prompt, "info"

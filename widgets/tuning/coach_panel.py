@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QLineEdit
 
 from core.errors import InputError
 from core.procedure.goals import Control, Tuner
-from core.quantities.numbers import split_unit, to_float
+from core.quantities.numbers import split_unit, tidy, to_float
 from core.tuning.coach.coach import Advice
 from core.tuning.search import Setting
 from widgets.controls import button, column, label, row, set_look
@@ -30,6 +30,8 @@ class CoachPanel(QFrame):
         self.setProperty("look", "card")
         self._tuner: Tuner | None = None
         self._shown: object = None
+        self.takes_enter = True
+        """False while Enter has a use in the step itself."""
         self.advice = label(look="heading", wrap=True)
         self._note = label(look="muted", wrap=True)
         self._names, self._units = (label(), label()), (label(), label())
@@ -43,12 +45,14 @@ class CoachPanel(QFrame):
             self.travels[line].setFixedWidth(52)
             self.travels[line].setToolTip("The end of this control's travel")
             self.entries[line].installEventFilter(self)
-        self.setTabOrder(*self.entries)
         self._take = button("Take &reading", self._try, name="coach-reading")
         again = button("Start again", self._restart, name="coach-restart")
+        for each in (self._take, again):
+            each.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         layout = column(self.advice, self._note, None, grid, row(self._take, again, None), margin=8)
         layout.setSpacing(4)
         self.setLayout(layout)
+        self.setTabOrder(*self.entries)
 
     def begin(self, *, moves_tuner: bool) -> None:
         """`moves_tuner` is for a simulated bench, where taking a reading also sets the controls."""
@@ -95,16 +99,13 @@ class CoachPanel(QFrame):
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         """In an entry, Enter takes the reading instead of ending the step."""
         if isinstance(event, QKeyEvent) and event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
-            if self._is_met():
+            if not self.takes_enter:
                 return False
             if event.type() == QEvent.Type.KeyPress:
                 self._try()
             event.accept()
             return True
         return False
-
-    def _is_met(self) -> bool:
-        return isinstance(self._shown, tuple) and bool(self._shown[-1])
 
     def _describe(self, tuner: Tuner) -> None:
         self._tuner = tuner
@@ -147,7 +148,7 @@ class CoachPanel(QFrame):
 
 def _position(text: str, control: Control) -> float:
     """The unit stands beside the entry, so it may be left out, but not contradicted."""
-    number, unit = split_unit(text.strip(), "12.35")
+    number, unit = split_unit(tidy(text, "12.35"), "12.35")
     if unit not in ("", control.unit):
         raise InputError(f"Give it in {control.unit}.")
     return to_float(number)

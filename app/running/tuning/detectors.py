@@ -31,21 +31,9 @@ class Detectors:
 
     def measure_floors(self) -> None:
         """Read with RF off, which is the only way to know what a dead source looks like."""
-        step, context = self._step, self._context
-        roles = [context.bench.roles[name] for name in self.roles]
-        meters = [r.indicator or r.name for r in roles if r.name not in self.typed]
-        dark = _dark_by_hand.setdefault(context, {}) if context.guard.by_hand else {}
-        if not set(meters) <= set(dark):
-            preparation = Preparation(context)
-            preparation.rf_off(step)
-            if context.bench.hands is None:
-                for meter in meters:
-                    # A thermal sensor takes a moment to cool.
-                    context.gauges.read(meter, settled=True)
-            samples = [context.read_fast(meters) for _ in range(_DARK_READINGS)]
-            dark.update({meter: [sample[meter] for sample in samples] for meter in meters})
-            drive = replace(step.drive, switches=(), resistances_ohm={})
-            preparation.apply(step, drive, drive.frequencies_hz[0])
+        roles = [self._context.bench.roles[name] for name in self.roles]
+        meters = [role.indicator or role.name for role in roles if role.name not in self.typed]
+        dark = self._read_dark(meters) if meters else {}
         floors = []
         for role, declared_w in zip(roles, (self._declared_w, 0.0), strict=False):
             floor = noise_floor(dark.get(role.indicator or role.name, ()), declared_w)
@@ -92,3 +80,25 @@ class Detectors:
 
     def in_signal_unit(self, level: float) -> float:
         return to_decibels(level) if self._in_decibels == [True] else level
+
+    def _read_dark(self, meters: list[str]) -> dict[str, list[float]]:
+        step, context = self._step, self._context
+        if not context.guard.by_hand:
+            with context.guard.dark(context.read_fast):
+                return self._read_several(meters)
+        dark = _dark_by_hand.setdefault(context, {})
+        if not set(meters) <= set(dark):
+            preparation = Preparation(context)
+            preparation.rf_off(step)
+            dark.update(self._read_several(meters))
+            drive = replace(step.drive, switches=(), resistances_ohm={})
+            preparation.apply(step, drive, drive.frequencies_hz[0])
+        return dark
+
+    def _read_several(self, meters: list[str]) -> dict[str, list[float]]:
+        if self._context.bench.hands is None:
+            for meter in meters:
+                # A thermal sensor takes a moment to cool.
+                self._context.gauges.read(meter, settled=True)
+        samples = [self._context.read_fast(meters) for _ in range(_DARK_READINGS)]
+        return {meter: [sample[meter] for sample in samples] for meter in meters}

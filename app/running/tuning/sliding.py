@@ -36,6 +36,7 @@ class Sliding:
         self._context, self._detectors, self._feed = context, detectors, feed
         self._guidance, self._hands = guidance, context.bench.hands
         self._strokes = Strokes(self._slide, step.tuner, context, detectors, feed, self._stepped)
+        self._name = f"the {self._slide.label.lower()}"
         self._coaching = False
         self._minimum: Level | None = None
 
@@ -47,7 +48,7 @@ class Sliding:
         goal, step = self._goal, self._step
         aim = f"Aim for {100 * goal.target:g} %. Then, " if isinstance(goal, Flatness) else "Now, "
         stroke = (
-            f"{aim}without touching anything else, slide {self._slide.label} over at least "
+            f"{aim}without touching anything else, move {self._name} over at least "
             f"{self._slide.half_wavelength_mm:.1f} mm and note the greatest and least readings."
         )
         request = HandsRequest(step, f"{step.instruction}\n{stroke}", {}, "Whole stroke made")
@@ -75,9 +76,7 @@ class Sliding:
         self._strokes.discard()
         if self._detectors.typed:
             marks = marked_positions(self._slide.half_wavelength_mm)
-            instruction = (
-                f"Step {self._slide.label} through these positions, and type each reading."
-            )
+            instruction = f"Step {self._name} through these positions, and type each reading."
             levels = self._detectors.ask(instruction, [f"{mark:g} mm" for mark in marks])
             stroke = stroke_of(marks, levels, self._slide)
         elif self._hands is not None:
@@ -133,9 +132,9 @@ class Sliding:
             return status.stroke
         if status.alive is False:
             raise InputError(evidence.NO_SIGNAL)
-        how = "Slide" if self._hands or self._detectors.typed else "Mark a stroke: slide"
+        how = "Move" if self._hands or self._detectors.typed else "Start a stroke, and move"
         raise InputError(
-            f"There has been no whole stroke since the last adjustment. {how} {self._slide.label} "
+            f"There has been no whole stroke since the last adjustment. {how} {self._name} "
             f"over at least {self._slide.half_wavelength_mm:.1f} mm, touching nothing else."
         )
 
