@@ -21,7 +21,8 @@ _HEADING = re.compile(r"[^0-9]*?(?<![a-z])([kmgt]?hz)(?![a-z])[^0-9]*", re.IGNOR
 # A comma separates unless it stands between digits or opens a number such as ",5".
 _SEPARATOR = re.compile(r"[;\t]|,(?![0-9])|(?<=[zZ]) ?,|(?<=[zZ]) (?=[0-9.])| and ")
 _ONE_OR_SEVERAL = re.compile(
-    r"(?<![0-9.,])[0-9]{1,3}(?: [0-9]{3}(?![0-9])|,[0-9]{3}\.)|^[0-9]+,[0-9]+,[0-9,]*(?![0-9.,])"
+    r"(?<![0-9.,])[0-9]{1,3}(?: [0-9]{3}(?![0-9])|,[0-9]{3}\.)"
+    r"|^(?:[0-9]+,[0-9]+,[0-9,]*|[0-9]{1,3}\.[0-9]{3},[0-9]+)(?![0-9.,])"
 )
 
 
@@ -53,7 +54,8 @@ def parse_frequencies(text: str) -> tuple[float, ...]:
             number, unit = _split(entry)
             bare.append((number, entry))
             if unit or heading_unit:
-                if [n for n, _ in bare] != sorted(n for n, _ in bare):
+                numbers = [n for n, _ in bare]
+                if len(bare) > 1 and (found or numbers != sorted(numbers)):
                     raise _no_unit(bare[0][1])
                 found += [_hertz(n, unit or heading_unit, shown) for n, shown in bare]
                 bare.clear()
@@ -91,10 +93,7 @@ def _entries(line: str) -> list[str]:
                 )
             for word in re.split(r"(?<=[0-9]) (?=[0-9.])", piece):
                 # Beside decimal points, a comma can only be a separator.
-                listed = "." in word and not re.match(
-                    r"[0-9]{1,3}\.[0-9]{3},[0-9]+(?![0-9.,])", word
-                )
-                entries += word.split(",") if listed else [word]
+                entries += word.split(",") if "." in word else [word]
     return [tidy(entry, _EXAMPLE) for entry in entries]
 
 

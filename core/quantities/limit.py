@@ -6,10 +6,13 @@ from dataclasses import dataclass
 
 from core.errors import InputError
 from core.quantities import units
-from core.quantities.numbers import NUMBER, quote, split_unit, tidy, to_decimal, to_float
+from core.quantities.numbers import quote, split_unit, tidy, to_decimal, to_float
 
 _EXAMPLE = "0.09 % + 0.1 uW"
-_COVERAGE = re.compile(rf"[,;]? ?(?:at |with )?\(? ?k ?= ?({NUMBER}) ?\)?$", re.IGNORECASE)
+_COVERAGE = re.compile(
+    r"[,;]? ?(?:at |with )?\(? ?k ?= ?([0-9]+(?:[.,][0-9]+)?)(?:[,;] (?:p ?= ?)?[0-9.]+ ?%)? ?\)?$",
+    re.IGNORECASE,
+)
 _LEAD = re.compile(r"(?P<expanded>U ?[=:]? ?)?(?:±|\+/?-)? ?", re.IGNORECASE)
 
 

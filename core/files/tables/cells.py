@@ -26,6 +26,7 @@ _WORD = re.compile(
     rf"(?: {_UNIT}(?!\S))?(?: [(\[][^)\]]*[)\]])*",
     re.IGNORECASE,
 )
+_END_COMMENT = re.compile(r'(?<=[0-9%]) +(?:!|#|//) ?[^\W\d][^,;\t|"/]*$')
 _PHRASE = re.compile(r"\S+(?: \S+)*")
 
 
@@ -73,9 +74,11 @@ def split_rows(text: str) -> list[Row]:
     lines = list(itertools.islice((n for n in numbered_lines(text) if n[1].strip()), MOST_ROWS + 1))
     if len(lines) > MOST_ROWS:
         raise too_many_rows()
-    for number, line in lines:
+    for index, (number, line) in enumerate(lines):
         if len(line) > LONGEST_LINE:
             raise InputError(f"line {number}: The line is far too long. Check that it is a table.")
+        if (remark := _END_COMMENT.search(line)) and _is_data(line):
+            lines[index] = number, line[: remark.start()]
     declared = re.fullmatch(r'"?sep=(.)"?', lines[0][1].strip(" ")) if lines else None
     separator = declared[1] if declared else _separator([respell(line) for _, line in lines[:500]])
     if separator in ("", " ", '"'):

@@ -210,6 +210,12 @@ def _unit(role: Role, heading: str, numbers: list[float], titles: str) -> str:
         if unit == "dB" and (middle > 0 or re.search("corr|loss", heading.lower())):
             return ""  # a loss to be made up, or a gain: makers differ
         return unit or ("%" if 30 <= middle <= 150 else "fraction" if 0.5 <= middle <= 1.5 else "")
+    if (
+        role is Role.REFLECTION
+        and unit == "dB"
+        and not roles_named(heading.lower().replace("mag", ""))
+    ):
+        return ""  # "Magnitude (dB)" could as well be a loss
     if unit:
         return unit
     if role is Role.FREQUENCY:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from statistics import median
 from typing import Literal
 
 from core.errors import InputError
@@ -22,6 +23,7 @@ from core.quantities.numbers import quote
 from core.records.equipment import CalibrationPoint
 
 FactorKind = Literal["efficiency", "calibration-factor"]
+_ODD_FACTOR = 0.25
 
 
 @dataclass(frozen=True)
@@ -67,6 +69,10 @@ def calibration_table(table: Table, mapping: Mapping | None = None) -> Calibrati
         )
     if factor is not None and (empty := [n for n, p in points.values() if p.factor is None]):
         notes.append(f"No factor is given in {_lines(empty)}.")
+    factors = {line: point.factor for line, point in points.values() if point.factor}
+    usual = median(factors.values()) if factors else 0.0
+    if odd := [line for line, value in factors.items() if abs(value / usual - 1) > _ODD_FACTOR]:
+        notes.append(f"The factor in {_lines(odd)} is far from the rest. Check for a slip.")
     has_reflection = mapping.find(Role.REFLECTION, Role.REAL) is not None
     if has_reflection and (empty := [n for n, p in points.values() if not p.reflection]):
         notes.append(f"No reflection is given in {_lines(empty)}.")

@@ -15,9 +15,8 @@ from core.quantities.frequencies import MOST_POINTS
 
 _TITLE_ROWS = 500
 REFERENCE = re.compile(r"\bref(?:erence|erenz|cf)?\b|\brcf\b", re.IGNORECASE)
-_UNIT_ONLY = re.compile(
-    r"(?:in |/ ?)?[(\[]?(?:[kmg]?hz|%|db|deg\w*|°|rad|lin\w*|-|mag\w*|phase|k ?= ?[0-9.,]+)?[)\]]?",
-    re.IGNORECASE,
+_UNIT_WORDS = re.compile(
+    r"\b(?:in|[kmg]?hz|db|deg\w*|rad|lin\w*|mag\w*|phase|k ?= ?[0-9.,]+)\b|[-%°/()\[\] ,]", re.I
 )
 
 
@@ -119,11 +118,34 @@ def _header_above(rows: list[Row], start: int) -> tuple[int, tuple[str, ...]]:
     top = max(candidates, key=lambda i: (_score(rows[i].cells), not rows[i].is_comment, i))
     if rows[top].is_comment and not _score(rows[top].cells):
         return start, ()
-    if _is_units(rows[top]) and top - 1 in candidates and len(rows[top - 1].cells) > 1:
-        top -= 1
-    parts = [rows[top], *(row for row in rows[top + 1 : start] if _is_units(row))]
+    parts = [rows[top]]
+    # A header may be stacked over several rows: "Cal" above "Factor" above "%".
+    for row in rows[top + 1 : start]:
+        if _is_units(row) or (not row.is_comment and _adds_meaning([*parts, row], parts)):
+            parts.append(row)
+    above = rows[top - 1]
+    if (
+        top - 1 in candidates
+        and len(above.cells) > 1
+        and (_is_units(parts[0]) or _adds_meaning([above, *parts], parts))
+    ):
+        top, parts = top - 1, [above, *parts]
+    return top, _joined(parts)
+
+
+def _adds_meaning(more: list[Row], fewer: list[Row]) -> bool:
+    def named(parts: list[Row]) -> int:
+        return sum(len(roles_named(heading)) for heading in _joined(parts))
+
+    is_stack = all(len(row.cells) > 1 and not row.is_unaligned for row in more)
+    return (
+        is_stack and named(more) > named(fewer) and _score(_joined(more)) >= _score(_joined(fewer))
+    )
+
+
+def _joined(parts: list[Row]) -> tuple[str, ...]:
     width = max(len(row.cells) for row in parts)
-    return top, tuple(" ".join(row.cell(i) for row in parts).strip() for i in range(width))
+    return tuple(" ".join(filter(None, (row.cell(i) for row in parts))) for i in range(width))
 
 
 def _score(headings: tuple[str, ...]) -> int:
@@ -132,7 +154,7 @@ def _score(headings: tuple[str, ...]) -> int:
 
 
 def _is_units(row: Row) -> bool:
-    return not row.is_unaligned and all(_UNIT_ONLY.fullmatch(cell) for cell in row.cells)
+    return not row.is_unaligned and not _UNIT_WORDS.sub("", " ".join(row.cells))
 
 
 def _is_stray(row: Row, headings: tuple[str, ...]) -> bool:

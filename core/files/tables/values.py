@@ -13,7 +13,7 @@ from core.files.tables.table import REFERENCE, Table
 from core.quantities.limit import parse_limit
 from core.quantities.numbers import UNSIGNED, quote, split_unit, tidy, to_decimal, to_float
 from core.quantities.parse import parse_frequency, parse_number
-from core.quantities.reflection import parse_reflection
+from core.quantities.reflection import ReflectionKind, parse_reflection
 from core.records.equipment import CalibrationPoint
 
 _T = TypeVar("_T")
@@ -69,6 +69,8 @@ class RowReader:
             text = f"{real!r}{imaginary:+}j"
         elif phase:
             text = f"{text} @ {phase}"
+        elif text and self._lists_maxima() and parse_reflection(text).kind is ReflectionKind.RING:
+            text = f"<= {text}"
         else:
             return text
         try:
@@ -76,6 +78,10 @@ class RowReader:
         except InputError as error:
             raise InputError(f"line {self.row.line}: {error}") from None
         return text
+
+    def _lists_maxima(self) -> bool:
+        heading = self.table.headings[self.mapping.find(Role.REFLECTION) or 0]
+        return bool(re.search(r"\b(max|min|spec)|[<>]", heading, re.IGNORECASE))
 
     def _read(self, read: Callable[[str, Column], _T], *roles: Role) -> _T | None:
         index = self.mapping.find(*roles)

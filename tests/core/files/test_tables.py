@@ -11,7 +11,7 @@ from core.files.tables.mapping import guess_mapping
 from core.files.tables.points import calibration_questions, calibration_table, frequency_list
 from core.files.tables.table import parse_table, read_tables
 from core.quantities.limit import Limit, parse_limit
-from core.quantities.reflection import parse_reflection
+from core.quantities.reflection import Reflection, parse_reflection
 
 TRUTH = [(50e6, 0.998, 0.012), (1e9, 0.985, 0.02), (12.4e9, 0.9625, 0.051)]
 CLEAN = "Frequency (GHz),Cal factor (%),Rho\n0.05,99.8,0.012\n1,98.5,0.02\n12.4,96.25,0.051\n"
@@ -51,6 +51,8 @@ SPELLINGS = {
         "1 000 MHz       98,5 %        0,02\n"
         " 12,4 GHz      96,25 %        0,051\n"
     ),
+    "stacked header": "Freq,Cal,Refl\nGHz,Factor,Coeff\n" + "".join(BODY),
+    "comments after data": HEAD + "".join(row.replace("\n", " ! checked\n") for row in BODY),
     "reference row": HEAD + "REF,99.1,\n" + "".join(BODY),
     "reference title": "REF CF 99.1%\n" + CLEAN,
     "reference footer": CLEAN + "Reference cal factor,99.1\n",
@@ -114,6 +116,18 @@ def test_each_uncertainty_goes_with_its_own_column():
     assert point.factor == 0.97
     assert parse_limit(point.factor_limit) == Limit(0.004, coverage_factor=2)
     assert parse_limit(point.reflection_limit) == Limit(absolute=0.005)
+
+
+def test_a_column_of_maxima_gives_disks():
+    (point,) = read("f/GHz,Max VSWR\n9,1.5\n").points
+    assert parse_reflection(point.reflection) == Reflection.disk(0.2)
+
+
+def test_a_table_cut_off_within_a_factor_draws_warnings():
+    assert read(CLEAN[: CLEAN.index("6.25")]).warnings == (
+        "The factor in line 4 is far from the rest. Check for a slip.",
+        "No reflection is given in line 4.",
+    )
 
 
 def test_a_gap_in_aligned_text_does_not_shift_the_row():

@@ -12,7 +12,7 @@ from core.quantities.limit import Limit, parse_limit
         (Limit(0.0009, 1e-7, "W"), "0.09 % + 0.1 uW|±(0,09%+100 nW)|1e+2 nW + 0.09 %"),
         (Limit(0, 0.02, "ohm"), "0.02 ohm|20 mΩ"),
         (Limit(0.005, coverage_factor=2), "0.5 % k=2|U = 0,5 % (k = 2)|0.5%, K=2,0"),
-        (Limit(0, 0.011, coverage_factor=2), "U = 0.011 (k = 2)|0.011 k=2"),
+        (Limit(0, 0.011, coverage_factor=2), "U = 0.011 (k = 2)|0.011 k=2|0.011 (k=2, 95 %)"),
     ],
 )
 def test_forms(expected, spellings):

@@ -66,6 +66,8 @@ def test_every_spelling_gives_the_same_float(parser, expected, spellings):
         (p.parse_frequencies, "900,950 MHz", "ambiguous"),
         (p.parse_frequencies, "8,9,10 GHz", "semicolons"),
         (p.parse_frequencies, "900; 1.2 GHz", '"900" has no unit'),
+        (p.parse_frequencies, "1\t8.2 GHz\n2\t9 GHz", '"2" has no unit'),
+        (p.parse_frequencies, "1.125,2 GHz", "one frequency or several"),
         (p.parse_frequencies, "8.2\n9.3", "no unit"),
         (p.parse_frequencies, "1 GHz; 1000 MHz", "twice"),
         (p.parse_frequencies, "1 GHz to 2 GHz", "step"),
