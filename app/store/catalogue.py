@@ -63,6 +63,7 @@ _SUMMARY = """
 
 # An entry made from a run keeps that run's data even if a step is redone later, so a superseded
 # attempt still passes reliance on. Only for the run itself must the attempt be the accepted one.
+# CROSS JOIN fixes the order, which SQLite would otherwise make quadratic.
 _RELYING = """
     id IN (
         WITH RECURSIVE resting (run_id, status) AS (
@@ -70,7 +71,7 @@ _RELYING = """
             WHERE kind = 'equipment' AND target = ?
             UNION
             SELECT attempts.run_id, attempts.status FROM resting
-            JOIN reliance ON kind = 'run' AND target = resting.run_id
+            CROSS JOIN reliance ON kind = 'run' AND target = resting.run_id
             JOIN attempts ON attempts.id = attempt_id
         ) SELECT run_id FROM resting WHERE status = 'accepted'
     )

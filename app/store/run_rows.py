@@ -8,11 +8,11 @@ from datetime import datetime
 from sqlite3 import Connection, Row
 
 from app.store.errors import StoreError
+from core.procedure.item import ITEM
 from core.records.attempt import Attempt, AttemptStatus, Reading
 from core.records.equipment import Equipment
 from core.records.run import Point, Run, RunStatus
 
-ITEM_STEP = "item"
 _ITEM_FIELDS = ("description", "maker", "model", "serial", "customer", "technician")
 _ATTEMPT_COLUMNS = {"readings", "status", "superseded_by", "superseded_at"}
 
@@ -166,7 +166,7 @@ def _index_attempt(connection: Connection, run_id: str, attempt_id: int, attempt
                 "INSERT OR IGNORE INTO documents VALUES ('used', ?, ?)",
                 (entry.id, entry.model_dump_json(include={"id", "kind", "name", "serial"})),
             )
-    if attempt.step == ITEM_STEP and attempt.status is AttemptStatus.ACCEPTED:
+    if attempt.step == ITEM and attempt.status is AttemptStatus.ACCEPTED:
         index_run(connection, run_id, attempt.answers)
 
 

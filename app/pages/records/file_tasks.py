@@ -94,7 +94,12 @@ class FileTasks(QWidget):
     def back_up(self) -> None:
         def work(path: Path, progress: Progress) -> str:
             backup.back_up(self._store, path, progress)
-            return f"Backed up to {path}, and checked. Keep it on another disk."
+            message = f"Backed up to {path}, and checked. Keep it on another disk."
+            own = [self._store.folder / name for name in ("profiles", "template")]
+            left = " and ".join(str(folder) for folder in own if any(folder.glob("*")))
+            return (
+                f"{message} Copy {left} too: a backup holds only the records." if left else message
+            )
 
         name = f"wavebench-{datetime.now().astimezone():%Y-%m-%d}.sqlite3"
         self._save("Back up", name, BACKUP_FILES, work)

@@ -2,18 +2,18 @@
 
 from PySide6.QtWidgets import QComboBox, QDialog, QFormLayout, QWidget
 
+from app.certificate.drafting import draft
+from app.certificate.issuing import issued_record
 from app.pages.equipment.dialog import EquipmentDialog
-from app.store.run_rows import ITEM_STEP, folded
+from app.pages.equipment.fields import METERS
+from app.store.run_rows import folded
 from app.store.store import Store
 from core.errors import WavebenchError
 from core.records.calibration import equipment_label
-from core.records.certificate import CertificateRecord, Details
 from core.records.chain import entry_from_run, usable_results
-from core.records.equipment import Equipment, EquipmentKind
+from core.records.equipment import Equipment
 from core.records.run import Run
 from widgets.controls import Notice, button, column, label, row
-
-_WITH_FACTOR = (EquipmentKind.STANDARD, EquipmentKind.SENSOR)
 
 
 class ToRegisterDialog(QDialog):
@@ -26,13 +26,10 @@ class ToRegisterDialog(QDialog):
         self._store, self._run, self._number = store, run, ""
         if issued := store.certificates.for_run(run.id):
             self._number = issued[-1].number
-            record = CertificateRecord.model_validate_json(store.certificates.record(self._number))
-            self._details, self._laboratory = record.details, record.laboratory
-        else:
-            item = run.accepted.get(ITEM_STEP)
-            answers = item.answers if item else {}
-            self._details = Details(**{key: answers.get(key, "") for key in Details.model_fields})
-            self._laboratory = store.laboratory.load()
+        record = (
+            issued_record(store, self._number) if issued else draft(run, store.laboratory.load())
+        )
+        self._details, self._laboratory = record.details, record.laboratory
         self._result, self._target, self._notice = QComboBox(), QComboBox(), Notice()
         self._result.setObjectName("result")
         self._target.setObjectName("target")
@@ -65,7 +62,7 @@ class ToRegisterDialog(QDialog):
         is_factor = self._result.currentData() == "efficiency"
         item = (folded(self._details.model), folded(self._details.serial))
         for entry in self._store.equipment.all():
-            fits = entry.kind in _WITH_FACTOR or not is_factor
+            fits = entry.kind in METERS or not is_factor
             if fits and entry.simulated == self._run.simulated:
                 self._target.addItem(equipment_label(entry), entry.id)
                 if entry.serial and (folded(entry.model), folded(entry.serial)) == item:

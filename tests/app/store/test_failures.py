@@ -55,6 +55,13 @@ def test_a_folder_that_cannot_be_made_is_named(tmp_path):
         Store(tmp_path / "file" / "home")
 
 
+def test_a_database_that_has_become_read_only_is_named(store):
+    with store.database.writing() as connection:
+        connection.execute("PRAGMA query_only = ON")
+    with pytest.raises(StoreError, match="cannot write in"):
+        store.settings.put("key", 1)
+
+
 def test_a_read_only_folder_is_named(database):
     database.parent.chmod(0o500)
     try:
