@@ -90,7 +90,8 @@ class Amplitudes:
             self._inputs.warnings.append(f"{field}: It is at the detector's noise floor.")
         key = field.rpartition(".")[2]
         self._amplitudes[key] = lambda x: sqrt(reading(x) * (1 + level(x)))
-        part = reading.limit / reading.mean + level.limit
+        scatter = (max(reading.repeats.values) - min(reading.repeats.values)) / 2
+        part = (reading.limit + scatter) / reading.mean + level.limit
         self._slack[key] = sqrt(reading.mean) * part / 2
 
     def _read_stroke(self, maximum: tuple[float, ...], minimum: tuple[float, ...]) -> None:

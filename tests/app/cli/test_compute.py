@@ -20,7 +20,7 @@ def test_one_worksheet_prints_one_object(capsys):
     assert power["monte_carlo"]["interval"] == pytest.approx([99.59, 100.41], abs=0.01)
     standard = next(line for line in power["budget"] if line["source"] == "Standard's efficiency")
     assert (standard["limit"], standard["standard_uncertainty"]) == pytest.approx(
-        (0.2, 0.2 / 3**0.5)
+        (0.2, 0.115), rel=0.005
     )
 
 

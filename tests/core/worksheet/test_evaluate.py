@@ -1,16 +1,20 @@
+import importlib
 import json
 import math
+import re
 import subprocess
 import sys
 import tomllib
+import typing
 
 import pytest
 
 import core
 from core import evaluate, read_worksheet
-from core.methods.registry import NAMES
+from core.methods.registry import METHODS, NAMES
 from core.worksheet.evaluate import DEFAULT_TRIALS, trials_for
 from core.worksheet.file import worksheet_text
+from core.worksheet.table import Table
 from tests.support.worksheets import EXAMPLES, SAMPLES, quick, sample
 
 EXPECTED = json.loads((SAMPLES / "expected.json").read_text(encoding="utf-8"))
@@ -73,3 +77,19 @@ def test_the_supported_names_load_without_numpy():
     assert core.Result is core.result.Result
     code = "import sys; from core import *; sys.exit('numpy' in sys.modules)"
     subprocess.run([sys.executable, "-c", code], check=True, cwd=SAMPLES.parents[2])
+
+
+def keys(model):
+    for key, field in model.model_fields.items():
+        yield key
+        for kind in (field.annotation, *typing.get_args(field.annotation)):
+            if isinstance(kind, type) and issubclass(kind, Table):
+                yield from keys(kind)
+
+
+@pytest.mark.parametrize("method", METHODS, ids=lambda method: method.key)
+def test_the_manual_names_every_key(method):
+    manual = (SAMPLES.parents[2] / "docs" / "worksheets.md").read_text(encoding="utf-8")
+    named = set(re.findall(r"\w+", " ".join(re.findall(r"`([^`\n]+)`", manual))))
+    model = importlib.import_module(f"core.methods.{method.key}.worksheet").Worksheet
+    assert {key for key in keys(model) if not re.fullmatch(r"s\d\d", key)} <= named
