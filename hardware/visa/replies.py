@@ -9,7 +9,7 @@ from hardware.visa.traffic import printable
 
 # The 437B sometimes doubles its plus sign.
 _NUMBER = re.compile(r"(?:\+\+?|-)?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]{1,3})?")
-_QUEUE_ENTRY = re.compile(r'([+-]?[0-9]{1,9})\s*(?:,\s*"?(.*?)"?)?')
+_QUEUE_ENTRY = re.compile(r'([+-]?[0-9]{1,9})\s*(?:,\s*(?:"([ -~]*)"|([ !#-~]*)))?')
 _STATUS_MESSAGE = re.compile(r"([0-9]{2})([0-9]{2})[0-9A-Z]{10,}")
 _MARKER = 9e37
 """SCPI's infinity is 9.9E37 and its not-a-number 9.91E37; older HP instruments go higher."""
@@ -82,7 +82,7 @@ def read_errors(session: Session, errors: Errors | None) -> dict[str, int]:
         code = int(entry[1])
         if code == 0:
             break
-        description = _described(code, entry[2] or "", errors)
+        description = _described(code, entry[2] or entry[3] or "", errors)
         if errors.style == "code" and description in found:
             break  # A condition that lasts is reported for as long as it is asked for.
         found[description] = code

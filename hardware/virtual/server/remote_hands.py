@@ -31,8 +31,8 @@ class _Request(Model):
     position: float = 0.0
 
 
-def serve_hands(hands_of: Callable[[str], Hands]) -> Conversation:
-    """The simulator's end."""
+def serve_hands(hands_of: Callable[[str, bool], Hands]) -> Conversation:
+    """The simulator's end. `hands_of` takes the method, and whether a run is starting."""
 
     def answer(line: str) -> str:
         try:
@@ -40,7 +40,8 @@ def serve_hands(hands_of: Callable[[str], Hands]) -> Conversation:
         except ValidationError:
             raise HangUpError(abruptly=True) from None
         try:
-            return json.dumps({"result": _carry_out(hands_of(request.method), request)}) + "\n"
+            hands = hands_of(request.method, request.call == "kit")
+            return json.dumps({"result": _carry_out(hands, request)}) + "\n"
         except InputError as error:
             return json.dumps({"refusal": str(error)}) + "\n"
 

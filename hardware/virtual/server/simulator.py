@@ -31,6 +31,7 @@ class Simulator:
         self._assignments: dict[str, Assignment] = {}
         self._names = {key: {role.name for role in roles} for key, roles in methods.items()}
         self._active = next(iter(methods))
+        self._seed = seed
         self._lock = threading.Lock()
         for roles in methods.values():
             self._serve([role for role in roles if role.name not in self.roles])
@@ -105,7 +106,7 @@ class Simulator:
         key = next(key for key in (self._active, *self._names) if role.name in self._names[key])
         return self.benches[key]
 
-    def _activate(self, method: str) -> VirtualBench:
+    def _activate(self, method: str, starting: bool) -> VirtualBench:
         if method not in self.benches:
             raise InputError(
                 "The simulator is serving another method. Stop it, and start wavebench simulate "
@@ -115,4 +116,6 @@ class Simulator:
             if method != self._active:
                 self.benches[self._active].output_on = False
                 self._active = method
+            if starting and self.benches[method].damaged:
+                self.benches[method] = VirtualBench(method, self._seed)
         return self.benches[method]

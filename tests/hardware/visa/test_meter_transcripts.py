@@ -223,3 +223,11 @@ def test_two_roles_share_a_sensor_through_a_switch(bus):
     assert readings == [1e-3, 1e-3, 2e-6]
     reflected.zero()
     assert "through S9 B" in reflected.identity
+
+
+@pytest.mark.parametrize("entry", ['+0,"No er', '+0,"\xff\x00"', "+1.0E-03", ""])
+def test_a_reading_counts_only_if_the_error_queue_is_legibly_empty(bus, entry):
+    bus.expect(f"""{epm_opening("E4418B", 1)} | {epm_fast(1)}
+        {epm_read(1, "1E-3")} | SYST:ERR? -> {entry}""")
+    with pytest.raises(InstrumentError, match="an entry of its error queue"):
+        bus.make("keysight-epm-1").read_power(settled=False)
