@@ -3,16 +3,17 @@
 from collections.abc import Iterable, Iterator
 
 from core.methods.net_power.procedure.job import Job
-from core.methods.net_power.procedure.meters import Meter
 from core.methods.net_power.procedure.sheets import Sheets
-from core.methods.net_power.procedure.sweep import Sweep, at, first, ratio, unsteady
 from core.methods.net_power.procedure.wiring import (
+    NO_CHECK_METER,
     NOT_ON_PORT_4,
     SWAPPED,
     TOO_REFLECTIVE,
     most_ratio,
 )
+from core.procedure.meters import Meter
 from core.procedure.steps import Finding, Severity
+from core.procedure.sweep import Sweep, at, first, ratio, unsteady
 from core.records.attempt import Attempt
 from core.worksheet.evaluate import evaluate
 
@@ -90,9 +91,8 @@ def load_forward(job: Job, attempt: Attempt) -> list[Finding]:
 def closing(job: Job, attempt: Attempt) -> list[Finding]:
     sweep = Sweep(attempt)
     low = _FAR_TOO_LITTLE * job.transmission / job.coupling
-    cause = "The load is probably still on port 4. Fit the check meter's sensor there."
     return first(
-        _below(sweep.ratios(job.closing.name, job.forward.name), low, cause),
+        _below(sweep.ratios(job.closing.name, job.forward.name), low, NO_CHECK_METER),
         _sound(job, sweep, job.forward, job.closing),
         _agreement(Job({**job.done, attempt.step: attempt})),
     )

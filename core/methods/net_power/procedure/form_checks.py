@@ -5,10 +5,11 @@ from collections.abc import Iterator
 
 from core.errors import InputError
 from core.methods.net_power.procedure.job import EQUIPMENT, PORTS, SETUP, SYSTEM, Job
-from core.methods.net_power.procedure.meters import equipment_findings
-from core.methods.net_power.procedure.sweep import Sweep, at, watts
 from core.methods.net_power.worksheet import Limits
+from core.procedure.imported import file_warnings
+from core.procedure.meters import equipment_findings
 from core.procedure.steps import Done, Finding, Severity
+from core.procedure.sweep import Sweep, at, watts
 from core.quantities.parse import parse_decibels, parse_number, parse_power
 from core.records.attempt import Attempt
 from core.records.calibration import equipment_label
@@ -138,6 +139,4 @@ def check_file(done: Done, attempt: Attempt) -> Iterator[Finding]:
                 field="coupler_file",
             )
             return
-    warnings = (w for f in job.frequencies_hz for w in job.network.warnings_at(f))
-    for warning in list(dict.fromkeys(warnings))[:3]:
-        yield Finding(warning, Severity.WARNING, "coupler_file")
+    yield from file_warnings(attempt, "coupler_file", job.frequencies_hz)

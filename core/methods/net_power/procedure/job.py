@@ -2,11 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from core.methods.net_power import CLOSING, FORWARD, REFLECTED
-from core.methods.net_power.procedure.meters import Meter
+from core.procedure.imported import imported
+from core.procedure.meters import Meter
 from core.procedure.steps import Done
 from core.quantities.parse import parse_fraction, parse_frequencies, parse_power
 from core.quantities.reflection import parse_reflection
@@ -125,16 +126,8 @@ class Job:
 
     @cached_property
     def network(self) -> "Touchstone":
-        form = self.done[SYSTEM]
-        return _network(form.files["coupler_file"], form.answers["coupler_file"])
+        return imported(self.done[SYSTEM], "coupler_file")
 
     @property
     def ports(self) -> list[int]:
         return [int(self.answer(field)) - 1 for field in PORTS]
-
-
-@lru_cache(maxsize=2)
-def _network(text: str, name: str) -> "Touchstone":
-    from core.files.touchstone.read import parse_touchstone
-
-    return parse_touchstone(text, name, reference_ohm=None)

@@ -1,12 +1,17 @@
 """The powers at the load while RF is on: quickly for levelling, and in full for the eye."""
 
-import math
-
 from core.errors import InputError
 from core.methods.net_power.procedure.sheets import Sheets
 from core.procedure.drive import Sample
 from core.procedure.steps import Shown
 from core.worksheet.evaluate import evaluate
+
+_SHOWN = {
+    "net_power": "Net power",
+    "incident_power": "Incident power",
+    "reflected_power": "Reflected power",
+    "vswr": "VSWR",
+}
 
 
 def net_power(sheets: Sheets, sample: Sample, frequency_hz: float) -> float:
@@ -36,19 +41,8 @@ def shown(sheets: Sheets, sample: Sample) -> tuple[Shown, ...]:
     if forward_w < sheets.job.forward.low_w:
         raise InputError("The forward meter is below its range. Check that RF is on.")
     results = evaluate(sheets.sheet(frequency_hz, [forward_w], [reflected_w]), trials=0).results
-    net, incident, reflected = (results[f"{k}_power"] for k in ("net", "incident", "reflected"))
-    size = math.sqrt(reflected.value / incident.value)
-    if size >= 1:
-        raise InputError("The load returns all the power. Check what is on port 4.")
-    spread = (
-        size / 2 * math.hypot(*(f.expanded_uncertainty / f.value for f in (incident, reflected)))
-    )
-    return (
-        Shown("Net power", net.value, "W", net.expanded_uncertainty),
-        Shown("Incident power", incident.value, "W", incident.expanded_uncertainty),
-        Shown("Reflected power", reflected.value, "W", reflected.expanded_uncertainty),
-        Shown("VSWR", (1 + size) / (1 - size), "", 2 * spread / (1 - size) ** 2),
-    )
+    figures = ((label, results[name]) for name, label in _SHOWN.items() if name in results)
+    return tuple(Shown(label, f.value, f.unit, f.expanded_uncertainty) for label, f in figures)
 
 
 def _indications(sheets: Sheets, sample: Sample, frequency_hz: float) -> tuple[float, float]:

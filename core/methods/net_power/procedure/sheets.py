@@ -6,9 +6,9 @@ from statistics import fmean
 from typing import Any
 
 from core.methods.net_power.procedure.job import EQUIPMENT, Job
-from core.methods.net_power.procedure.meters import Meter, greatest_reflection, reflection_entry
-from core.methods.net_power.procedure.sweep import Sweep, given, percent_text, power_texts
+from core.procedure.meters import Meter, greatest_reflection, reflection_entry
 from core.procedure.steps import Done
+from core.procedure.sweep import Sweep, given, percent_text, power_texts
 from core.quantities.display import exact_text
 from core.quantities.limit import parse_limit
 from core.quantities.parse import parse_decibels
@@ -53,7 +53,8 @@ class Sheets:
         job, sweep = self.job, self.sweep("measure")
         forward = sweep.repeats(job.forward.name, frequency_hz)
         if job.one_sensor:
-            reflected = [self.reflected_with(power_w, frequency_hz) for power_w in forward]
+            forward = [fmean(forward)]
+            reflected = [self.reflected_with(forward[0], frequency_hz)]
         else:
             reflected = sweep.repeats(job.reflected.name, frequency_hz)
         sheet = self.sheet(frequency_hz, forward, reflected)

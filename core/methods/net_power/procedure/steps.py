@@ -6,13 +6,13 @@ from functools import partial
 
 from core.methods.net_power.procedure import checks, forms, live
 from core.methods.net_power.procedure.job import EQUIPMENT, SETUP, Job
-from core.methods.net_power.procedure.meters import Meter
 from core.methods.net_power.procedure.sheets import Sheets
-from core.methods.net_power.procedure.sweep import watts
 from core.methods.net_power.procedure.wiring import LOAD, SHORT, TERMINATION, Part, wiring
 from core.procedure.drive import Aim, Drive
 from core.procedure.item import item_step
+from core.procedure.meters import Meter
 from core.procedure.steps import Ask, Connect, Done, Finding, Read, Step, Zero
+from core.procedure.sweep import watts
 from core.records.attempt import Attempt
 
 _SHORT_HELP = (

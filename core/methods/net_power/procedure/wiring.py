@@ -1,7 +1,8 @@
 """What is on each port of the coupler, and what the guard then protects and watches."""
 
+from core.methods.net_power import CLOSING
 from core.methods.net_power.procedure.job import Job
-from core.methods.net_power.procedure.meters import Meter, ratings
+from core.procedure.meters import Meter, ratings
 from core.procedure.wiring import Diagram, Node, Rating, ReflectionWatch, Symbol, Watch, Wiring
 from core.quantities.parse import parse_power
 
@@ -14,6 +15,7 @@ TOO_REFLECTIVE = (
     "reflected sensors may be swapped, or a sensor left on port 4."
 )
 NOT_ON_PORT_4 = "The short may have been left on port 4, where the sensor should be."
+NO_CHECK_METER = "The load is probably still on port 4. Fit the check meter's sensor there."
 
 _ON_MAIN_LINE = "A sensor may have been left on port 4."
 _NO_FORWARD = f"{SWAPPED} If not, check that the sensor is on port 1 and the amplifier is on."
@@ -59,7 +61,7 @@ def _watch(job: Job, meter: Meter, ports: dict[int, Part]) -> Watch:
         return meter.watch(
             "The amplifier's gain may be more than the bench's settings say.",
             loss_db=0.0,
-            lost_cause=NOT_ON_PORT_4,
+            lost_cause=NO_CHECK_METER if meter.role is CLOSING else NOT_ON_PORT_4,
         )
     if ports[2] is not meter:
         # It should be reading nothing, so it can trip long before it is in danger.

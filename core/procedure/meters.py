@@ -4,9 +4,9 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from core.errors import InputError
-from core.methods.net_power.procedure.sweep import Sweep, at, watts
 from core.procedure.roles import Role
 from core.procedure.steps import Finding, Severity
+from core.procedure.sweep import Sweep, at, watts
 from core.procedure.wiring import Rating, Watch
 from core.quantities.limit import parse_limit
 from core.quantities.reflection import ReflectionKind, parse_reflection

@@ -1,0 +1,254 @@
+"""The cascade's jobs and variants from end to end, against the virtual bench's planted truth."""
+
+import pytest
+
+from app.running.events import Live
+from app.running.requests import Accept, HandsRequest, LiveRequest, Redo, SetTarget, Waive
+from core.methods.cascade import METHOD
+from core.procedure.steps import Connect, Read, Tune
+from core.records.attempt import AttemptStatus
+from tests.support.power import Slip, assert_true, refusal, run
+
+NAME = "cascade-power"
+BAND = "8.4 GHz; 11.23 GHz"
+
+
+def couplers(*couplings_db):
+    picks = {f"coupler_{n}": f"virtual-cascade-{db}" for n, db in enumerate(couplings_db, 1)}
+    return {"units": str(len(picks)), **picks}
+
+
+SIX = couplers(20, 30, 40, 50, 60, 80) | {"target": "1000 kW"}
+ATTENUATORS = couplers(20, 30) | {"arrangement": "attenuators", "target": "1 kW"}
+TWO_CHAINS = couplers(10, 20, 30, 40) | {"cross_check": "yes"}
+
+
+@pytest.mark.parametrize(
+    ("answers", "power_w"),
+    [
+        ({}, 100),
+        (couplers(20) | {"target": "10 mW"}, 0.01),
+        (couplers(20) | {"target": "1 W", "exchange": "yes"}, 1),
+        (couplers(20, 40, 60, 80) | {"target": "1000 kW", "arrangement": "moved"}, 1e6),
+        (SIX, 1e6),
+        (SIX | {"arrangement": "moved", "cross_check": "yes", "second_units": "1, 3, 5, 6"}, 1e6),
+        ({"timing": "together", "frequencies": BAND}, 100),
+        ({"exchange": "yes", "repeats": "3"}, 100),
+        ({"generator": "typed"}, 100),
+        ({"generator": "file", "frequencies": BAND}, 100),
+        ({"generator": "s-parameters"}, 100),
+        (ATTENUATORS, 1e3),
+        (ATTENUATORS | {"target": "300 W", "attenuator_step": "1 dB", "exchange": "yes"}, 300),
+        (TWO_CHAINS, 100),
+        (TWO_CHAINS | {"arrangement": "moved"}, 100),
+    ],
+)
+def test_a_unit_is_calibrated_and_delivers_the_power_wanted(answers, power_w):
+    outcome = run(NAME, answers, seed=2)
+    assert_true(outcome, "load_power", 0.04 * power_w)
+    for point in outcome.run.points:
+        assert point.result.headline.value == pytest.approx(power_w, rel=0.006)
+        assert not [w for w in point.result.warnings if "SIMULATED" not in w]
+        assert ("chain_difference" in point.result.results) == ("cross_check" in answers)
+
+
+def test_both_files_give_the_same_generator_and_beat_the_bound():
+    limits = {
+        choice: run(NAME, {"generator": choice}).run.points[0].result.headline.limit
+        for choice in ("data", "file", "s-parameters")
+    }
+    assert limits["file"] == pytest.approx(limits["s-parameters"], rel=1e-6)
+    assert limits["file"] < limits["data"]
+
+
+def test_tuning_is_repeated_at_each_frequency_and_the_rest_is_swept():
+    answers = couplers(20, 40, 60) | {"target": "5 kW", "frequencies": BAND}
+    outcome = run(NAME, answers | {"generator": "tuned"})
+    assert_true(outcome, "load_power", run(NAME, answers).run.points[-1].result.headline.limit)
+    plan = METHOD.procedure.plan(outcome.run.accepted)
+    assert sum(isinstance(step, Tune) for step in plan) == 4
+    swept = [s.key for s in plan if isinstance(s, Read) and len(s.drive.frequencies_hz) == 2]
+    assert swept == ["transfer_2", "measure_1"]
+    assert (
+        max(len({n.column for n in s.wiring.diagram.nodes}) for s in plan if isinstance(s, Connect))
+        <= 9
+    )
+
+
+@pytest.mark.parametrize("answers", [couplers(20) | {"target": "1 W"}, ATTENUATORS])
+def test_tuning_suits_one_unit_and_the_attenuators(answers):
+    outcome = run(NAME, answers | {"generator": "tuned"}, seed=1)
+    assert_true(outcome, "load_power", 0.02 * outcome.bench.virtual.truth()["load_power"])
+
+
+@pytest.mark.parametrize("indicates", ["incident", "absorbed"])
+def test_a_wattmeter_is_calibrated_at_each_level_and_frequency(indicates):
+    outcome = run(NAME, {"job": "wattmeter", "indicates": indicates, "frequencies": BAND}, seed=4)
+    assert_true(outcome, "wattmeter_error", 0.015)
+    assert [point.label for point in outcome.run.points[::2]] == ["10 W", "30 W", "100 W"]
+    truth = outcome.bench.virtual.truth()["wattmeter_error"]
+    for point in outcome.run.points:
+        assert abs(point.result.headline.value - truth) <= point.result.headline.limit
+
+
+@pytest.mark.parametrize(
+    "answers",
+    [
+        {},
+        {"device": "attenuator", "timing": "together"},
+        couplers(20, 30) | {"arrangement": "attenuators"},
+    ],
+)
+def test_a_coupling_is_measured(answers):
+    assert_true(run("cascade-coupling", answers, seed=5), "coupling", 0.08)
+
+
+@pytest.mark.parametrize("heating", ["linear", "heating"])
+def test_a_comparison_shows_a_coupler_that_heats(heating):
+    outcome = run(NAME, {"job": "linearity"}, intervene=Slip("connect_measure", heating=heating))
+    assert len(outcome.run.points) == 4
+    assert_true(outcome, "nonlinearity", 0.008)
+    figure = outcome.run.points[-1].result.headline
+    assert (abs(figure.value) > figure.limit) == (heating == "heating")
+
+
+MOVED = couplers(20, 40, 60) | {"arrangement": "moved", "target": "10 kW"}
+LEFT_IN = {"unit_1": "20 dB", "sidearm_1": "unit_1"}
+
+
+@pytest.mark.parametrize(
+    ("answers", "step", "parts", "cause"),
+    [
+        ({}, "standard", {"output": "load"}, "standard is probably not on the output"),
+        ({}, "standard", {"turned": "unit_1"}, "forward and reflected are swapped"),
+        ({}, "standard", {"sidearm_1": "unit_2", "sidearm_2": "unit_1"}, "not on the sidearm"),
+        ({}, "standard", {"source_stability": "drifting"}, "source is drifting"),
+        ({}, "transfer_1", {"output": "standard"}, "standard has probably been left"),
+        ({}, "transfer_1", {"turned": "unit_2"}, "turned round"),
+        ({}, "transfer_1", {"sidearm_2": "none"}, "Meter 2 is probably not on the sidearm"),
+        ({}, "transfer_1", {"unit_2": "30 dB"}, "swapped"),
+        ({"timing": "together"}, "transfer_1", {"source_stability": "drifting"}, "drifting"),
+        ({}, "measure", LEFT_IN, "coupler has probably not been removed"),
+        (SIX, "measure", LEFT_IN, "coupler has probably not been removed"),
+        (SIX, "measure", {"output": "standard"}, "standard has probably been left"),
+        (MOVED, "transfer_2", LEFT_IN, "coupler has probably not been removed"),
+        (ATTENUATORS, "transfer_2", {"attenuators": "out"}, "not at its setting"),
+        ({"job": "coupling"}, "transfer_1", {"output": "standard"}, "left on the output"),
+        ({"job": "coupling"}, "measure", {"device_sidearm": "termination"}, "low-power port"),
+        ({"job": "wattmeter"}, "measure", {"output": "load"}, "not connected"),
+    ],
+)
+def test_a_slip_is_caught_at_its_step_and_the_run_recovers(answers, step, parts, cause):
+    slip = Slip(f"connect_{step}", **parts)
+    outcome = run(NAME, answers, seed=1, intervene=slip)
+    assert slip.caught_at == step.replace("measure", "measure_1")
+    assert cause in slip.message
+    name, figure = next(iter(outcome.run.points[-1].result.results.items()))
+    assert abs(figure.value - outcome.bench.virtual.truth()[name]) <= figure.limit
+
+
+@pytest.mark.parametrize(
+    ("step", "output", "caught_at", "cause"),
+    [
+        ("connect_short_at_1", "tuning_load", "short_at_1", "short is probably not fitted"),
+        ("connect_standard_at_1", "sliding_short", "standard_at_1", "the short may be there"),
+    ],
+)
+def test_the_sliding_short_never_fitted_or_left_on_is_caught(step, output, caught_at, cause):
+    slip = Slip(step, output=output)
+    assert_true(run(NAME, {"generator": "tuned"}, intervene=slip), "load_power", 1.5)
+    assert slip.caught_at == caught_at
+    assert cause in slip.message
+
+
+def test_the_second_chain_shows_a_fault_in_one_of_them():
+    def loosen(event, bench):
+        if isinstance(event, HandsRequest) and event.step.key == "connect_second_transfer_1":
+            read = bench.virtual.read_power
+            bench.virtual.read_power = lambda role, settled: (
+                read(role, settled=settled) * (0.95 if role == "sidearm_2" else 1)
+            )
+
+    step, message = refusal(NAME, TWO_CHAINS, intervene=loosen)
+    assert step == "second_transfer_1"
+    assert "two chains differ by -5" in message or "two chains differ by -4" in message
+
+
+def test_a_meter_out_of_range_fails_the_reading():
+    def too_low(event, bench):
+        if isinstance(event, LiveRequest) and event.target_w == 100:
+            return SetTarget(0.1)
+        return None
+
+    step, message = refusal(NAME, {}, intervene=too_low)
+    assert step == "measure_1"
+    assert "out of its range" in message
+
+
+@pytest.mark.parametrize(
+    ("answers", "step", "cause"),
+    [
+        (couplers(20, 50), "equipment", "do not overlap"),
+        (couplers(40, 60), "equipment", "do not overlap: the standard"),
+        (couplers(20, 10), "equipment", "order of rising"),
+        (couplers(20, 20), "equipment", "chosen twice"),
+        ({"target": "5 kW"}, "equipment", "Add a unit"),
+        ({"target": "10 mW"}, "equipment", "Leave out the last unit"),
+        (ATTENUATORS | {"attenuator_most": "5 dB"}, "equipment", "no higher than"),
+        (ATTENUATORS | {"target": "50 kW"}, "equipment", "rated for it"),
+        (TWO_CHAINS | {"second_units": "1, 4"}, "equipment", "Second chain: The ranges do not"),
+        (TWO_CHAINS | {"second_units": "2, 3"}, "equipment", "ending with the last"),
+        (TWO_CHAINS | {"second_units": "1 2 3 4"}, "equipment", "first chain again"),
+        ({"job": "wattmeter", "levels": "10; 20"}, "setup", "no unit"),
+        ({"job": "wattmeter", "item_rating": "50 W"}, "equipment", "rated for it"),
+        ({"job": "coupling", "target": "1 W"}, "equipment", "Choose a power from"),
+        ({"job": "linearity", "compared_2": "virtual-cascade-80"}, "equipment", "do not overlap"),
+        ({"generator": "tuned", "guide": "WR-42"}, "generator", "below the cut-off"),
+        (
+            {"generator": "s-parameters", "port_input": "2", "port_output": "1"},
+            "generator",
+            "which",
+        ),
+        (
+            {"generator": "typed", "generator_value": "0.02 @ 40", "frequencies": BAND},
+            "generator",
+            "one frequency only",
+        ),
+    ],
+)
+def test_a_bad_set_up_is_refused_on_its_form(answers, step, cause):
+    stopped_at, message = refusal(NAME, answers)
+    assert stopped_at == step
+    assert cause in message
+
+
+def test_the_monitor_shows_the_load_power_with_its_uncertainty():
+    seen = []
+
+    def watch(event, bench):
+        if isinstance(event, LiveRequest) and event.step.key == "measure_1":
+            return SetTarget(20.0) if event.target_w == 100 else Waive("not a reply to this")
+        if isinstance(event, Live) and event.worked_out:
+            seen.extend(event.worked_out)
+            return Accept()
+        return None
+
+    truth_w = run(NAME, {"exchange": "yes"}, intervene=watch).bench.virtual.truth()["load_power"]
+    assert truth_w == pytest.approx(20, rel=0.015)
+    assert abs(seen[0].value - truth_w) < 2 * seen[0].uncertainty < 0.5
+
+
+@pytest.mark.parametrize(("answers", "repeated"), [(MOVED, 1), (ATTENUATORS, 2)])
+def test_redoing_a_transfer_sets_later_ones_aside_only_with_attenuators(answers, repeated):
+    redone = []
+
+    def redo(event, bench):
+        if isinstance(event, LiveRequest) and event.step.key == "measure_1" and not redone:
+            redone.append(event)
+            return Redo("transfer_1")
+        return None
+
+    outcome = run(NAME, answers, intervene=redo)
+    taken = [a.step for a in outcome.run.attempts if a.status is not AttemptStatus.OPEN]
+    assert (taken.count("transfer_1"), taken.count("transfer_2")) == (2, repeated)
+    assert_true(outcome, "load_power", 200)
