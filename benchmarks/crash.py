@@ -37,12 +37,16 @@ def main() -> int:
             run_id, acknowledged = begin(folder, name, seed), []
             runs += 1
             try:
+                is_fresh = True
                 while stages.total() < wanted:
                     moment = chance.uniform(0, lengths[name])
                     taken, ended = run_and_kill(folder, name, run_id, after_s=moment)
                     acknowledged += taken
                     if ended:
+                        # The machine is quicker than it was, and this was no kill.
+                        lengths[name] = 1.1 * ended if is_fresh else lengths[name]
                         break
+                    is_fresh = False
                     stages[_stage(folder, run_id)] += 1
                     if chance.random() >= _KILLED_AGAIN:
                         break

@@ -55,6 +55,11 @@ def entry_from_run(
         **(details.model_dump(include={"maker", "model", "serial"}) if of_item else {}),
     )
     measured = [_row(point, result, laboratory) for point in run.points]
+    # Only the impedance variant measures a mount's reflection; the others are told it.
+    was_told = is_factor and run.points[0].result.variant != "impedance"
+    if was_told and any(point.reflection for point in entry.points):
+        blank = {"reflection": "", "reflection_limit": ""}
+        measured = [row.model_copy(update=blank) for row in measured]
     kept = rows_kept(entry.points, measured)
     link = Link(name=entry.name, serial=entry.serial, certificate=certificate, run_id=run.id)
     chain = [link, *_links(run.accepted), *(entry.chain if kept else ())]
@@ -128,9 +133,10 @@ def _row(point: Point, result: str, laboratory: Laboratory) -> CalibrationPoint:
     # With this k, U gives back the run's own standard uncertainty, whatever its distribution.
     coverage = min(max(stated / standard, 1.0), 20.0) if standard else 2.0
     limit = f"{max(stated, standard):.4g} (k = {coverage:.4g})"
+    value = float(f"{figure.value:.7g}")
     if result != "efficiency":
         return CalibrationPoint(
-            frequency_hz=hertz, reflection=exact_text(figure.value), reflection_limit=limit
+            frequency_hz=hertz, reflection=exact_text(value), reflection_limit=limit
         )
     reflection = point.worksheet.get("gamma", {}).get("r2", "")
     reflection_limit = point.worksheet.get("limits", {}).get("reflection", "")
@@ -139,7 +145,7 @@ def _row(point: Point, result: str, laboratory: Laboratory) -> CalibrationPoint:
         reflection = reflection["value"]
     return CalibrationPoint(
         frequency_hz=hertz,
-        factor=figure.value,
+        factor=value,
         factor_limit=limit,
         reflection=str(reflection),
         reflection_limit=str(reflection_limit) if reflection != "" else "",

@@ -37,6 +37,8 @@ class Capability(Model):
     """A fraction of the value."""
     absolute: float = Field(default=0.0, ge=0)
     """In the result's unit."""
+    unit: str | None = None
+    """Of the result that it is for, since a method's headline may vary. None: the headline's."""
 
     def at(self, value: float) -> float:
         return self.relative * abs(value) + self.absolute

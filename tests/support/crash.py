@@ -1,6 +1,7 @@
 """Kills a process in the middle of a run, and checks what is left. Run as that process too."""
 
 import importlib
+import math
 import subprocess
 import sys
 import time
@@ -34,34 +35,36 @@ def carry_on(store, name, run_id, tell=lambda line: None):
 
     def hear(event, bench):
         for reading in event.readings if isinstance(event, Stored) else ():
+            taken.append(reading)
             tell(reading.model_dump_json())
 
-    truth = None
+    taken, truth = [], None
     if store.runs.summary(run_id).status is RunStatus.UNFINISHED:
         outcome = run_automatically(
             name, store=store, resume=run_id, trials=_TRIALS, intervene=hear
         ).require_complete()
         assert not outcome.bench.virtual.damaged, "a sensor was damaged"
         assert not outcome.bench.virtual.touched_while_live, "a connector was touched with RF on"
-        truth = outcome.bench.virtual.truth()
+        # A bench that was opened only for the calculation was never set to any frequency.
+        truth = outcome.bench.virtual.truth() if taken else None
     if not store.certificates.for_run(run_id):
         tell("issuing")
         issue(store, run_id, Request(authoriser="Automatic operator"))
     return truth
 
 
-def run_and_kill(folder, name, run_id, *, after_s=None, after_lines=0):
+def run_and_kill(folder, name, run_id, *, after_s=math.inf, after_lines=math.inf):
     """Gives the acknowledged readings, and the seconds taken if it ended before it was killed."""
     log = folder / "acknowledged.txt"
     command = [sys.executable, "-m", "tests.support.crash", folder, name, run_id, log]
     with subprocess.Popen(command, cwd=_ROOT, stdout=subprocess.PIPE) as process:
         process.stdout.readline()
         start = time.perf_counter()
-        if after_s is None and not after_lines:
-            process.wait()
-        while process.poll() is None and log.read_bytes().count(b"\n") < after_lines:
-            time.sleep(0.001)
-        time.sleep(after_s or 0)
+        while process.poll() is None and time.perf_counter() - start < after_s:
+            written = log.read_bytes()
+            if written.endswith(b"done\n") or written.count(b"\n") >= after_lines:
+                break
+            time.sleep(0.002)
         failed = process.poll()
         process.kill()
         elapsed = time.perf_counter() - start
@@ -98,7 +101,7 @@ def _be_killed(folder, name, run_id, log):
     # Loaded first, so that the moments fall on the run's work and not on imports.
     for module in ("GTC", "typst", "app.certificate.render", "core.worksheet.evaluate"):
         importlib.import_module(module)
-    with Path(log).open("w", encoding="utf-8", buffering=1) as file:
+    with Path(log).open("w", encoding="utf-8", buffering=1, newline="") as file:
         print(flush=True)
         with Store(Path(folder)) as store:
             carry_on(store, name, run_id, lambda line: print(line, file=file))

@@ -33,7 +33,7 @@ class EntryDetails(QTabWidget):
                 "Rests on": lambda link: link.name,
                 "Serial number": lambda link: link.serial,
                 "Certificate": lambda link: link.certificate or "None",
-                "Source": lambda link: "Measured with Wavebench" if link.run_id else "",
+                "Source": lambda link: "A Wavebench run" if link.run_id else "",
             },
         )
         self._runs = run_table("relied on by")

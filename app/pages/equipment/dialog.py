@@ -58,7 +58,7 @@ class EquipmentDialog(QDialog):
         layout.setStretch(0, 1)
         self.setLayout(layout)
         save.setDefault(True)
-        self.resize(1100, 640)
+        self.resize(1200, 640)
         next(iter(self._identity.editors.values())).setFocus()
 
     def accept(self) -> None:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QHeaderView
 
 from app.pages.equipment.fields import CALIBRATION, FREQUENCY, EntryField
 from core.errors import InputError
@@ -29,6 +30,10 @@ class PointTable(PasteTable):
         self.setWordWrap(False)
         self.setTabKeyNavigation(False)
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
+        for column, field in enumerate(fields):
+            if field.kind in (Kind.FREQUENCY, Kind.FRACTION):
+                self.horizontalHeader().setSectionResizeMode(column, QHeaderView.ResizeMode.Fixed)
+                self.setColumnWidth(column, self.fontMetrics().horizontalAdvance("12.345 GHz") + 12)
         self.cellChanged.connect(self._grow)
 
     def show_points(self, points: Sequence[CalibrationPoint]) -> None:

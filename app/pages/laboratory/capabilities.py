@@ -65,4 +65,4 @@ def _parse(name: str, text: str) -> Capability:
         raise InputError(f'{limit.absolute:g} is too wide. If it is a percentage, add "%".')
     if limit.coverage_factor not in (None, 2):
         raise InputError("Give the uncertainty for k = 2.")
-    return Capability(relative=limit.relative, absolute=limit.absolute)
+    return Capability(relative=limit.relative, absolute=limit.absolute, unit=unit)

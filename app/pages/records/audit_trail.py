@@ -16,7 +16,7 @@ class AuditTrail(QWidget):
         self._attempts = TextTable[Attempt](
             "steps",
             {
-                "Begun": lambda attempt: f"{attempt.started.astimezone():%H:%M:%S}",
+                "Begun": lambda attempt: f"{attempt.started.astimezone():%Y-%m-%d %H:%M}",
                 "Step": lambda attempt: attempt.title,
                 "Outcome": _outcome,
                 "Entries and findings": _notes,
@@ -25,6 +25,7 @@ class AuditTrail(QWidget):
         self._readings = TextTable[Reading](
             "readings",
             {
+                "Time": lambda reading: f"{reading.time.astimezone():%H:%M:%S}",
                 "Role": lambda reading: f"{reading.role} {reading.tag}".strip(),
                 "Frequency": lambda reading: format_quantity(reading.frequency_hz, "Hz", 10),
                 "Reading": _value,
@@ -33,8 +34,8 @@ class AuditTrail(QWidget):
         )
         self._attempts.chosen.connect(self._show_readings)
         layout = row(margin=8)
-        layout.addWidget(self._attempts, 4)
-        layout.addWidget(self._readings, 3)
+        layout.addWidget(self._attempts, 6)
+        layout.addWidget(self._readings, 5)
         self.setLayout(layout)
 
     def show_run(self, run: Run | None) -> None:

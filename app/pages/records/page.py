@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Literal
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtGui import QHideEvent, QKeySequence, QShortcut
 from PySide6.QtWidgets import QMenu, QPushButton, QSplitter, QWidget
 
 from app.pages.records.details import RunDetails
@@ -76,6 +76,11 @@ class RecordsPage(QWidget):
     def set_run_active(self, active: bool) -> None:
         """A backup cannot be restored under a run that is being measured."""
         self._run_active = active
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        if not event.spontaneous():
+            self._notice.say("")
+        super().hideEvent(event)
 
     def _lay_out(self) -> None:
         exports = {

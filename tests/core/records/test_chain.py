@@ -86,6 +86,14 @@ def test_a_reflection_joins_an_entry_without_renewing_its_factor():
     assert [link.name for link in updated.chain] == ["Sensor", "N"]
 
 
+def test_a_reflection_that_was_only_typed_does_not_replace_the_entrys_own():
+    rows = (CalibrationPoint(factor=0.9, reflection="0.02 @ 5"),)
+    standard = Equipment(id="s", kind="standard", name="Mount", points=rows)
+    run = complete_run(points=(point(0.97, worksheet={"gamma": {"r2": "<= 0.08"}}),))
+    found = calibration_at(send(run, onto=standard), 9.3e9)
+    assert (found.factor, found.reflection) == (0.97, "0.02 @ 5")
+
+
 def test_simulated_data_stay_marked_and_out_of_real_entries():
     assert send(complete_run(seed=1)).simulated
     with pytest.raises(InputError, match="simulated result"):

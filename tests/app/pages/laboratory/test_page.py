@@ -31,7 +31,7 @@ def test_what_is_typed_is_saved_unasked_and_comes_back(qtbot, store, page):
         country="DE",
         station_prefix="RF1",
         people=(Person(name="Technician 1", authorises=True),),
-        best_capability={"net-power": Capability(relative=0.03, absolute=1e-6)},
+        best_capability={"net-power": Capability(relative=0.03, absolute=1e-6, unit="W")},
     )
     assert store.laboratory.load() == expected
     assert named(page, "next number").text().startswith("RF1-20")

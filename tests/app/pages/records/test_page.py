@@ -90,7 +90,8 @@ def test_steps_and_raw_readings_can_be_audited(qtbot, page):
     steps = named(page, "steps")
     qtbot.waitUntil(lambda: len(steps.rows) == 2)
     qtbot.keyClick(steps, Qt.Key.Key_Down)
-    assert cells(named(page, "readings")) == [["meter", "9.3 GHz", "1 mW", "typed: dial"]]
+    ((_, *shown),) = cells(named(page, "readings"))
+    assert shown == ["meter", "9.3 GHz", "1 mW", "typed: dial"]
 
 
 def test_pdf_and_export_of_what_is_listed(qtbot, page, tmp_path, monkeypatch):
