@@ -26,6 +26,8 @@ def recompute(run: Run, progress: _Progress) -> list[Check]:
     for done, point in enumerate(run.points):
         progress(done / len(run.points))
         faults += _disagreements(point, point.worksheet)
+    if faults and run.software.removeprefix("Wavebench ") != VERSION:
+        faults.insert(0, f"Release {VERSION} disagrees with {run.software}, which made the record.")
     results = judged(
         _RESULTS,
         faults,
@@ -76,7 +78,8 @@ def _disagreements(point: Point, worksheet: dict[str, Any]) -> list[str]:
             found = evaluate(worksheet, trials=check.trials, seed=check.seed)
     except InputError as error:
         return [f"The worksheet at {at} cannot be evaluated: {error}"]
-    if (found.method, list(found.results)) != (recorded.method, list(recorded.results)):
+    # A later release may derive further results from the same readings.
+    if found.method != recorded.method or not recorded.results.keys() <= found.results.keys():
         return [f"The worksheet at {at} gives other quantities than the record lists."]
     faults = [
         f"{figure.label} at {at}: {fault}"

@@ -42,11 +42,6 @@ def listed(words: Sequence[str]) -> str:
     return " and ".join(filter(None, (", ".join(words[:-1]), *words[-1:])))
 
 
-def in_a_sentence(label: str) -> str:
-    """Without its capital, unless it begins with a symbol or an abbreviation."""
-    return label[0].lower() + label[1:] if re.match(r"[A-Z][a-z]{2}", label) else label
-
-
 def sentence(words: str) -> str:
     words = words.strip()
     return words if words.endswith((".", "!", "?", "。")) else f"{words}."

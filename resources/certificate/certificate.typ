@@ -3,7 +3,9 @@
 #import "parts.typ": *
 #import "plot.typ": plot
 
-#let letterhead(data, air) = {
+#let margin = (x: 21mm, top: 25mm, bottom: 22mm)
+
+#let letterhead(data, spread) = {
   set par(justify: false)
   let name = {
     text(size: 15pt, weight: "semibold", fill: ink, typed(data.laboratory.name))
@@ -21,7 +23,7 @@
   }
   v(9pt, weak: true)
   line(length: 100%, stroke: 1.2pt + ink)
-  v(air(28pt), weak: true)
+  v(spread * 28pt, weak: true)
   grid(
     columns: (auto, 1fr), column-gutter: 6mm, align: (left + bottom, right + bottom),
     text(size: 25pt, fill: ink, data.title),
@@ -29,7 +31,7 @@
   )
   v(11pt, weak: true)
   text(size: 12pt, style: "italic", fill: muted, data.subject)
-  v(air(24pt), weak: true)
+  v(spread * 24pt, weak: true)
 }
 
 #let single-result(result) = panel(breakable: false, {
@@ -51,6 +53,30 @@
     )
   }
 })
+
+// All of the first page above the signatures, with its spaces scaled and its first few plots.
+#let front(data, spread, plots) = {
+  letterhead(data, spread)
+  if data.amendment != none {
+    block(width: 100%, stroke: 0.6pt + ink, inset: 9pt, below: 14pt, {
+      strong(data.amendment.statement)
+      v(7pt, weak: true)
+      facts(data.amendment.facts, names: 31mm - 9pt)
+    })
+  }
+  for (index, group) in data.facts.enumerate() {
+    if index > 0 { block(spacing: spread * 11pt, line(length: 100%, stroke: hairline)) }
+    facts(group, gap: spread * 8pt)
+  }
+  v(spread * 20pt, weak: true)
+  if data.result != none { single-result(data.result) } else { panel(data.overview) }
+  if data.conformity != none {
+    v(8pt, weak: true)
+    panel[*#data.conformity.verdict* #typed(data.conformity.statement)]
+  }
+  if data.caution != "" { v(8pt, weak: true); text(size: 9.5pt, emph(data.caution)) }
+  for chart in data.plots.slice(0, plots) { block(above: 14pt, plot(chart, height: 38mm)) }
+}
 
 #let signatures(data) = block(breakable: false, {
   set par(justify: false)
@@ -83,7 +109,7 @@
   set par(justify: true, spacing: 0.95em)
   set page(
     paper: data.paper,
-    margin: (x: 21mm, top: 25mm, bottom: 22mm),
+    margin: margin,
     header: context if here().page() > 1 {
       caption[#data.title #h(1fr) #data.number]
       v(4pt, weak: true)
@@ -107,42 +133,26 @@
   let subheading(words) = block(sticky: true, above: 12pt, below: 7pt,
     text(weight: "semibold", fill: ink, words))
 
-  // The first page is set tighter where it has more to say, so that it keeps its signatures.
-  let crowded = data.amendment != none or data.conformity != none
-  let air(space) = if crowded { 0.7 * space } else { space }
-  let front-plots = if crowded { 0 } else { calc.min(1, data.plots.len()) }
-  letterhead(data, air)
-  if data.amendment != none {
-    block(width: 100%, stroke: 0.6pt + ink, inset: 9pt, below: 14pt, {
-      strong(data.amendment.statement)
-      v(7pt, weak: true)
-      facts(data.amendment.facts, names: 31mm - 9pt)
+  // The first page takes the most generous layout that leaves room for its signatures.
+  context {
+    let room = (width: page.width - 2 * margin.x, height: page.height - margin.top - margin.bottom)
+    let choices = ((1, 1), (0.7, 1), (1, 0), (0.7, 0)).filter(it => it.last() <= data.plots.len())
+    let fitting = choices.find(choice => {
+      let trial = { front(data, ..choice); signatures(data) }
+      measure(trial, width: room.width).height <= room.height - 4pt
     })
+    let (spread, plots) = if fitting == none { choices.last() } else { fitting }
+    front(data, spread, plots)
+    if fitting != none { v(1fr) }
+    signatures(data)
+    if fitting != none { pagebreak() }
+    if data.tables.len() > 0 [= Results]
+    for chart in data.plots.slice(plots) { block(below: 14pt, plot(chart)) }
   }
-  for (index, group) in data.facts.enumerate() {
-    if index > 0 { block(spacing: air(11pt), line(length: 100%, stroke: hairline)) }
-    facts(group, gap: air(8pt))
-  }
-  v(air(20pt), weak: true)
-  if data.result != none { single-result(data.result) } else { panel(data.overview) }
-  if data.conformity != none {
-    v(8pt, weak: true)
-    panel[*#data.conformity.verdict* #typed(data.conformity.statement)]
-  }
-  if data.caution != "" { v(8pt, weak: true); text(size: 9.5pt, emph(data.caution)) }
-  for chart in data.plots.slice(0, front-plots) { block(above: 14pt, plot(chart, height: 38mm)) }
-  v(1fr)
-  signatures(data)
-  pagebreak()
-
-  if data.tables.len() > 0 {
-    [= Results]
-    for chart in data.plots.slice(front-plots) { block(below: 14pt, plot(chart)) }
-    for listing in data.tables {
-      block(sticky: true, above: 14pt, listing.caption)
-      ruled(listing, columns: listing.widths.map(n => n * 1fr), size: 8.5pt, padding: 2.9pt)
-      if listing.note != "" { v(6pt, weak: true); caption(listing.note) }
-    }
+  for listing in data.tables {
+    block(sticky: true, above: 14pt, listing.caption)
+    ruled(listing, columns: listing.widths.map(n => n * 1fr), size: 8.5pt, padding: 2.9pt)
+    if listing.note != "" { v(6pt, weak: true); caption(listing.note) }
   }
 
   [= Method]
@@ -157,7 +167,7 @@
   for it in data.budgets { budget(it) }
 
   [= Standards and traceability]
-  par(data.traceability.statement)
+  block(sticky: data.traceability.standards != none, typed(data.traceability.statement))
   if data.traceability.standards != none {
     ruled(data.traceability.standards, columns: (2fr, 1fr, 1fr, auto))
   }
@@ -178,8 +188,8 @@
   }
 
   [= Record]
-  block(sticky: true, typed(data.record))
-  block(width: 100%, above: 16pt, grid(
+  block(sticky: true, text(size: 9.5pt, typed(data.record)))
+  block(width: 100%, above: 13pt, grid(
     columns: (1fr, auto, 1fr), column-gutter: 4mm, align: horizon,
     line(length: 100%, stroke: 0.6pt + ink),
     text(fill: ink, weight: "semibold")[End of certificate],

@@ -39,7 +39,7 @@
   if true in wide {
     rows = rows.map(row => row.map(cell => if type(cell) == str { typed(cell) } else { cell }))
   }
-  block(stroke: (bottom: 0.6pt + ink), table(
+  block(stroke: (bottom: 0.6pt + ink), breakable: rows.len() > 10, table(
     columns: if columns == auto { wide.map(is => if is { 1fr } else { auto }) } else { columns },
     align: sides, stroke: none, inset: (x: 5pt, y: padding),
     fill: (_, y) => if y > 0 and calc.even(y) { tint },

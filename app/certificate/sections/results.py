@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import Any
 
 from app.certificate.statement import Stated, Statement
-from app.certificate.wording import frequency, in_a_sentence, listed, signed, where
+from app.certificate.wording import frequency, signed, where
 from core.quantities.display import format_quantity
 from core.records.run import Point
 
@@ -88,17 +88,16 @@ def _table(points: Sequence[Point], group: Sequence[list[Stated]], number: int) 
             factors[stated.index] = f"{stated.coverage_factor:.2f}{mark}"
             limits[stated.index] = _limit(stated, with_unit=unit is None)
             verdicts[stated.index] = str(stated.verdict)
-        in_unit = f" / {unit}" if unit else ""
+        in_unit = f"\u00a0/\u00a0{unit}" if unit else ""
         width = max(16, *map(len, values)) + 2
-        columns.append((f"{results[0].figure.label} ± U{in_unit}", "number", width, values))
+        columns.append((f"{results[0].figure.label} ±\u00a0U{in_unit}", "number", width, values))
         columns.append(("k", "number", 6, factors))
         if len(group) < 3 or results is group[0]:
             columns.append((f"Limit{in_unit}", "number", 10, limits))
         if results[0].verdict is not None:
             columns.append(("Conformity", "centre", 14, verdicts))
     head, align, widths, cells = zip(*columns, strict=True)
-    first, *others = (results[0].figure.label for results in group)
-    labels = listed([first, *map(in_a_sentence, others)])
+    labels = "Results" if number == 1 else "Further results"
     return {
         "caption": f"Table {number}. {labels}, with the expanded uncertainty U, its coverage "
         "factor k and the worst-case limit of error.",

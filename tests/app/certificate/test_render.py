@@ -89,6 +89,16 @@ def test_letter_paper_and_a_logo():
     assert any(entry["/Subtype"] == "/Image" for entry in first["/Resources"]["/XObject"].values())
 
 
+def test_a_crowded_first_page_gives_up_its_plot_before_its_signatures():
+    first = {}
+    for lines in (1, 12):
+        run = made_up_run(sweep(3), item={"customer": "\n".join(["Radar Works"] * lines)})
+        first[lines] = pages(render(record(run)).pdf)[0]
+        assert "Authorised by" in first[lines]
+    assert "Figure 1" in first[1]
+    assert "Figure 1" not in first[12]
+
+
 def test_a_damaged_logo_is_named():
     with pytest.raises(InputError, match="logo"):
         render(record(laboratory=Laboratory(logo=Logo(format="png", encoded="AAAA"))))
