@@ -18,7 +18,7 @@ _SLACK = 1.15
 """How much wider than even spacing the gap between two readings may be."""
 _GUIDE_LOSS = 0.02
 """The greatest fall over one stroke that is put down to the guide; the rest counts as ripple."""
-_NEAR = 1 / 16
+_NEAR = 1 / 24
 """Of half a guide wavelength: readings this close to an extreme help to locate it."""
 
 

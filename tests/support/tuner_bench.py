@@ -52,7 +52,7 @@ MODELS = {
 class TunerBench:
     """A reflectometer whose tuner has backlash, set by a hand that misses by about a micrometre."""
 
-    def __init__(self, model, seed, *, backlash_mm=0.02, hand_mm=0.001):
+    def __init__(self, model, seed, *, backlash_mm=0.02, hand_mm=0.001, moved=0.0):
         self._rng = rng = np.random.default_rng(seed)
         draw, self.tuner = MODELS[model]
         self.frequency_hz = rng.uniform(8.2e9, 12.4e9)
@@ -61,6 +61,7 @@ class TunerBench:
         self._hand_mm = hand_mm
         self._coupler = draw_coupler(rng, 10, 35, 0.02).at(self.frequency_hz)
         self._mismatch = cmath.rect(rng.uniform(0.05, 0.3), rng.uniform(0, math.tau))
+        self._mismatch += cmath.rect(moved, rng.uniform(0, math.tau))
         self._other = cmath.rect(rng.uniform(0, 0.05), rng.uniform(0, math.tau))
         self.start = (5.0, 5.0) if model == "two-screw" else (0.0, 30.0 * (draw is None))
         self.set(self.start)

@@ -154,9 +154,13 @@ def _position(text: str, control: Control) -> float:
     return to_float(number)
 
 
+def _name(control: Control, tuner: Tuner) -> str:
+    return control.label.removeprefix(f"{tuner.label} ")
+
+
 def _sentence(tuner: Tuner, texts: list[str]) -> str:
     first, second = (
-        f"{control.label} to {text}\N{NO-BREAK SPACE}{control.unit}"
+        f"{_name(control, tuner)} to {text}\N{NO-BREAK SPACE}{control.unit}"
         for control, text in zip(tuner.controls, texts, strict=True)
     )
     return f"Set {first} and {second}."

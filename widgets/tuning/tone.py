@@ -5,7 +5,7 @@ import math
 from typing import Any
 
 import numpy as np
-from PySide6.QtWidgets import QCheckBox
+from PySide6.QtWidgets import QPushButton
 
 from widgets.background import run_in_background
 
@@ -36,11 +36,12 @@ def _load_multimedia() -> Any:
         return None
 
 
-class ToneSwitch(QCheckBox):
-    """Ticking it opens the sound device; `sound` then has to be called at every frame."""
+class ToneSwitch(QPushButton):
+    """Pressing it opens the sound device; `sound` then has to be called at every frame."""
 
     def __init__(self) -> None:
         super().__init__("&Tone")
+        self.setCheckable(True)
         self.setToolTip("A tone whose pitch rises as the tuning improves")
         self._oscillator = Oscillator()
         self._sink: Any = None
@@ -53,6 +54,7 @@ class ToneSwitch(QCheckBox):
             self._stream.write(self._oscillator.block(place, self._sink.bytesFree() // 2))
 
     def _switch(self, on: bool) -> None:
+        self.setText("&Tone is on" if on else "&Tone")
         if on:
             run_in_background(self, lambda _: _load_multimedia(), self._open, self._give_up)
         elif self._sink is not None:

@@ -69,7 +69,7 @@ class Detectors:
             ]
         roles = self._context.bench.roles
         wanted = [
-            Wanted(role, tag, f"{roles[role].label}, at {tag}" if tag else "")
+            Wanted(role, tag, f"{roles[role].label}, at {tag}" if tag else "", signed=True)
             for tag in tags
             for role in self.typed
         ]

@@ -2,9 +2,11 @@
 
 import numpy as np
 
+from app.running.journal import now
 from app.running.tuning.detectors import Detectors
 from core.procedure.goals import Extremes, Flatness, Null
-from core.records.attempt import Tuning
+from core.procedure.steps import Severity, Tune
+from core.records.attempt import Attempt, Tuning
 from core.tuning.level import to_decibels
 from core.tuning.null import Depth
 from core.tuning.stroke import Floats, Stroke, thinned
@@ -48,6 +50,13 @@ def stroke_tuning(goal: Flatness | Extremes, stroke: Stroke, detectors: Detector
             for x, level in stroke.trace
         ),
     )
+
+
+def likely_slip(step: Tune, reached: Tuning) -> str:
+    """What the step's own check makes of a tuning that falls short, such as a part left on."""
+    attempt = Attempt(step=step.key, title=step.title, started=now(), tuning=reached)
+    findings = step.check(attempt) if step.check else ()
+    return " ".join(f.message for f in findings if f.severity is Severity.STOP)
 
 
 def null_shortfall(goal: Null, depth: Depth) -> str:

@@ -87,11 +87,16 @@ class Nulling:
         self._require_signal(level)
         depth = null_depth(level, self._goal)
         met = depth.meets(self._goal)
-        if not met and not waived:
-            raise InputError(evidence.null_shortfall(self._goal, depth))
         if self._detectors.typed:
-            return evidence.numbered_null_tuning(self._goal, depth, self._typed_db), met
-        return evidence.null_tuning(self._goal, depth, "Time (s)", *self._feed.history.whole()), met
+            tuning = evidence.numbered_null_tuning(self._goal, depth, self._typed_db)
+        else:
+            tuning = evidence.null_tuning(
+                self._goal, depth, "Time (s)", *self._feed.history.whole()
+            )
+        if not met and not waived:
+            shortfall = evidence.null_shortfall(self._goal, depth)
+            raise InputError(f"{shortfall} {evidence.likely_slip(self._step, tuning)}".strip())
+        return tuning, met
 
     def _read_typed(self, instruction: str) -> Level:
         (self._typed,) = self._detectors.ask(instruction, [""])

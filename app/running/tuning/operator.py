@@ -47,8 +47,7 @@ def stepped_stroke(
 
 
 def stroke_of(positions: list[float], levels: list[Level], slide: Slide) -> Stroke:
-    if not has_signal(levels):
-        raise InputError(evidence.NO_SIGNAL)
+    require_signal(levels, slide)
     values = [level.value for level in levels]
     return fitted_stroke(positions, values, slide.half_wavelength_mm, len(positions))
 
@@ -59,6 +58,17 @@ def has_signal(levels: list[Level]) -> bool:
     return no_gap and any(level.strong for level in levels)
 
 
+def require_signal(levels: list[Level], slide: Slide) -> None:
+    if has_signal(levels):
+        return
+    if all(level.reference_alive for level in levels):
+        raise InputError(
+            f"The source is on, but the detector shows no signal. The {slide.label.lower()} is "
+            "probably not fitted, or the detector's cable is off. Check both."
+        )
+    raise InputError(evidence.NO_SIGNAL)
+
+
 def tune_automatically(step: Tune, detectors: Detectors, hands: Hands, feed: Feed) -> Tuning:
     """Raises `InputError` where the goal cannot be met, and leaves the tuner at its best."""
     goal = step.goal
@@ -67,11 +77,18 @@ def tune_automatically(step: Tune, detectors: Detectors, hands: Hands, feed: Fee
     if step.tuner is None:
         raise InputError("This step names no tuner for the automatic operator. Tune by hand.")
     if isinstance(goal, Null):
-        return _null(goal, step.tuner, detectors, hands, feed)
-    return _flatten(goal, step.tuner, detectors, hands, feed)
+        tuning, shortfall = _null(goal, step.tuner, detectors, hands, feed)
+    else:
+        tuning, shortfall = _flatten(goal, step.tuner, detectors, hands, feed)
+    if shortfall:
+        remedy = evidence.likely_slip(step, tuning) or _REMEDY
+        raise InputError(f"The automatic operator could not {shortfall}. {remedy}")
+    return tuning
 
 
-def _null(goal: Null, tuner: Tuner, detectors: Detectors, hands: Hands, feed: Feed) -> Tuning:
+def _null(
+    goal: Null, tuner: Tuner, detectors: Detectors, hands: Hands, feed: Feed
+) -> tuple[Tuning, str]:
     search = null_search(tuner, read_scales(hands, tuner))
     setting, spare = next(search), _SPARE_SETTINGS
     tried: list[tuple[float, Setting]] = []
@@ -98,12 +115,9 @@ def _null(goal: Null, tuner: Tuner, detectors: Detectors, hands: Hands, feed: Fe
     depth = null_depth(detectors.settled(), goal)
     if depth.decibels is None:
         raise InputError(evidence.NO_SIGNAL)
-    if not depth.meets(goal):
-        raise InputError(
-            f"The automatic operator could not show a null of {goal.target_db:g} dB; its best was "
-            f"{depth}. {_REMEDY}"
-        )
-    return evidence.numbered_null_tuning(goal, depth, [*depths_db, depth.decibels])
+    tuning = evidence.numbered_null_tuning(goal, depth, [*depths_db, depth.decibels])
+    shortfall = f"show a null of {goal.target_db:g} dB; its best was {depth}"
+    return tuning, "" if depth.meets(goal) else shortfall
 
 
 def _lift_clear(
@@ -121,7 +135,7 @@ def _lift_clear(
 
 def _flatten(
     goal: Flatness, tuner: Tuner, detectors: Detectors, hands: Hands, feed: Feed
-) -> Tuning:
+) -> tuple[Tuning, str]:
     search = ripple_search(tuner, read_scales(hands, tuner))
     setting, spare = next(search), _SPARE_STROKES
     best = (math.inf, setting)
@@ -136,12 +150,11 @@ def _flatten(
         setting = search.send(ripple_to_null(tuner, stroke))
     set_tuner(hands, tuner, best[1])
     stroke = stepped_stroke(hands, goal.slide, detectors, settled=True)
-    if stroke.flatness > goal.target:
-        raise InputError(
-            f"The automatic operator could not reach a flatness of {100 * goal.target:g} %; its "
-            f"best was {100 * stroke.flatness:.3g} %. {_REMEDY}"
-        )
-    return evidence.stroke_tuning(goal, stroke, detectors)
+    tuning = evidence.stroke_tuning(goal, stroke, detectors)
+    shortfall = (
+        f"reach a flatness of {100 * goal.target:g} %; its best was {100 * stroke.flatness:.3g} %"
+    )
+    return tuning, "" if stroke.flatness <= goal.target else shortfall
 
 
 def _extremes(goal: Extremes, detectors: Detectors, hands: Hands) -> Tuning:
@@ -161,8 +174,7 @@ def _extremes(goal: Extremes, detectors: Detectors, hands: Hands) -> Tuning:
             turn = better if abs((better - turn + 0.5) % 1 - 0.5) < spread else turn
         hands.move(slide.key, turn * slide.half_wavelength_mm)
         found[tag] = detectors.settled(tag)
-    if not has_signal(list(found.values())):
-        raise InputError(evidence.NO_SIGNAL)
+    require_signal(list(found.values()), slide)
     return evidence.stroke_tuning(goal, with_extremes(stroke, *found.values()), detectors)
 
 

@@ -7,7 +7,7 @@ from app.running.requests import Accept, HandsRequest, Reply
 from app.running.tuning import evidence
 from app.running.tuning.detectors import Detectors
 from app.running.tuning.guidance import Guidance
-from app.running.tuning.operator import has_signal, stepped_stroke, stroke_of, with_extremes
+from app.running.tuning.operator import require_signal, stepped_stroke, stroke_of, with_extremes
 from app.running.tuning.request import CancelStroke, Feed, MarkStroke, StepStroke
 from app.running.tuning.strokes import Strokes
 from core.errors import InputError
@@ -56,8 +56,7 @@ class Sliding:
             continue
         levels = self._detectors.ask("Type the extremes of that stroke.", ["maximum", "minimum"])
         maximum, minimum = (level.value for level in levels)
-        if not has_signal(levels):
-            raise InputError(evidence.NO_SIGNAL)
+        require_signal(levels, self._slide)
         if levels[1].margin <= 0:
             raise InputError("The minimum is zero. Type the least that this range can show.")
         if maximum < minimum:
@@ -111,7 +110,10 @@ class Sliding:
         stroke = self._whole_stroke()
         met = not isinstance(goal, Flatness) or stroke.flatness <= goal.target
         if isinstance(goal, Flatness) and not met and not waived:
-            raise InputError(evidence.flatness_shortfall(goal, stroke))
+            slip = evidence.likely_slip(
+                self._step, evidence.stroke_tuning(goal, stroke, self._detectors)
+            )
+            raise InputError(f"{evidence.flatness_shortfall(goal, stroke)} {slip}".strip())
         if not self._detectors.typed:
             if isinstance(goal, Flatness) or self._hands is not None:
                 self._confirm(stroke)

@@ -16,8 +16,8 @@ from core.procedure.goals import Null
 from core.procedure.steps import Tune
 from core.records.attempt import Tuning
 
-_PERIOD_S, _SIMULATED_PERIOD_S, _TYPED_PERIOD_S = 0.001, 0.005, 0.25
-"""The least time between readings. A virtual instrument would otherwise take a whole core."""
+_SIMULATED_PERIOD_S, _TYPED_PERIOD_S = 0.005, 0.25
+"""A real instrument sets its own pace, but a virtual one would take a whole core."""
 
 
 def run_tuning(step: Tune, context: StepContext) -> tuple[Tuning, str]:
@@ -58,7 +58,7 @@ class _TuningStep:
         simulated = self._hands is not None
         if post:
             self._channel.post(TuneRequest(self._step, self._feed, self._typed, simulated))
-        period_s = _SIMULATED_PERIOD_S if simulated else _PERIOD_S
+        period_s = _SIMULATED_PERIOD_S if simulated else 0.0
         wait_s = 0.0
         while (reply := self._channel.poll(wait_s)) is None:
             began_s = time.perf_counter()
