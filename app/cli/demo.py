@@ -4,11 +4,10 @@ import argparse
 import json
 from pathlib import Path
 
-from core.worksheet.report import result_json, result_text
-
 from app.running.automatic import run_automatically
 from core.methods.registry import NAMES
 from core.quantities.display import format_quantity
+from core.worksheet.report import result_json, result_text
 
 
 def _seed(text: str) -> int:

@@ -51,21 +51,24 @@ def run_automatically(
     """Run the method of this name, or go on with the run whose id is `resume`.
 
     `answers` replace the forms' defaults, by field. `intervene` hears every event first, and may
-    answer a request in the operator's place, or make a slip on the bench. Without a store, the
-    run is kept nowhere.
+    answer the latest request in the operator's place, or make a slip on the bench. Without a store,
+    the run is kept nowhere.
     """
     method = find_method(name)
     chosen = {**method.names.get(name, {}), **(answers or {})}
     stopped_at: list[Request] = []
+    latest: Request | None = None
 
     def hear(event: Event) -> None:
+        nonlocal latest
         reply = intervene(event, bench) if intervene else None
         if isinstance(event, Ended) and event.error is not None:
             raise event.error
         if not isinstance(event, Request):
             if reply is not None:
-                runner.send(reply)
+                runner.send(reply, latest)
             return
+        latest = event
         if reply is None and isinstance(event, FormRequest) and not event.findings:
             reply = Submit({**event.answers, **chosen}, event.files)
         if reply is None and bench.hands is not None:

@@ -34,6 +34,8 @@ class Wanted:
     tag: str = ""
     label: str = ""
     """The role's own, unless given."""
+    signed: bool = False
+    """Whether a power of zero or less is a reading, as it is at a null."""
 
 
 class StepContext:
@@ -101,9 +103,9 @@ class StepContext:
             reply = self.channel.ask(request, self.watch)
             answers = reply.answers if isinstance(reply, Submit) else request.answers
             values, findings = [], []
-            for blank in blanks:
+            for blank, each in zip(blanks, wanted, strict=True):
                 try:
-                    values.append(_parse(blank.kind, answers.get(blank.key, "")))
+                    values.append(_parse(blank.kind, answers.get(blank.key, ""), each.signed))
                 except InputError as error:
                     findings.append(Finding(f"{blank.label}: {error}", field=blank.key))
             if not findings:
@@ -147,9 +149,9 @@ def _magnitude(value: complex) -> float:
     return abs(value) if value.imag else value.real
 
 
-def _parse(kind: Kind, text: str) -> complex:
+def _parse(kind: Kind, text: str, signed: bool) -> complex:
     if kind is Kind.POWER:
-        return parse_power(text, maximum_w=_HIGHEST_TYPED_W)
+        return parse_power(text, maximum_w=_HIGHEST_TYPED_W, signed=signed)
     if kind is Kind.REFLECTION:
         reflection = parse_reflection(text)
         if not reflection.has_phase:

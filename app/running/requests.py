@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from core.procedure.steps import Ask, Finding, Read, Step
+from core.procedure.steps import Ask, Finding, Read, Step, waivable
 from core.quantities.kinds import Kind
 from core.records.equipment import Equipment
 
@@ -73,7 +73,10 @@ class FailedRequest(Request):
 
     findings: tuple[Finding, ...]
     fault: bool = False
-    waivable: bool = False
+
+    @property
+    def waivable(self) -> bool:
+        return waivable(self.findings)
 
 
 class Reply:
@@ -88,6 +91,8 @@ class Accept(Reply):
 class Submit(Reply):
     answers: Mapping[str, str]
     files: Mapping[str, str] = field(default_factory=dict)
+    waiver: str = ""
+    """The reason for going on in spite of the findings that the form was shown with."""
 
 
 @dataclass(frozen=True)
@@ -105,7 +110,7 @@ class Retry(Reply):
 
 
 class Reconnect(Reply):
-    """Go over the connections again, then retry."""
+    """Go over the connections again, and retake the readings made with them."""
 
 
 @dataclass(frozen=True)

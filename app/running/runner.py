@@ -88,7 +88,7 @@ class Runner:
         self._step: Step | None = None
         self._reopened = ""
         """The key of an accepted form that is being corrected."""
-        self._ready = False
+        self._ready = self._halted = False
 
     def send(self, reply: Reply, to: Request | None = None) -> None:
         """Answer a request. A `Diversion` and `Automatic` need name none."""
@@ -231,12 +231,15 @@ class Runner:
 
     def _hold(self, trouble: FailedRequest) -> None:
         self._enter(State.HELD)
+        self._halted = _HALTED in trouble.findings
         # An unconfirmed RF off has raised the alarm, and the first cause still has to be shown.
         with suppress(InstrumentError):
             self._preparation.make_safe(self._step)
         reply = self._channel.ask(trouble)
         if isinstance(reply, Reconnect):
             self._preparation.forget_wiring()
+            if trouble.step and (connection := progress.connection_for(self._plan, trouble.step)):
+                self._redo(connection.key)
         elif isinstance(reply, Waive) and trouble.waivable and reply.reason.strip():
             self._stepper.waive(reply.reason.strip())
 
@@ -254,7 +257,7 @@ class Runner:
     def _stop(self, asked: Pause | Abort) -> State:
         if isinstance(asked, Pause):
             return State.PAUSED
-        failed = self.state is State.HELD
+        failed = self.state is State.HELD and not self._halted
         self._store.runs.set_status(self._run.id, RunStatus.FAILED if failed else RunStatus.ABORTED)
         return State.ABORTED
 

@@ -14,7 +14,7 @@ from app.running.tuning.step import run_tuning
 from core.errors import InputError
 from core.methods.method import Procedure
 from core.procedure.progress import governed
-from core.procedure.steps import Ask, Connect, Finding, Read, Severity, Step, Tune, Zero
+from core.procedure.steps import Ask, Connect, Finding, Read, Severity, Step, Tune, Zero, waivable
 from core.records.attempt import Attempt, AttemptStatus
 
 
@@ -42,13 +42,12 @@ class Stepper:
             findings = _judge(step, attempt)
         except InputError as error:
             attempt, findings = self._journal.attempt, [Finding(str(error))]
-        severities = {finding.severity for finding in findings}
-        if severities <= {Severity.WARNING}:
+        if not _refusals(findings):
             self._accept(step, attempt, findings)
             return None
         self._journal.end(_noting(attempt, findings), AttemptStatus.FAILED)
         self._failed = step, attempt, findings
-        return FailedRequest(step, tuple(findings), waivable=Severity.STOP not in severities)
+        return FailedRequest(step, tuple(findings))
 
     def waive(self, reason: str) -> None:
         """Accept the attempt that has just failed."""
@@ -87,21 +86,22 @@ class Stepper:
             invalid = governed(plan, self._journal.done, step) if changed else set()
             if not _refusals(findings):
                 findings += _judge(step, attempt)
-            if not _refusals(findings):
-                findings += self._unplannable(attempt, invalid)
-            if not (refusals := _refusals(findings)):
+            refusals = _refusals(findings)
+            if reply.waiver and refusals == request.findings and waivable(refusals):
+                attempt, refusals = attempt.model_copy(update={"waiver": reply.waiver}), ()
+            if not (refusals := refusals or self._unplannable(attempt, invalid)):
                 self._accept(step, attempt, findings, invalid)
                 return
             request = replace(request, answers=reply.answers, files=reply.files, findings=refusals)
 
-    def _unplannable(self, attempt: Attempt, invalid: set[str]) -> list[Finding]:
+    def _unplannable(self, attempt: Attempt, invalid: set[str]) -> tuple[Finding, ...]:
         """Answers from which no plan follows are refused while their form still shows."""
         done = {key: kept for key, kept in self._journal.done.items() if key not in invalid}
         try:
             self._procedure.plan(done | {attempt.step: attempt})
         except InputError as error:
-            return [Finding(str(error))]
-        return []
+            return (Finding(str(error)),)
+        return ()
 
     def _accept(
         self,

@@ -1,19 +1,16 @@
 """Reading back a form's answers, and what the equipment picked in it declares."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
 
 from core.errors import InputError
 from core.procedure.fields import Field, Pick, shown
 from core.procedure.guide import half_wavelength_mm, overmoded
 from core.procedure.steps import Finding, Severity
-from core.procedure.wiring import Rating
 from core.quantities.limit import parse_limit
 from core.quantities.parse import parse_frequencies, parse_number
 from core.quantities.reflection import parse_reflection
 from core.records.attempt import Attempt
 from core.records.calibration import calibration_at
-from core.records.equipment import Equipment
 
 _MOST_REPEATS = 30
 _LEAST_SHORT = 0.9
@@ -94,14 +91,3 @@ def check_short(attempt: Attempt, key: str) -> Iterator[Finding]:
             "Pick another, or correct its entry.",
             field=key,
         )
-
-
-def given(**table: object) -> dict[str, Any]:
-    """A worksheet's table without what is unknown, which the calculation then warns of."""
-    return {key: value for key, value in table.items() if value not in (None, "", {})}
-
-
-def rating_of(entry: Equipment | None, loss_db: float) -> tuple[Rating, ...]:
-    """The entry's rating, where it declares one."""
-    damage_w = entry and (entry.damage_w or entry.max_power_w)
-    return (Rating(entry.name, damage_w, loss_db),) if entry and damage_w else ()

@@ -1,13 +1,16 @@
 """Checks of readings that do not depend on the method."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from statistics import fmean
 from typing import Any
 
 from core.errors import InputError
 from core.procedure.steps import Finding, Severity
-from core.quantities.display import format_quantity
+from core.procedure.sweep import watts
 from core.records.equipment import Equipment
+
+_WORKSHEET_KEY = re.compile(r"^[\w.]+: ")
 
 
 def check_range(
@@ -21,14 +24,14 @@ def check_range(
         )
     elif least_w and min(powers_w) < least_w:
         yield Finding(
-            f"{label} reads {_watts(min(powers_w))}, below its range, which starts at "
-            f"{_watts(least_w)}. Raise the power, or use a more sensitive meter.",
+            f"{label} reads {watts(min(powers_w))}, below its range, which starts at "
+            f"{watts(least_w)}. Raise the power, or use a more sensitive meter.",
             Severity.WAIVABLE,
         )
     elif most_w and max(powers_w) > most_w:
         yield Finding(
-            f"{label} reads {_watts(max(powers_w))}, above its range, which ends at "
-            f"{_watts(most_w)}. Check the unit, or lower the power."
+            f"{label} reads {watts(max(powers_w))}, above its range, which ends at "
+            f"{watts(most_w)}. Check the unit, or lower the power."
         )
 
 
@@ -48,12 +51,13 @@ def check_result(sheet: Mapping[str, Any]) -> Iterator[Finding]:
     from core.worksheet.table import FieldError
 
     try:
-        evaluate(sheet, trials=0)
+        result = evaluate(sheet, trials=0)
     except FieldError as error:
         yield Finding(error.cause)
     except InputError as error:
         yield Finding(str(error))
-
-
-def _watts(power_w: float) -> str:
-    return format_quantity(power_w, "W", 3)
+    else:
+        # What was left out was named on its form, and is named again with the result.
+        for warning in result.warnings:
+            if not warning.startswith(result.omitted):
+                yield Finding(_WORKSHEET_KEY.sub("", warning), Severity.WARNING)

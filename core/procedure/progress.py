@@ -22,10 +22,16 @@ def connection_for(plan: Sequence[Step], step: Step) -> Connect | None:
 
 
 def with_dependents(plan: Sequence[Step], key: str) -> set[str]:
-    """The step and every step that relies on it."""
-    keys = {key}
+    """The step and every step that relies on it.
+
+    A reading relies on its connection: one that passed its check with the wrong part fitted must
+    not outlive the correction.
+    """
+    keys, connection = {key}, ""
     for step in plan:
-        if keys.intersection(step.after):
+        if isinstance(step, Connect):
+            connection = step.key
+        if keys.intersection(step.after) or (isinstance(step, Read) and connection == key):
             keys.add(step.key)
     return keys
 
@@ -35,9 +41,7 @@ def governed(plan: Sequence[Step], done: Done, form: Ask) -> set[str]:
     if not form.governs:
         return set()
     position = [step.key for step in plan].index(form.key)
-    kept = {step.key for step in plan[: position + 1]}
-    kept |= {step.key for step in plan if isinstance(step, Ask) and not step.governs}
-    return set(done) - kept
+    return set(done) - {step.key for step in plan[: position + 1]}
 
 
 def disturbed(plan: Sequence[Step], step: Step, last_moved: Mapping[str, str]) -> Tune | None:

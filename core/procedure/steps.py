@@ -38,6 +38,12 @@ class Finding:
     """The key of an earlier step that is the likely cure."""
 
 
+def waivable(findings: Iterable[Finding]) -> bool:
+    """Whether a recorded reason is both needed and enough to go on."""
+    severities = {finding.severity for finding in findings}
+    return Severity.WAIVABLE in severities and Severity.STOP not in severities
+
+
 @dataclass(frozen=True, kw_only=True)
 class Step:
     key: str
