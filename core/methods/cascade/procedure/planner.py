@@ -127,7 +127,7 @@ def transfers(
 
     `most_w` is what the parts that are connected can stand at each transfer.
     """
-    planned = []
+    planned: list[Transfer] = []
     name, low_w, high_w = "the standard", standard.low_w, standard.high_w
     for stage, rated_w in zip(stages, most_w, strict=True):
         number = stage.unit.number

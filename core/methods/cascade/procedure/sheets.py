@@ -67,7 +67,8 @@ class Sheets:
         return self._sweeps["level", index]
 
     def comparison(self, index: int, frequency_hz: float) -> _Table:
-        table, drifts = {}, []
+        table: _Table = {}
+        drifts = []
         for name, unit in zip(("first", "second"), self.job.units, strict=True):
             table[f"{name}_limit"] = unit.meter.equipment.reading_limit
             for key, sweep in ((f"{name}_reference", self.level(0)), (name, self.level(index))):

@@ -69,6 +69,8 @@ def balance(record: Record, index: int, group: str) -> Iterator[Step]:
         instruction=f"Adjust arm D's piston and attenuator in turn {aim}.",
         help=why,
         highlight=("balance", "piston", "termination") if setup.slides else ("balance", "piston"),
+        # Reading the scale again turns arm D's attenuator fully in.
+        after=("scale",),
         drive=drive(setup, [index]),
         goal=goal,
         tuner=_ARM_D,

@@ -19,7 +19,7 @@ _PLATE_SHARE = 0.25
 _NO_PLATE = 0.2
 _LIKE_A_PLATE = 0.7
 _LARGE_REFLECTION = 0.2
-_NO_NULL_DB = 20.0
+_NO_NULL_DB = 35.0
 _UNSTATED_STABILITY = 0.01
 _MOST_EVALUATED = 11
 
@@ -49,9 +49,12 @@ def check_balance(record: Record, index: int, attempt: Attempt) -> Iterator[Find
     setup, record = record.setup, record.with_attempt(attempt)
     plate_on = "The shorting plate is probably still on. Put the termination in its place"
     if not setup.slides:
-        if (depth_db := record.tuning("balance", index).depth_db or 0.0) < _NO_NULL_DB:
+        tuning = record.tuning("balance", index)
+        depth_db = tuning.depth_db or 0.0
+        # With its attenuator nearly out, arm D can cancel a plate.
+        if depth_db < _NO_NULL_DB or tuning.settings.get("arm_d.attenuation", math.inf) < 2:
             yield Finding(
-                f"There is no null: the depth is only {depth_db:.0f} dB. {plate_on}.",
+                f"This null of {depth_db:.0f} dB is no balance of the hybrid. {plate_on}.",
                 redo=setup.key("guide", index),
             )
         return
@@ -74,10 +77,13 @@ def _plate(record: Record, name: str, index: int) -> Iterator[Finding]:
         expected = expected / parse_power(setup.answers["mark"]) if setup.answers["mark"] else 0.0
     share = record.level(name, index) / expected if expected else 1.0
     if share < _NO_PLATE:
+        also = ", and that the plate was off for the balance" * (
+            name == "incident" and setup.balances
+        )
         below = f"{-10 * math.log10(share):.0f} dB below" if share > 0 else "nowhere near"
         yield Finding(
             f"The level is {below} a plate's. The shorting plate is probably not fitted. If it "
-            "is, check that the source is working and gives the power that you stated.",
+            f"is, check that the source is working and gives the power that you stated{also}.",
             Severity.WAIVABLE if share > 1e-6 else Severity.STOP,
             redo="connect" if name == "scale" else setup.key("plate", index),
         )
@@ -181,7 +187,7 @@ def _result(record: Record, index: int) -> Iterator[Finding]:
 
 def _first(setup: Setup, found: Iterable[tuple[int, Iterable[Finding]]]) -> list[Finding]:
     """The first objection that cannot be waived, or else the first at each of a few frequencies."""
-    waivable: list[Finding] = []
+    others: list[Finding] = []
     for index, findings in found:
         if (finding := next(iter(findings), None)) is None:
             continue
@@ -190,8 +196,9 @@ def _first(setup: Setup, found: Iterable[tuple[int, Iterable[Finding]]]) -> list
             finding = replace(finding, message=f"At {where}: {finding.message}")
         if finding.severity is Severity.STOP:
             return [finding]
-        waivable.append(finding)
-    if len(waivable) > 3:
-        more = f"{len(waivable) - 1} more frequencies fail a check too."
-        return [waivable[0], Finding(more, Severity.WAIVABLE)]
-    return waivable
+        others.append(finding)
+    if len(others) > 3:
+        gravest = max(others, key=lambda finding: finding.severity is Severity.WAIVABLE)
+        more = f"The checks object at {len(others) - 1} more frequencies."
+        return [gravest, Finding(more, gravest.severity)]
+    return others

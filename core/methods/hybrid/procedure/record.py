@@ -6,6 +6,7 @@ from statistics import fmean
 from core.errors import InputError
 from core.methods.hybrid.procedure.setup import Setup
 from core.procedure.steps import Done
+from core.procedure.sweep import Sweep
 from core.records.attempt import Attempt, Tuning
 
 
@@ -15,7 +16,7 @@ class Record:
 
     setup: Setup
     done: Done
-    _sweeps: dict[str, dict[float, list[float]]] = field(default_factory=dict)
+    _sweeps: dict[str, Sweep] = field(default_factory=dict)
 
     def with_attempt(self, attempt: Attempt) -> "Record":
         """As it would stand if this attempt were accepted."""
@@ -28,11 +29,8 @@ class Record:
         key = self.setup.key(name, index)
         # Sorted once for each step, so that a long sweep costs no more for each frequency.
         if key not in self._sweeps:
-            sweep: dict[float, list[float]] = {}
-            for reading in self._attempt(key).readings:
-                sweep.setdefault(reading.frequency_hz, []).append(reading.value)
-            self._sweeps[key] = sweep
-        return self._sweeps[key][self.setup.frequencies_hz[index]]
+            self._sweeps[key] = Sweep(self._attempt(key))
+        return self._sweeps[key].repeats(self.setup.signal, self.setup.frequencies_hz[index])
 
     def levels(self, name: str, index: int) -> list[float]:
         return [self.setup.level(reading) for reading in self.readings(name, index)]

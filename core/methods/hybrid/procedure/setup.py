@@ -7,10 +7,9 @@ from core.methods.hybrid import ATTENUATOR, DETECTOR
 from core.methods.hybrid.procedure.fields import METHOD_FIELDS, equipment_fields
 from core.procedure.answers import answers_of
 from core.procedure.fields import Field
+from core.procedure.meters import greatest_reflection
 from core.procedure.steps import Done
 from core.quantities import parse
-from core.quantities.limit import parse_limit
-from core.quantities.reflection import parse_reflection
 from core.records.calibration import Calibration, calibration_at
 from core.records.equipment import Equipment
 
@@ -71,11 +70,8 @@ class Setup:
 
     def most_reflection(self, field: str, index: int) -> float:
         """What the register lets a termination reflect, or 0 where it does not say."""
-        data = self.declared(field, self.frequencies_hz[index])
-        if data is None or not data.reflection:
-            return 0.0
-        size = parse_reflection(data.reflection).magnitude
-        return size + parse_limit(data.reflection_limit or 0).half_width(size)
+        entry = self.equipment.get(field)
+        return (entry and greatest_reflection(entry, self.frequencies_hz[index])) or 0.0
 
 
 def read_setup(done: Done) -> Setup:

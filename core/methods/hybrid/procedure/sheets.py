@@ -5,8 +5,9 @@ from typing import Any
 
 from core.methods.hybrid.procedure.record import Record
 from core.methods.hybrid.procedure.setup import Setup, read_setup
-from core.procedure.answers import given
+from core.procedure.meters import reflection_entry
 from core.procedure.steps import Done
+from core.procedure.sweep import given
 from core.quantities.display import exact_text
 from core.quantities.reflection import parse_reflection
 
@@ -83,7 +84,5 @@ def _balance(record: Record, index: int) -> _Sheet:
 
 
 def _reflection(setup: Setup, field: str, frequency_hz: float) -> str | dict[str, str]:
-    data = setup.declared(field, frequency_hz)
-    if data and data.reflection and data.reflection_limit:
-        return {"value": data.reflection, "limit": data.reflection_limit}
-    return data.reflection if data else ""
+    entry = setup.equipment.get(field)
+    return reflection_entry(entry, frequency_hz) if entry else ""

@@ -4,7 +4,7 @@ from itertools import pairwise
 
 from core.methods.hybrid import ATTENUATOR, DETECTOR
 from core.methods.hybrid.procedure.setup import Setup
-from core.procedure.answers import rating_of
+from core.procedure.meters import ratings
 from core.procedure.wiring import Diagram, Node, Symbol, Watch, Wiring
 from core.quantities.parse import parse_decibels
 
@@ -30,7 +30,7 @@ def wiring(setup: Setup, on_b: str, *, second: bool = False, balancing: bool = T
         _diagram(setup, on_b, second=second),
         parts,
         {ATTENUATOR.name: parse_decibels(setup.answers["parked"])} if setup.attenuator else {},
-        ratings=rating_of(on_c, _LEAST_LOSS_DB),
+        ratings=tuple(ratings([on_c] if on_c else [], _LEAST_LOSS_DB)),
         watches=() if setup.attenuator else (Watch(DETECTOR.name, maximum_w, overload),),
     )
 

@@ -1,6 +1,7 @@
 """The impedance variant: one connection, and one sweep of the analyser at each resistance."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 from core.methods.mount_efficiency import ANALYSER, BRIDGE
@@ -10,7 +11,7 @@ from core.methods.mount_efficiency.procedure.sheets import analyser_sheets, refl
 from core.methods.mount_efficiency.procedure.wiring import on_analyser
 from core.procedure.drive import Drive
 from core.procedure.judging import check_result
-from core.procedure.steps import Connect, Done, Finding, Read, Step
+from core.procedure.steps import Connect, Done, Finding, Read, Severity, Step
 from core.quantities.display import format_quantity
 from core.records.attempt import Attempt
 
@@ -50,7 +51,7 @@ def analyser_steps(setup: Setup, done: Done) -> Iterator[Step]:
 
 
 def _check(setup: Setup, done: Done, name: str, ohm: float, attempt: Attempt) -> Iterator[Finding]:
-    yield from check_bridge(attempt, name.upper(), ohm, "Lower the analyser's power.")
+    yield from check_bridge(attempt, name.upper(), ohm, "Lower the analyser's power.", redo="")
     r2 = setup.resistances_ohm[1]
     at_r2 = reflections(done["r2"]) if name != "r2" and "r2" in done else {}
     for hz, gamma in reflections(attempt).items():
@@ -74,5 +75,8 @@ def _check(setup: Setup, done: Done, name: str, ohm: float, attempt: Attempt) ->
         # A slip spoils the whole sweep, and the result step evaluates every frequency anyway.
         for sheet in sheets[:: max(1, len(sheets) // _MOST_EVALUATED)]:
             if findings := list(check_result(sheet)):
-                yield from (Finding(f"At {sheet['frequency']}: {f.message}") for f in findings)
-                return
+                yield from (
+                    replace(f, message=f"At {sheet['frequency']}: {f.message}") for f in findings
+                )
+                if findings[0].severity is Severity.STOP:
+                    return

@@ -126,7 +126,8 @@ def level_fields(*, arm: bool, monitor: bool, fixed_short: bool) -> tuple[Field,
         key="ty_target",
         label="Flatness target for Ty",
         kind=Kind.FRACTION,
-        default="0.2 %",
+        # Without Tz the level itself swings, and the meters' non-linearity shows as ripple.
+        default="0.2 %" if arm else "0.5 %",
         help="About a quarter of it enters the limit.",
     )
     return (

@@ -21,6 +21,7 @@ from core.quantities.reflection import parse_reflection
 from core.records.attempt import Attempt
 
 _GROUP = "Set-up"
+_MOST_POWER_W = 10.0
 _LIMIT_UNITS = {
     "detector_3": ("W", "0.1 % + 0.1 uW"),
     "detector_4": ("W", "0.1 % + 0.1 uW"),
@@ -107,11 +108,13 @@ def _check_equipment(setup: Setup, attempt: Attempt) -> Iterator[Finding]:
 
 def _check_levels(setup: Setup, attempt: Attempt) -> Iterator[Finding]:
     answers = answers_of(setup.level_fields, attempt)
-    powers_w = {
-        key: parse.parse_power(answers[key], maximum_w=10)
-        for key in ("power", "low_power", "burn_out")
-        if key in answers
-    }
+    powers_w = {}
+    for key in [key for key in ("power", "low_power", "burn_out") if key in answers]:
+        try:
+            powers_w[key] = parse.parse_power(answers[key], maximum_w=_MOST_POWER_W)
+        except InputError as error:
+            yield Finding(str(error), field=key)
+            return
     for key in ("power", "low_power"):
         if powers_w.get(key, 0) > powers_w["burn_out"] / 2:
             yield Finding(
@@ -119,8 +122,8 @@ def _check_levels(setup: Setup, attempt: Attempt) -> Iterator[Finding]:
             )
     if powers_w["low_power"] > powers_w.get("power", powers_w["low_power"]):
         yield Finding("The power for R1 is above the full power. Lower it.", field="low_power")
-    for key, (low, high) in _DECIBEL_RANGES.items():
-        if key in answers and not low <= parse.parse_decibels(answers[key]) <= high:
-            yield Finding(f"Give a value from {low} to {high} dB, without a sign.", field=key)
+    for name, (low, high) in _DECIBEL_RANGES.items():
+        if name in answers and not low <= parse.parse_decibels(answers[name]) <= high:
+            yield Finding(f"Give a value from {low} to {high} dB, without a sign.", field=name)
     if "ty_target" in answers and not 0 < parse.parse_fraction(answers["ty_target"]) <= 0.1:
         yield Finding('Give a flatness above 0 and up to 10 %, such as "0.3 %".', field="ty_target")

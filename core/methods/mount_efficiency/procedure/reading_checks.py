@@ -6,6 +6,7 @@ from statistics import fmean
 
 from core.methods.mount_efficiency import BRIDGE, DETECTOR_3, NULL_DETECTOR
 from core.methods.mount_efficiency.procedure.point import Point
+from core.methods.mount_efficiency.procedure.setup import LEVELS
 from core.methods.mount_efficiency.procedure.sheets import reflectometer_sheet
 from core.methods.mount_efficiency.procedure.tuning_checks import check_stroke
 from core.procedure.judging import check_drift, check_range, check_result
@@ -22,7 +23,9 @@ _MOST_EFFICIENCY = 1.25
 _MOST_RIPPLE = 4.0
 
 
-def check_bridge(attempt: Attempt, name: str, wanted_ohm: float, remedy: str) -> Iterator[Finding]:
+def check_bridge(
+    attempt: Attempt, name: str, wanted_ohm: float, remedy: str, redo: str = LEVELS
+) -> Iterator[Finding]:
     worst_ohm = max(
         attempt.values(BRIDGE.name), key=lambda ohm: abs(ohm - wanted_ohm), default=wanted_ohm
     )
@@ -30,7 +33,8 @@ def check_bridge(attempt: Attempt, name: str, wanted_ohm: float, remedy: str) ->
     if worst_ohm > wanted_ohm * (1 + _BRIDGE_TOLERANCE):
         yield Finding(
             f"{shows} If the bridge is set right, the RF alone heats the element too much, or "
-            f"{name} is below its cold resistance. {remedy}"
+            f"{name} is below its cold resistance. {remedy}",
+            redo=redo,
         )
     elif worst_ohm < wanted_ohm * (1 - _BRIDGE_TOLERANCE):
         yield Finding(f"{shows} Set the bridge, and check that it can give enough bias.")
@@ -179,7 +183,6 @@ def _check_meters(point: Point, name: str) -> Iterator[Finding]:
         yield from check_range(setup.equipment.get(role), label, attempt.values(role))
     if min(attempt.values(DETECTOR_3.name)) <= 0:
         return
-    yield from check_drift(point.levels(name), _MOST_SCATTER)
     # With Tz tuned, the forward power is the same whatever the load.
     if setup.arm and setup.monitor and point.has("tz", "r2") and name != "short":
         allowed = _MOST_LEVEL_CHANGE + (point.tuning("tz").flatness or 0.0)
@@ -189,7 +192,10 @@ def _check_meters(point: Point, name: str) -> Iterator[Finding]:
                 f"Detector 4 has moved by {100 * change:+.1f} % since the null was checked. Unless "
                 "you changed the power, the source is drifting. Let it warm up, and read again.",
                 Severity.WAIVABLE,
+                redo=point.key("r2"),
             )
+            return
+    yield from check_drift(point.levels(name), _MOST_SCATTER)
 
 
 def _check_result(point: Point) -> Iterator[Finding]:

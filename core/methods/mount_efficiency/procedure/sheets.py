@@ -7,8 +7,8 @@ from typing import Any
 from core.methods.mount_efficiency import ANALYSER
 from core.methods.mount_efficiency.procedure.point import Point
 from core.methods.mount_efficiency.procedure.setup import Setup, read_setup
-from core.procedure.answers import given
 from core.procedure.steps import Done
+from core.procedure.sweep import given, power_texts
 from core.quantities.display import exact_text
 from core.quantities.limit import parse_limit
 from core.quantities.reflection import Reflection, parse_reflection
@@ -67,13 +67,8 @@ def compose(
     held_w: float,
 ) -> _Sheet:
     """A reflectometer's worksheet, from detector 3's powers with detector 4 at `held_w`."""
-
-    def powers(name: str) -> str | list[str]:
-        texts = [exact_text(power_w, "W") for power_w in powers_w[name]]
-        return texts if len(texts) > 1 else texts[0]
-
     sheet = _heading(setup, frequency_hz)
-    sheet["detector"] = {name: powers(name) for name in setup.readings}
+    sheet["detector"] = {name: power_texts(powers_w[name]) for name in setup.readings}
     if setup.arm and "r1" in setup.readings:
         sheet["detector"]["r1_indirect"] = True
     sheet["tuning"] = {
@@ -84,10 +79,10 @@ def compose(
     sliding, short_limit = _short(setup, "sliding_short", frequency_hz)
     if setup.fixed_short:
         fixed, short_limit = _short(setup, "short", frequency_hz)
-        sheet["short"] = given(power=powers("short"), reflection=fixed)
+        sheet["short"] = given(power=power_texts(powers_w["short"]), reflection=fixed)
         sheet["tuning"] |= given(sliding_short=sliding)
     else:
-        extremes = {name: powers(name) for name in ("maximum", "minimum")}
+        extremes = {name: power_texts(powers_w[name]) for name in ("maximum", "minimum")}
         sheet["sliding_short"] = given(**extremes, reflection=sliding)
     if reflection := setup.answers["mount_reflection"]:
         sheet["gamma"] = {"r2": reflection}

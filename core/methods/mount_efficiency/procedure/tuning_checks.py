@@ -5,8 +5,9 @@ from statistics import fmean
 
 from core.methods.mount_efficiency import DETECTOR_3
 from core.methods.mount_efficiency.procedure.point import Point
+from core.methods.mount_efficiency.procedure.setup import LEVELS
 from core.procedure.steps import Finding, Severity
-from core.quantities.display import format_quantity
+from core.procedure.sweep import watts
 from core.records.attempt import Attempt
 
 # Any tuning at all does better than this; a wrong connection does not.
@@ -43,7 +44,7 @@ def check_scale(point: Point, attempt: Attempt) -> Iterator[Finding]:
     setup, point = point.setup, point.with_attempt("scale", attempt)
     expected_w = setup.mount_power_w() * 10 ** (-(setup.decibels("coupling_p") + 1) / 10)
     read_w = fmean(attempt.values(DETECTOR_3.name))
-    shows = f"Detector 3 shows {_watts(read_w)}, where a short should give {_watts(expected_w)}."
+    shows = f"Detector 3 shows {watts(read_w)}, where a short should give {watts(expected_w)}."
     if _swapped(point, expected_w, read_w):
         yield Finding(
             f"{shows} Detectors 3 and 4 are probably swapped: 3 belongs behind coupler P, and 4 "
@@ -69,7 +70,7 @@ def check_scale(point: Point, attempt: Attempt) -> Iterator[Finding]:
             f"{shows} The mount would get too much power. Check the loss and the coupling of P "
             "that you gave, and the source's level.",
             Severity.WAIVABLE,
-            redo="levels",
+            redo=LEVELS,
         )
     if read_w > 0 and point.null_scale("scale") <= 1000 * setup.null_floor_w / fmean(
         point.references_w("scale")
@@ -106,7 +107,3 @@ def _no_null(attempt: Attempt, cause: str) -> Iterator[Finding]:
     depth_db = attempt.tuning.depth_db if attempt.tuning else None
     if depth_db is not None and depth_db < _NO_NULL_DB:
         yield Finding(f"There is no null: the depth is only {depth_db:.0f} dB. {cause}")
-
-
-def _watts(power_w: float) -> str:
-    return format_quantity(power_w, "W", 2)

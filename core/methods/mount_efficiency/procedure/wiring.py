@@ -4,7 +4,7 @@ from itertools import pairwise
 
 from core.methods.mount_efficiency import DETECTOR_3, DETECTOR_4
 from core.methods.mount_efficiency.procedure.setup import Setup
-from core.procedure.answers import rating_of
+from core.procedure.meters import ratings
 from core.procedure.wiring import Diagram, Node, Rating, Symbol, Watch, Wiring
 from core.quantities.parse import parse_power
 
@@ -49,14 +49,11 @@ def _wiring(setup: Setup, on_port: str, *, opened: bool) -> Wiring:
     if setup.monitor:
         couplings_db.append(setup.decibels("coupling_q"))
     # A detector on the wrong sidearm must survive too.
-    ratings = [
-        rating
-        for role in setup.with_reference(DETECTOR_3.name, "null_detector")
-        for rating in rating_of(setup.equipment.get(role), min(couplings_db))
-    ]
+    detectors = map(setup.equipment.get, setup.with_reference(DETECTOR_3.name, "null_detector"))
+    rated = ratings(filter(None, detectors), min(couplings_db))
     if on_port == "mount":
         burn_out_w = parse_power(setup.answers["burn_out"])
-        ratings.append(Rating("The mount's element", burn_out_w, setup.decibels("loss") / 2))
+        rated.append(Rating("The mount's element", burn_out_w, setup.decibels("loss") / 2))
     return Wiring(
         _diagram(setup, on_port, opened=opened),
         parts={
@@ -66,7 +63,7 @@ def _wiring(setup: Setup, on_port: str, *, opened: bool) -> Wiring:
             "monitor": "fitted" if setup.monitor else "absent",
             "detectors": "right",
         },
-        ratings=tuple(ratings),
+        ratings=tuple(rated),
         watches=_watches(setup),
     )
 

@@ -3,6 +3,7 @@
 import cmath
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -31,16 +32,7 @@ class _Bench:
             spread = limit if key == "short" else 0.7 * limit
             self._loads[key] = draw_ring(rng, magnitude + rng.uniform(-spread, spread))
         self._analyser_seed = int(rng.integers(2**32))
-        self.sensors = {
-            role: draw_sensor(
-                rng,
-                maximum_w=kit.METER_MAXIMUM_W,
-                damage_w=kit.METER_DAMAGE_W,
-                relative_limit=relative,
-                absolute_limit_w=absolute_w,
-            )
-            for role, (relative, absolute_w) in kit.READING_LIMITS.items()
-        }
+        self.sensors = {role: _draw_meter(rng, role) for role in kit.READING_LIMITS}
         self.sensors["null_detector"] = Sensor(
             kit.METER_MAXIMUM_W, kit.METER_DAMAGE_W, kit.NULL_FLOOR_W / 10, relative_noise=1e-3
         )
@@ -109,6 +101,20 @@ class _Bench:
             [self._analyser_seed, round(frequency_hz), round(resistance_ohm)]
         )
         return cmath.rect(kit.ANALYSER_LIMIT * math.sqrt(rng.uniform()), rng.uniform(0, math.tau))
+
+
+def _draw_meter(rng: np.random.Generator, role: str) -> Sensor:
+    relative, absolute_w = kit.READING_LIMITS[role]
+    sensor = draw_sensor(
+        rng,
+        maximum_w=kit.METER_MAXIMUM_W,
+        damage_w=kit.METER_DAMAGE_W,
+        relative_limit=relative,
+        absolute_limit_w=absolute_w,
+    )
+    # The meter declares a limit for each reading, and nothing of how two are related. This method
+    # reads levels only 3 dB apart, so the error has to change over less than that.
+    return replace(sensor, ripple_db=rng.uniform(1, 3))
 
 
 def build(rng: np.random.Generator) -> Setup:

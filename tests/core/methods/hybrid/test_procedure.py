@@ -1,0 +1,140 @@
+"""Whole runs on the virtual bench, against its planted truth, with and without slips."""
+
+import pytest
+
+from app.running.requests import FailedRequest, FormRequest, Redo, Submit
+from core.methods.hybrid import METHOD
+from core.procedure.steps import Connect, Tune
+from tests.support.slips import Slip, assert_true_to_the_bench, refusal, run
+
+HYBRID = "hybrid-mismatch"
+DETECTOR = {"readout": "detector"}
+BAND = {"frequencies": "8.2 GHz; 10 GHz; 12.4 GHz"}
+
+
+def case(number, **answers):
+    return {"case": str(number), **answers}
+
+
+@pytest.mark.parametrize("item", ["joint", "fitting"])
+@pytest.mark.parametrize("readout", ["attenuator", "detector"])
+@pytest.mark.parametrize("number", [1, 2, 3, 4])
+def test_every_case_finds_the_planted_reflection(number, readout, item):
+    outcome = run(HYBRID, case(number, readout=readout, item_kind=item))
+    figure = assert_true_to_the_bench(outcome)
+    assert figure.limit < 0.06 * figure.value
+    assert readout in outcome.run.points[0].worksheet
+    nodes = set()
+    for step in METHOD.procedure.plan(outcome.run.accepted):
+        if isinstance(step, Connect):
+            diagram = step.wiring.diagram
+            nodes = {node.key for node in diagram.nodes}
+            assert len({(node.column, node.row) for node in diagram.nodes}) == len(nodes)
+            assert {key for link in diagram.links for key in link} == nodes
+        assert set(step.highlight) <= nodes
+        assert step.help
+
+
+@pytest.mark.parametrize(("number", "connections"), [(1, 2), (2, 3), (3, 10), (4, 13)])
+def test_a_band_is_swept_inside_each_connection_unless_it_needs_balancing(number, connections):
+    outcome = run(HYBRID, case(number, item_kind="fitting", **BAND))
+    assert_true_to_the_bench(outcome)
+    assert len({round(point.result.headline.value, 3) for point in outcome.run.points}) > 1
+    plan = METHOD.procedure.plan(outcome.run.accepted)
+    assert sum(isinstance(step, Connect) for step in plan) == connections
+
+
+def test_the_stroke_is_half_a_wavelength_in_the_guide():
+    plan = METHOD.procedure.plan(run(HYBRID, case(2, frequencies="10 GHz")).run.accepted)
+    strokes = [step.goal.slide.half_wavelength_mm for step in plan if isinstance(step, Tune)]
+    assert strokes == pytest.approx([19.854] * 2, abs=1e-3)
+
+
+def test_stating_which_is_larger_saves_the_second_termination():
+    outcome = run(HYBRID, case(4, larger="coupling"))
+    assert_true_to_the_bench(outcome)
+    assert "second-1" not in outcome.run.accepted
+
+
+def test_a_wrong_statement_is_caught_and_corrected_without_losing_the_balance():
+    def correct(event, bench):
+        if isinstance(event, FailedRequest):
+            failures.append(event.findings[0])
+            return Redo(event.findings[0].redo) if len(failures) == 1 else None
+        if isinstance(event, FormRequest) and failures:
+            return Submit({**event.answers, "larger": "unknown"})
+        return None
+
+    failures = []
+    outcome = run(HYBRID, case(4, larger="termination"), correct)
+    assert_true_to_the_bench(outcome)
+    assert "joint is probably the larger" in failures[0].message
+    assert [attempt.step for attempt in outcome.run.attempts].count("balance-1") == 1
+
+
+DRIFTING, DEAD = {"source_stability": "drifting"}, {"source_stability": "dead"}
+PLATE, OPEN, GUIDE = ({"arm_b": part} for part in ("short", "open", "guide"))
+SLIPS = [
+    (case(1), "plate", OPEN, "incident", "plate is probably not fitted"),
+    (case(1) | DETECTOR, "plate", OPEN, "incident", "plate is probably not fitted"),
+    (case(1) | DETECTOR, "plate", DEAD, "incident", "source is working"),
+    (case(1), "plate", DEAD, "incident", "source is working"),
+    (case(1), "plate", DRIFTING, "incident", "drifting"),
+    (case(1), "fit", PLATE, "reflected", "plate is probably still on"),
+    (case(1), "fit", OPEN, "reflected", "open flange"),
+    (case(2), "fit", PLATE, "extremes-1", "plate is probably still on"),
+    (case(2), "exchange", {"termination": "sliding"}, "second-1", "first termination is probably"),
+    (case(3), "connect", OPEN, "scale", "plate is probably not fitted"),
+    (case(3), "guide-1", PLATE, "balance-1", "plate is probably still on"),
+    (case(4), "guide-1", PLATE, "balance-1", "plate is probably still on"),
+    (case(3), "plate-1", GUIDE, "incident-1", "plate is probably not fitted"),
+    (case(3), "fit-1", GUIDE, "reflected-1", "still in the first guide"),
+    (case(4), "fit-1", GUIDE, "extremes-1", "still in the first guide"),
+]
+
+
+@pytest.mark.parametrize(("answers", "at", "parts", "caught_at", "cause"), SLIPS)
+def test_a_slip_is_caught_and_can_be_mended(answers, at, parts, caught_at, cause):
+    slip = Slip(at, parts, mend=True)
+    outcome = run(HYBRID, answers, slip)
+    assert (slip.failure.step.key, cause in slip.message) == (caught_at, True), slip.message
+    assert_true_to_the_bench(outcome)
+
+
+@pytest.mark.parametrize(
+    ("answers", "cause"),
+    [
+        (case(1, power="3 uW"), "out of the attenuator's range"),
+        (case(1, power="20 nW") | DETECTOR, "below its range"),
+    ],
+)
+def test_a_reading_out_of_range_is_caught(answers, cause):
+    request = run(HYBRID, answers).stopped_at
+    assert request.step.key == "reflected"
+    assert cause in request.findings[0].message
+
+
+def test_too_much_power_for_the_detector_is_refused_before_it_does_harm():
+    outcome = run(HYBRID, case(1, power="1 W") | DETECTOR)
+    assert "damage level" in outcome.stopped_at.findings[0].message
+    assert not outcome.bench.virtual.damaged
+
+
+@pytest.mark.parametrize(
+    ("answers", "field", "cause"),
+    [
+        ({"frequencies": "4 GHz"}, "frequencies", "below the cut-off of WR-90, 6.5571 GHz"),
+        ({"frequencies": "4 GHz", "guide": "WR-229"}, "attenuator", "outside the range"),
+        ({"frequencies": "9 to 10 GHz step 1 MHz"}, "frequencies", "too many"),
+        ({"power": "10 MW"}, "power", "megawatts"),
+        ({"second_termination": "virtual-hybrid-sliding"}, "second_termination", "another one"),
+        ({"plate": "virtual-hybrid-sliding"}, "plate", "too little"),
+        ({"stability": "1 mW"}, "stability", "0.02 dB"),
+        ({"expected": "0"}, "expected", "above 0"),
+        ({"flatness": "50 %"}, "flatness", "up to 30 %"),
+        (case(3, depth="-70 dB"), "depth", "without a sign"),
+    ],
+)
+def test_a_bad_answer_is_refused_at_its_field(answers, field, cause):
+    refused, message = refusal(HYBRID, answers)
+    assert (refused, cause in message) == (field, True), message
