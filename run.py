@@ -15,6 +15,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+OLDEST_PYTHON = (3, 11)
 ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
 PYTHON = str(ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python"))
@@ -100,7 +101,7 @@ def install_qt_libraries() -> None:
 
 
 def main(arguments: "list[str]") -> int:
-    if sys.version_info[:2] < (3, 11):
+    if sys.version_info < OLDEST_PYTHON:
         sys.exit("Wavebench needs Python 3.11 or newer. Install one, and run this file with it.")
     command = arguments[0] if arguments else ""
     displays = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")

@@ -21,7 +21,7 @@ class BudgetTable(TextTable[BudgetLine]):
             {
                 "Source": lambda line: line.source,
                 "Distribution": lambda line: line.distribution,
-                "Limit": lambda line: format_quantity(line.limit, self._unit, 2),
+                "Limit": lambda line: format_quantity(line.limit, self._unit, 2, zeros=True),
                 "Standard u": lambda line: format_quantity(
                     line.standard_uncertainty, self._unit, 2
                 ),

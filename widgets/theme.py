@@ -61,7 +61,13 @@ QPushButton:disabled {{ background: {c.window}; color: {c.muted}; border-color: 
 QPushButton[look="page"] {{ border: none; border-bottom: 3px solid transparent; border-radius: 0;
     background: transparent; padding: 8px 10px; }}
 QPushButton[look="page"]:focus {{ text-decoration: underline; }}
-QPushButton[look="page"]:checked {{ border-color: {c.accent}; font-weight: 600; }}
+QPushButton[look="page"]:checked {{ border-color: {c.accent}; color: {c.accent}; }}
+QLineEdit {{ border: 1px solid {c.line}; border-radius: 3px; padding: 2px; }}
+QLineEdit:focus {{ border-color: {c.accent}; }}
+QAbstractSpinBox QLineEdit, QComboBox QLineEdit {{ border: none; padding: 0; }}
+QCheckBox::indicator:unchecked, QRadioButton::indicator:unchecked {{ width: 12px; height: 12px;
+    border: 1px solid {c.muted}; background: {c.surface}; }}
+QRadioButton::indicator:unchecked {{ border-radius: 7px; }}
 QPushButton[look="stop"] {{ background: #c62016; color: white; border-color: #8c1710;
     font-size: 13pt; font-weight: 700; padding: 7px 16px; }}
 QLabel[look="alarm"] {{ background: #c62016; color: white; font-size: 15pt; font-weight: 700;

@@ -1,5 +1,6 @@
 """Runs the window, and sees that RF goes off however the program ends."""
 
+import importlib
 import logging
 import signal
 import sys
@@ -17,12 +18,20 @@ from app.store.lock import SingleCopyLock
 from app.window import dialogs
 from app.window.main_window import MainWindow
 from core.errors import WavebenchError
-from widgets.background import finish_jobs
+from widgets.background import Progress, finish_jobs, run_in_background
 from widgets.plot import close_plots
 from widgets.theme import apply_theme
 
 _log = logging.getLogger(__name__)
 _SIGNAL_POLL_MS = 250
+_WARM_UP_MS = 150
+_SLOW_MODULES = (
+    "app.wizards.page",
+    "app.wizards.tune_view",
+    "pyqtgraph",
+    "app.wizards.result_view",
+    "app.pages.records.page",
+)
 
 
 class ErrorCatcher(QObject):
@@ -76,10 +85,22 @@ def run_window(folder: Path) -> int:
             window = MainWindow(store)
             _catch_errors_and_signals(window)
             window.show()
+            QTimer.singleShot(_WARM_UP_MS, window, lambda: warm_up(window))
             try:
                 return application.exec()
             finally:
                 dispose(window)
+
+
+def warm_up(window: MainWindow) -> None:
+    """Import behind the open window what would otherwise stall it at a first click."""
+
+    def load(progress: Progress) -> None:
+        for count, name in enumerate(_SLOW_MODULES):
+            progress(count / len(_SLOW_MODULES))
+            importlib.import_module(name)
+
+    run_in_background(window, load, lambda _: None, _log.error)
 
 
 def dispose(window: MainWindow) -> None:

@@ -90,7 +90,7 @@ class FormView(QScrollArea):
             editor.changed.connect(self._reveal)
             wrong = field.key in refused
             name = label(f"✗ {field.label}" if wrong else field.label, "bad" if wrong else "")
-            name.setMinimumHeight(26)
+            name.setFixedHeight(26)
             lines = column(editor)
             lines.setSpacing(1)
             if field.help:

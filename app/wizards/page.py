@@ -79,14 +79,10 @@ class WizardPage(QWidget):
             self._session.send(Redo(redo))
 
     def show_finished(self, run_id: str) -> None:
-        """Loading a long run, and the modules that show it, takes too long for this thread."""
+        """Loading a long run takes too long for this thread."""
         store = self._session.store
 
         def load(_: object) -> tuple[Run, list[Step]]:
-            import pyqtgraph  # noqa: F401
-
-            import app.wizards.result_view  # noqa: F401
-
             run = store.runs.load(run_id)
             procedure = find_method(run.method).procedure
             return run, procedure.plan(run.accepted) if run.attempts else []

@@ -43,7 +43,9 @@ class ResultView(QWidget):
                 "Quantity": lambda s: s.figure.label,
                 "Value ± expanded uncertainty": lambda s: str(s.rounded),
                 "k": lambda s: f"{s.coverage_factor:.2f}",
-                "Worst-case limit": lambda s: format_quantity(s.figure.limit, s.figure.unit, 2),
+                "Worst-case limit": lambda s: format_quantity(
+                    s.figure.limit, s.figure.unit, 2, zeros=True
+                ),
                 "Monte Carlo check": lambda s: _check(s.figure),
             },
             wide="Quantity",

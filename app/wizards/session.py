@@ -98,6 +98,7 @@ class Session(QObject):
 
     def shut_down(self) -> None:
         """RF off, and wait for the worker: for when the program has to end now."""
+        self._on_event = None
         if self._runner is not None:
             self._threads.append(self._runner.rf_off())
         self.send(Pause())
@@ -123,12 +124,13 @@ class Session(QObject):
     @Slot(object)
     def _hear(self, event: Event) -> None:
         on_event = self._on_event
+        if on_event is None:
+            return
         if isinstance(event, RFState):
             self._show(event)
         elif isinstance(event, Ended):
             self._runner = self._on_event = None
-        if on_event is not None:
-            on_event(event)
+        on_event(event)
         if isinstance(event, Ended):
             self.changed.emit()
             if event.error is not None and not isinstance(event.error, WavebenchError):

@@ -20,7 +20,7 @@ from app.running.requests import (
 )
 from core.errors import InputError
 from core.procedure.goals import Extremes
-from core.procedure.steps import Read, Tune, Zero
+from core.procedure.steps import Read, Tune, Zero, waivable
 from core.quantities.display import format_quantity
 from core.quantities.kinds import Kind
 from core.quantities.parse import parse_power
@@ -74,7 +74,8 @@ class StepButtons(QWidget):
         self.diagram.hide()
         self.diagram.setChecked(False)
         self.diagram.setVisible(tuning is not None)
-        self._waive.setVisible(has_target or (failed is not None and failed.waivable))
+        findings = request.findings if isinstance(request, FormRequest | FailedRequest) else ()
+        self._waive.setVisible(has_target or waivable(findings))
         self._reconnect.setVisible(
             failed is not None and isinstance(failed.step, Read | Tune | Zero)
         )

@@ -1,6 +1,7 @@
 """The middle of the wizard: the step's instruction, its diagram, and whatever it asks for."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QProgressBar, QWidget
@@ -16,11 +17,12 @@ from app.running.requests import (
     Request,
     Retry,
     TypeRequest,
+    Waive,
 )
 from app.store.store import Store
 from app.wizards.form_view import FormView
 from app.wizards.step_buttons import StepButtons
-from core.procedure.steps import Finding
+from core.procedure.steps import Finding, Read, Tune
 from widgets.controls import Notice, column, label, row
 from widgets.diagram import DiagramView
 from widgets.readouts import Readouts
@@ -78,7 +80,7 @@ class StepView(QWidget):
             self._diagram.show()
 
     def note_passed(self, passed: Passed) -> None:
-        if passed.step.check is not None:
+        if isinstance(passed.step, Read | Tune) and not passed.findings:
             self._passed = f"{passed.step.title}: check passed."
         self._news += passed.findings
 
@@ -145,6 +147,8 @@ class StepView(QWidget):
             self._reply(Retry() if isinstance(self.request, FailedRequest) else Accept())
 
     def _reply(self, reply: Reply) -> None:
+        if isinstance(self.request, FormRequest) and isinstance(reply, Waive):
+            reply = replace(self.form.submission(), waiver=reply.reason)
         if self.request is not None:
             self._news, self._passed = [], ""
             self._send(reply, self.request)

@@ -31,7 +31,7 @@ class VirtualPanel(QFrame):
         super().__init__()
         self.setProperty("look", "card")
         self.setFixedWidth(262)
-        self._hands = hands
+        self.hands = hands
         self._worker = ThreadPoolExecutor(1, "hands")
         self._slide: Slide | None = None
         self._needed: Mapping[str, str] = {}
@@ -119,14 +119,14 @@ class VirtualPanel(QFrame):
         return box
 
     def _fit(self, slot: str, part: str) -> None:
-        self._do(partial(self._hands.fit, slot, part))
+        self._do(partial(self.hands.fit, slot, part))
         self._look()
 
     def _move(self, control: str, position: float) -> None:
-        self._do(partial(self._hands.move, control, position))
+        self._do(partial(self.hands.move, control, position))
 
     def _look(self) -> None:
-        self._do(lambda: self._seen.emit(self._hands.parts(), self._hands.positions()))
+        self._do(lambda: self._seen.emit(self.hands.parts(), self.hands.positions()))
 
     def _do(self, action: Callable[[], object]) -> None:
         def guarded() -> None:

@@ -6,13 +6,15 @@ from PySide6.QtWidgets import QComboBox, QFileDialog, QLineEdit, QPushButton
 from app.running.requests import FailedRequest, FormRequest, Request, TypeRequest
 from app.wizards.editors import ChoiceEditor
 
-TIMEOUT_MS = 60_000
+TIMEOUT_MS = 30_000
 
 
 class Technician:
     def __init__(self, qtbot, monkeypatch, window):
         self.qtbot, self.window = qtbot, window
         self.store = window.session.store
+        self.virtual = None
+        """The virtual bench of the run that was started last."""
         self._monkeypatch = monkeypatch
 
     @property
@@ -62,7 +64,9 @@ class Technician:
 
     def start(self, method):
         self.click(f"start-{method}")
-        return self.wait()
+        request = self.wait()
+        self.virtual = self.wizard.panel and self.wizard.panel.hands
+        return request
 
     def wait(self, after=None):
         """For the next request, or for the result, which gives None."""
@@ -116,6 +120,14 @@ class Technician:
             )
         assert self.finished, (self.request.step, self.request.findings)
         return self.wizard.run
+
+    def assert_true_result(self):
+        """The last point's headline holds the virtual bench's truth, and nothing was harmed."""
+        name, figure = next(iter(self.wizard.run.points[-1].result.results.items()))
+        assert abs(figure.value - self.virtual.truth()[name]) <= figure.limit
+        assert not (self.virtual.damaged or self.virtual.touched_while_live)
+        assert not self.virtual.output_on
+        return name
 
     def select_step(self, key):
         steps = self.wizard.sidebar.steps
