@@ -92,7 +92,7 @@ def _run(window: MainWindow, heart: _Heartbeat, pdf: Path, slow_s: float) -> Non
     heart.phase = "Preview and export"
     click("to-certificate")
     spin(2)
-    with mock.patch.object(QFileDialog, "getSaveFileName", lambda *_: (str(pdf), "")):
+    with mock.patch.object(QFileDialog, "getSaveFileName", return_value=(str(pdf), "")):
         click("save-pdf")
         _until(pdf.exists)
     spin(0.5)

@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QComboBox, QFileDialog, QLineEdit, QPushButton
 
 from app.running.requests import FailedRequest, FormRequest, Request, TypeRequest
 from app.wizards.editors import ChoiceEditor
+from tests.support.procedures import assert_unharmed
 
 TIMEOUT_MS = 30_000
 
@@ -125,8 +126,7 @@ class Technician:
         """The last point's headline holds the virtual bench's truth, and nothing was harmed."""
         name, figure = next(iter(self.wizard.run.points[-1].result.results.items()))
         assert abs(figure.value - self.virtual.truth()[name]) <= figure.limit
-        assert not (self.virtual.damaged or self.virtual.touched_while_live)
-        assert not self.virtual.output_on
+        assert_unharmed(self.virtual)
         return name
 
     def select_step(self, key):

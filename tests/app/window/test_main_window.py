@@ -47,6 +47,7 @@ def test_rf_off_stops_the_step_until_it_is_tried_again(technician, how):
         entry = QLineEdit(dialog)
         with technician.qtbot.waitActive(dialog):
             dialog.open()
+        entry.setFocus()
         technician.qtbot.keyClick(entry, Qt.Key.Key_F12)
     assert isinstance(technician.wait(live), FailedRequest)
     assert not bench.output_on

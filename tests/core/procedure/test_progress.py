@@ -75,3 +75,7 @@ def test_time_makes_stale_only_what_the_rest_relies_on():
     assert stale(15) == ["tune2"]
     assert stale(45) == ["zero", "tune2"]
     assert stale(15, "connect2") == []
+
+
+def test_redoing_a_connection_sets_aside_the_readings_taken_with_it():
+    assert progress.with_dependents(PLAN, "connect1") == {"connect1", "read1", "check1"}

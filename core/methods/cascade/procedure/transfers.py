@@ -160,4 +160,4 @@ def final_instruction(job: Job, layout: Layout) -> str:
         sentences.append("Connect the other load to the output.")
     elif before.output == "standard":
         sentences.append(_fit_load(job))
-    return " ".join(filter(None, sentences))
+    return " ".join(filter(None, sentences)) or "Change nothing, and check the connections."

@@ -35,7 +35,9 @@ def test_every_recorded_tuning_is_true():
 
     run = run_automatically("mount-efficiency", seed=3, trials=0, intervene=look).run
     tunings = {key: attempt.tuning for key, attempt in run.accepted.items() if attempt.tuning}
-    assert list(truths) == list(tunings) == [f"{n}-1" for n in ("tv", "tu", "tz", "tx", "ty", "arm")]
+    assert (
+        list(truths) == list(tunings) == [f"{n}-1" for n in ("tv", "tu", "tz", "tx", "ty", "arm")]
+    )
     for key, truth in truths.items():
         tuning = tunings[key]
         if tuning.goal == "null":

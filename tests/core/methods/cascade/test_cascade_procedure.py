@@ -7,7 +7,7 @@ from app.running.requests import Accept, HandsRequest, LiveRequest, Redo, SetTar
 from core.methods.cascade import METHOD
 from core.procedure.steps import Connect, Read, Tune
 from core.records.attempt import AttemptStatus
-from tests.support.power import Slip, assert_true, refusal, run
+from tests.support.procedures import Slip, assert_true, finish, refusal
 
 NAME = "cascade-power"
 BAND = "8.4 GHz; 11.23 GHz"
@@ -44,7 +44,7 @@ TWO_CHAINS = couplers(10, 20, 30, 40) | {"cross_check": "yes"}
     ],
 )
 def test_a_unit_is_calibrated_and_delivers_the_power_wanted(answers, power_w):
-    outcome = run(NAME, answers, seed=2)
+    outcome = finish(NAME, answers, seed=2)
     assert_true(outcome, "load_power", 0.04 * power_w)
     for point in outcome.run.points:
         assert point.result.headline.value == pytest.approx(power_w, rel=0.006)
@@ -54,7 +54,7 @@ def test_a_unit_is_calibrated_and_delivers_the_power_wanted(answers, power_w):
 
 def test_both_files_give_the_same_generator_and_beat_the_bound():
     limits = {
-        choice: run(NAME, {"generator": choice}).run.points[0].result.headline.limit
+        choice: finish(NAME, {"generator": choice}).run.points[0].result.headline.limit
         for choice in ("data", "file", "s-parameters")
     }
     assert limits["file"] == pytest.approx(limits["s-parameters"], rel=1e-6)
@@ -63,8 +63,8 @@ def test_both_files_give_the_same_generator_and_beat_the_bound():
 
 def test_tuning_is_repeated_at_each_frequency_and_the_rest_is_swept():
     answers = couplers(20, 40, 60) | {"target": "5 kW", "frequencies": BAND}
-    outcome = run(NAME, answers | {"generator": "tuned"})
-    assert_true(outcome, "load_power", run(NAME, answers).run.points[-1].result.headline.limit)
+    outcome = finish(NAME, answers | {"generator": "tuned"})
+    assert_true(outcome, "load_power", finish(NAME, answers).run.points[-1].result.headline.limit)
     plan = METHOD.procedure.plan(outcome.run.accepted)
     assert sum(isinstance(step, Tune) for step in plan) == 4
     swept = [s.key for s in plan if isinstance(s, Read) and len(s.drive.frequencies_hz) == 2]
@@ -77,13 +77,15 @@ def test_tuning_is_repeated_at_each_frequency_and_the_rest_is_swept():
 
 @pytest.mark.parametrize("answers", [couplers(20) | {"target": "1 W"}, ATTENUATORS])
 def test_tuning_suits_one_unit_and_the_attenuators(answers):
-    outcome = run(NAME, answers | {"generator": "tuned"}, seed=1)
+    outcome = finish(NAME, answers | {"generator": "tuned"}, seed=1)
     assert_true(outcome, "load_power", 0.02 * outcome.bench.virtual.truth()["load_power"])
 
 
 @pytest.mark.parametrize("indicates", ["incident", "absorbed"])
 def test_a_wattmeter_is_calibrated_at_each_level_and_frequency(indicates):
-    outcome = run(NAME, {"job": "wattmeter", "indicates": indicates, "frequencies": BAND}, seed=4)
+    outcome = finish(
+        NAME, {"job": "wattmeter", "indicates": indicates, "frequencies": BAND}, seed=4
+    )
     assert_true(outcome, "wattmeter_error", 0.015)
     assert [point.label for point in outcome.run.points[::2]] == ["10 W", "30 W", "100 W"]
     truth = outcome.bench.virtual.truth()["wattmeter_error"]
@@ -100,12 +102,14 @@ def test_a_wattmeter_is_calibrated_at_each_level_and_frequency(indicates):
     ],
 )
 def test_a_coupling_is_measured(answers):
-    assert_true(run("cascade-coupling", answers, seed=5), "coupling", 0.08)
+    assert_true(finish("cascade-coupling", answers, seed=5), "coupling", 0.08)
 
 
 @pytest.mark.parametrize("heating", ["linear", "heating"])
 def test_a_comparison_shows_a_coupler_that_heats(heating):
-    outcome = run(NAME, {"job": "linearity"}, intervene=Slip("connect_measure", heating=heating))
+    outcome = finish(
+        NAME, {"job": "linearity"}, intervene=Slip("connect_measure", {"heating": heating})
+    )
     assert len(outcome.run.points) == 4
     assert_true(outcome, "nonlinearity", 0.008)
     figure = outcome.run.points[-1].result.headline
@@ -139,8 +143,8 @@ LEFT_IN = {"unit_1": "20 dB", "sidearm_1": "unit_1"}
     ],
 )
 def test_a_slip_is_caught_at_its_step_and_the_run_recovers(answers, step, parts, cause):
-    slip = Slip(f"connect_{step}", **parts)
-    outcome = run(NAME, answers, seed=1, intervene=slip)
+    slip = Slip(f"connect_{step}", parts)
+    outcome = finish(NAME, answers, seed=1, intervene=slip)
     assert slip.caught_at == step.replace("measure", "measure_1")
     assert cause in slip.message
     name, figure = next(iter(outcome.run.points[-1].result.results.items()))
@@ -155,8 +159,8 @@ def test_a_slip_is_caught_at_its_step_and_the_run_recovers(answers, step, parts,
     ],
 )
 def test_the_sliding_short_never_fitted_or_left_on_is_caught(step, output, caught_at, cause):
-    slip = Slip(step, output=output)
-    assert_true(run(NAME, {"generator": "tuned"}, intervene=slip), "load_power", 1.5)
+    slip = Slip(step, {"output": output})
+    assert_true(finish(NAME, {"generator": "tuned"}, intervene=slip), "load_power", 1.5)
     assert slip.caught_at == caught_at
     assert cause in slip.message
 
@@ -233,7 +237,7 @@ def test_the_monitor_shows_the_load_power_with_its_uncertainty():
             return Accept()
         return None
 
-    truth_w = run(NAME, {"exchange": "yes"}, intervene=watch).bench.virtual.truth()["load_power"]
+    truth_w = finish(NAME, {"exchange": "yes"}, intervene=watch).bench.virtual.truth()["load_power"]
     assert truth_w == pytest.approx(20, rel=0.015)
     assert abs(seen[0].value - truth_w) < 2 * seen[0].uncertainty < 0.5
 
@@ -248,7 +252,7 @@ def test_redoing_a_transfer_sets_later_ones_aside_only_with_attenuators(answers,
             return Redo("transfer_1")
         return None
 
-    outcome = run(NAME, answers, intervene=redo)
+    outcome = finish(NAME, answers, intervene=redo)
     taken = [a.step for a in outcome.run.attempts if a.status is not AttemptStatus.OPEN]
     assert (taken.count("transfer_1"), taken.count("transfer_2")) == (2, repeated)
     assert_true(outcome, "load_power", 200)

@@ -5,7 +5,7 @@ import pytest
 from app.running.requests import FailedRequest, FormRequest, Redo, Submit
 from core.methods.hybrid import METHOD
 from core.procedure.steps import Connect, Tune
-from tests.support.slips import Slip, assert_true_to_the_bench, refusal, run
+from tests.support.procedures import Slip, assert_true, refused_field, run
 
 HYBRID = "hybrid-mismatch"
 DETECTOR = {"readout": "detector"}
@@ -21,7 +21,7 @@ def case(number, **answers):
 @pytest.mark.parametrize("number", [1, 2, 3, 4])
 def test_every_case_finds_the_planted_reflection(number, readout, item):
     outcome = run(HYBRID, case(number, readout=readout, item_kind=item))
-    figure = assert_true_to_the_bench(outcome)
+    figure = assert_true(outcome)
     assert figure.limit < 0.06 * figure.value
     assert readout in outcome.run.points[0].worksheet
     nodes = set()
@@ -38,7 +38,7 @@ def test_every_case_finds_the_planted_reflection(number, readout, item):
 @pytest.mark.parametrize(("number", "connections"), [(1, 2), (2, 3), (3, 10), (4, 13)])
 def test_a_band_is_swept_inside_each_connection_unless_it_needs_balancing(number, connections):
     outcome = run(HYBRID, case(number, item_kind="fitting", **BAND))
-    assert_true_to_the_bench(outcome)
+    assert_true(outcome)
     assert len({round(point.result.headline.value, 3) for point in outcome.run.points}) > 1
     plan = METHOD.procedure.plan(outcome.run.accepted)
     assert sum(isinstance(step, Connect) for step in plan) == connections
@@ -52,7 +52,7 @@ def test_the_stroke_is_half_a_wavelength_in_the_guide():
 
 def test_stating_which_is_larger_saves_the_second_termination():
     outcome = run(HYBRID, case(4, larger="coupling"))
-    assert_true_to_the_bench(outcome)
+    assert_true(outcome)
     assert "second-1" not in outcome.run.accepted
 
 
@@ -67,7 +67,7 @@ def test_a_wrong_statement_is_caught_and_corrected_without_losing_the_balance():
 
     failures = []
     outcome = run(HYBRID, case(4, larger="termination"), correct)
-    assert_true_to_the_bench(outcome)
+    assert_true(outcome)
     assert "joint is probably the larger" in failures[0].message
     assert [attempt.step for attempt in outcome.run.attempts].count("balance-1") == 1
 
@@ -95,10 +95,10 @@ SLIPS = [
 
 @pytest.mark.parametrize(("answers", "at", "parts", "caught_at", "cause"), SLIPS)
 def test_a_slip_is_caught_and_can_be_mended(answers, at, parts, caught_at, cause):
-    slip = Slip(at, parts, mend=True)
+    slip = Slip(at, parts)
     outcome = run(HYBRID, answers, slip)
-    assert (slip.failure.step.key, cause in slip.message) == (caught_at, True), slip.message
-    assert_true_to_the_bench(outcome)
+    assert (slip.caught_at, cause in slip.message) == (caught_at, True), slip.message
+    assert_true(outcome)
 
 
 @pytest.mark.parametrize(
@@ -136,5 +136,5 @@ def test_too_much_power_for_the_detector_is_refused_before_it_does_harm():
     ],
 )
 def test_a_bad_answer_is_refused_at_its_field(answers, field, cause):
-    refused, message = refusal(HYBRID, answers)
+    refused, message = refused_field(HYBRID, answers)
     assert (refused, cause in message) == (field, True), message

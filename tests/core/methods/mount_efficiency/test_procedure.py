@@ -9,7 +9,7 @@ from app.running.tuning.request import TuneRequest
 from core.methods.mount_efficiency import METHOD
 from core.procedure.steps import Ask, Connect, Tune
 from core.records.attempt import AttemptStatus
-from tests.support.slips import assert_true_to_the_bench, refusal, run
+from tests.support.procedures import assert_true, refused_field, run
 
 MOUNT = "mount-efficiency"
 SYMMETRIC = {"variant": "symmetric", "r1": "160 ohm", "r3": "250 ohm"}
@@ -32,12 +32,12 @@ FORMS = {
 
 @pytest.mark.parametrize("form", FORMS)
 def test_every_form_finds_the_planted_efficiency_within_one_per_cent(form):
-    figure = assert_true_to_the_bench(run(MOUNT, FORMS[form]))
+    figure = assert_true(run(MOUNT, FORMS[form]))
     assert figure.limit < 0.01 * figure.value
 
 
 def test_resistances_on_one_side_of_r2_work_too():
-    assert_true_to_the_bench(run(MOUNT, NO_ARM | {"r1": "230 ohm", "r3": "290 ohm"}))
+    assert_true(run(MOUNT, NO_ARM | {"r1": "230 ohm", "r3": "290 ohm"}))
 
 
 @pytest.mark.parametrize("form", FORMS)
@@ -67,7 +67,7 @@ def _stop_at_the_first_connection(event, bench):
 
 def test_each_frequency_is_tuned_anew():
     outcome = run(MOUNT, {"frequencies": "8.2 GHz; 12.4 GHz"})
-    assert_true_to_the_bench(outcome)
+    assert_true(outcome)
     assert [point.result.frequency_hz for point in outcome.run.points] == [8.2e9, 12.4e9]
     tuned = [attempt.tuner for attempt in outcome.run.attempts if attempt.tuner]
     assert tuned == ["tv", "tu", "tz", "tx", "ty", "arm"] * 2
@@ -75,7 +75,7 @@ def test_each_frequency_is_tuned_anew():
 
 def test_the_analyser_sweeps_a_band_on_one_connection():
     outcome = run(MOUNT, {"variant": "impedance", "frequencies": "8.5 to 12 GHz step 500 MHz"})
-    assert_true_to_the_bench(outcome)
+    assert_true(outcome)
     assert len(outcome.run.points) == 8
     plan = METHOD.procedure.plan(outcome.run.accepted)
     assert sum(isinstance(step, Connect) for step in plan) == 1
@@ -96,9 +96,9 @@ def test_a_rougher_tuning_widens_the_limit_by_what_its_display_said():
 
     ty = []
     tuned = run(MOUNT, NO_ARM | STABLE | {"ty_target": "0.2 %"}, note_ty)
-    fine, best = assert_true_to_the_bench(tuned), tuned.run.accepted["ty-1"].tuning.flatness
+    fine, best = assert_true(tuned), tuned.run.accepted["ty-1"].tuning.flatness
     outcome = run(MOUNT, NO_ARM | STABLE | {"ty_target": "10 %"})
-    rough = assert_true_to_the_bench(outcome)
+    rough = assert_true(outcome)
     flatness = outcome.run.accepted["ty-1"].tuning.flatness
     assert flatness > 0.002
     # Eq. 23, for a mount of |Γ2| up to 0.08.
@@ -115,7 +115,7 @@ def test_a_null_that_is_waived_is_recorded_and_widens_the_limit():
         return Waive("The flange will not seat") if isinstance(event, FailedRequest) else None
 
     outcome = run(MOUNT, intervene=nudge_tx)
-    figure = assert_true_to_the_bench(outcome)
+    figure = assert_true(outcome)
     assert outcome.run.accepted["r2-1"].waiver == "The flange will not seat"
     depth_db = float(outcome.run.points[0].worksheet["tuning"]["tx"].split()[0])
     assert depth_db < 65
@@ -131,7 +131,7 @@ def test_redoing_tx_redoes_what_relies_on_it_and_no_more():
 
     asked = []
     outcome = run(MOUNT, intervene=redo_once)
-    assert_true_to_the_bench(outcome)
+    assert_true(outcome)
     superseded = [a for a in outcome.run.attempts if a.status is AttemptStatus.SUPERSEDED]
     measured = {attempt.step for attempt in superseded if attempt.readings}
     assert measured == {"tx-1", "ty-1", "short-1", "r2-1", "r3-1", "r1-scale-1"}
@@ -170,7 +170,7 @@ def test_every_tuning_but_tz_shows_what_it_adds():
     ],
 )
 def test_a_bad_answer_is_refused_at_its_field(answers, field, cause):
-    refused, message = refusal(MOUNT, answers)
+    refused, message = refused_field(MOUNT, answers)
     assert (refused, cause in message) == (field, True), message
 
 

@@ -5,7 +5,7 @@ import pytest
 from app.running.requests import FailedRequest, FormRequest, HandsRequest, Redo, Submit
 from core.methods.mount_efficiency import METHOD
 from core.records.attempt import AttemptStatus
-from tests.support.slips import Slip, assert_true_to_the_bench, run
+from tests.support.procedures import Slip, assert_true, run
 
 MOUNT = "mount-efficiency"
 NO_ARM = {"variant": "collinear", "arm": "absent"}
@@ -37,16 +37,16 @@ SLIPS = [
 
 @pytest.mark.parametrize(("answers", "at", "parts", "caught_at", "cause"), SLIPS)
 def test_a_slip_is_caught_and_can_be_mended(answers, at, parts, caught_at, cause):
-    slip = Slip(at, parts, mend=True)
+    slip = Slip(at, parts)
     outcome = run(MOUNT, answers, slip)
-    assert (slip.failure.step.key, cause in slip.message) == (caught_at, True), slip.message
-    assert_true_to_the_bench(outcome)
+    assert (slip.caught_at, cause in slip.message) == (caught_at, True), slip.message
+    assert_true(outcome)
 
 
 def test_a_load_in_place_of_the_mount_shows_no_change():
-    slip = Slip("mount-1", {"test_port": "load"})
+    slip = Slip("mount-1", {"test_port": "load"}, mend=False)
     run(MOUNT, ROUGH, slip)
-    assert slip.failure.step.key == "r1-1"
+    assert slip.caught_at == "r1-1"
     assert "hardly changed" in slip.message
 
 
@@ -83,7 +83,7 @@ def test_rf_that_heats_the_element_past_r1_is_caught_and_costs_no_tuning(answers
 
     failures = []
     outcome = run(MOUNT, answers | {"low_power": "8 mW"}, lower_the_power)
-    assert_true_to_the_bench(outcome)
+    assert_true(outcome)
     assert [failure.step.key for failure in failures] == [step]
     assert "RF alone heats" in failures[0].findings[0].message
     tuned = [attempt.tuner for attempt in outcome.run.attempts if attempt.tuner]
@@ -130,7 +130,7 @@ def test_readings_that_cannot_be_right_are_refused_at_their_step(done, key, scal
 
 
 def test_a_failed_step_keeps_its_readings_and_all_before_it():
-    outcome = run(MOUNT, NO_ARM, Slip("remount-1", {"test_port": "short"}))
+    outcome = run(MOUNT, NO_ARM, Slip("remount-1", {"test_port": "short"}, mend=False))
     assert not isinstance(outcome.stopped_at, HandsRequest)
     assert {"tx-1", "ty-1", "short-1"} <= outcome.run.accepted.keys()
     last = outcome.run.attempts[-1]

@@ -12,7 +12,7 @@ from core.methods.net_power import METHOD
 from core.procedure.steps import Connect, Severity
 from core.records.attempt import AttemptStatus
 from core.records.bench import VIRTUAL_BENCH
-from tests.support.power import Slip, assert_true, assert_unharmed, refusal, run
+from tests.support.procedures import Slip, assert_true, assert_unharmed, finish, refusal
 
 NAME = "net-power"
 BAND = "1.2 GHz; 2.43 GHz; 3.9 GHz"
@@ -22,7 +22,7 @@ BAND = "1.2 GHz; 2.43 GHz; 3.9 GHz"
 @pytest.mark.parametrize(("calibration", "most_limit_w"), [("new", 0.14), ("file", 0.09)])
 def test_every_variant_levels_to_the_target_and_finds_the_truth(sensors, calibration, most_limit_w):
     answers = {"sensors": sensors, "calibration": calibration, "closing": "yes"}
-    outcome = run(NAME, answers | {"frequencies": BAND}, seed=3)
+    outcome = finish(NAME, answers | {"frequencies": BAND}, seed=3)
     assert_true(outcome, "net_power", most_limit_w)
     assert [p.result.frequency_hz for p in outcome.run.points] == [1.2e9, 2.43e9, 3.9e9]
     for point in outcome.run.points:
@@ -33,7 +33,7 @@ def test_every_variant_levels_to_the_target_and_finds_the_truth(sensors, calibra
 
 def test_each_thing_is_connected_once_however_many_frequencies():
     plans = [
-        METHOD.procedure.plan(run(NAME, {"frequencies": text}).run.accepted)
+        METHOD.procedure.plan(finish(NAME, {"frequencies": text}).run.accepted)
         for text in ("2 GHz", BAND)
     ]
     assert [sum(isinstance(step, Connect) for step in plan) for plan in plans] == [4, 4]
@@ -65,8 +65,8 @@ def test_each_thing_is_connected_once_however_many_frequencies():
     ],
 )
 def test_a_slip_is_caught_at_its_step_and_the_run_recovers(sensors, step, parts, cause):
-    slip = Slip(f"connect_{step}", **parts)
-    outcome = run(NAME, {"sensors": sensors, "closing": "yes"}, seed=1, intervene=slip)
+    slip = Slip(f"connect_{step}", parts)
+    outcome = finish(NAME, {"sensors": sensors, "closing": "yes"}, seed=1, intervene=slip)
     assert slip.caught_at == step
     assert cause in slip.message
     assert_true(outcome, "net_power", 0.14)
@@ -110,7 +110,7 @@ def test_the_live_view_shows_four_figures_and_follows_a_new_target():
             return Accept()
         return None
 
-    outcome = run(NAME, intervene=watch)
+    outcome = finish(NAME, intervene=watch)
     truth = outcome.bench.virtual.truth()
     net, incident, reflected, vswr = seen[0]
     gamma = (truth["reflected_power"] / truth["incident_power"]) ** 0.5
@@ -130,7 +130,7 @@ def test_redoing_the_short_keeps_the_other_readings():
             return Redo("short")
         return None
 
-    outcome = run(NAME, intervene=redo)
+    outcome = finish(NAME, intervene=redo)
     statuses = {
         key: [a.status for a in outcome.run.attempts if a.step == key]
         for key in ("short", "through")
@@ -141,7 +141,7 @@ def test_redoing_the_short_keeps_the_other_readings():
 
 
 def test_the_closing_check_shows_a_calibration_that_no_longer_holds(store):
-    run(NAME, store=store, seed=1)
+    finish(NAME, store=store, seed=1)
     failures = []
 
     def damage(event, bench):
@@ -157,7 +157,7 @@ def test_the_closing_check_shows_a_calibration_that_no_longer_holds(store):
     outcome = run_automatically(NAME, answers=answers, store=store, seed=1, intervene=damage)
     assert outcome.stopped_at.step.key == "closing"
     assert "calibration no longer holds" in failures[-1].message
-    assert_unharmed(outcome)
+    assert_unharmed(outcome.bench.virtual)
 
 
 @pytest.fixture
@@ -168,23 +168,23 @@ def store(tmp_path):
 
 @pytest.mark.parametrize("sensors", ["two", "one"])
 def test_a_saved_calibration_is_reused(store, sensors):
-    run(NAME, {"frequencies": BAND, "sensors": sensors}, store=store, seed=5)
+    finish(NAME, {"frequencies": BAND, "sensors": sensors}, store=store, seed=5)
     answers = {"calibration": "saved", "sensors": sensors, "frequencies": "2.43 GHz"}
-    outcome = run(NAME, answers, store=store, seed=5)
+    outcome = finish(NAME, answers, store=store, seed=5)
     assert not any(key.startswith(("short", "through")) for key in outcome.run.accepted)
     assert not outcome.run.accepted["system"].findings
     assert_true(outcome, "net_power", 0.14)
 
 
 def test_a_saved_calibration_is_questioned_when_old_different_or_incomplete(store):
-    run(NAME, store=store, seed=5)
+    finish(NAME, store=store, seed=5)
     saved = {"calibration": "saved"}
     assert "equipment differs" in refusal(NAME, saved, store=store, seed=6)[1]
     assert (
         "no calibration at 2 GHz"
         in refusal(NAME, saved | {"frequencies": "2 GHz"}, store=store, seed=5)[1]
     )
-    done = run(NAME, saved, store=store, seed=5).run.accepted
+    done = finish(NAME, saved, store=store, seed=5).run.accepted
     form = next(step for step in METHOD.procedure.plan(done) if step.key == "system")
     later = done["system"].model_copy(update={"started": done["system"].started + timedelta(45)})
     (finding,) = form.check(later)
