@@ -151,7 +151,7 @@ class MainWindow(QMainWindow):
                 return LaboratoryPage(self._store)
         from app.pages.live_tuning import LiveTuningPage
 
-        return LiveTuningPage(self._store, self.session)
+        return LiveTuningPage(self.session)
 
     def _open(self, run_id: str) -> None:
         running = self.wizard.run if self.session.active and "run" in self.pages else None

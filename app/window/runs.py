@@ -1,6 +1,6 @@
 """Starting, resuming, repeating and opening runs in the wizard."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -14,7 +14,6 @@ from app.window.dialogs import show_problem
 from app.wizards.session import Session
 from core.errors import InputError
 from core.methods.registry import find_method
-from core.records.attempt import Attempt
 from core.records.run import Point, Run, RunStatus
 from hardware.bench import is_simulated
 from widgets.background import Progress, run_in_background
@@ -35,13 +34,14 @@ class RunOpener(QObject):
         self._runs = session.store.runs
         self._complain = partial(show_problem, window)
 
-    def start(self, method: str, template: Mapping[str, Attempt] | None = None) -> None:
+    def start(self, method: str, like: Run | None = None) -> None:
+        """A run that is `like` another has its answers and, if simulated, its virtual bench."""
         self._require_idle()
         # The bench may have been changed since it was chosen, as `wavebench simulate` does.
         self._session.use_bench(find_bench(self._session.store, self._session.bench.name))
-        run = new_run(find_method(method), self._session.bench)
+        run = new_run(find_method(method), self._session.bench, like.seed if like else None)
         self._runs.create(run)
-        self._wizard(run).start(run, template=template)
+        self._wizard(run).start(run, template=like.accepted if like else None)
 
     def repeat(self, run_id: str) -> None:
         def start_like(run: Run) -> None:
@@ -49,7 +49,7 @@ class RunOpener(QObject):
             if not run.attempts:
                 raise InputError("That run has no set-up to repeat. Start its method from Home.")
             self._session.use_bench(find_bench(self._session.store, run.bench))
-            self.start(run.method, run.accepted)
+            self.start(run.method, run)
 
         self._load(run_id, start_like)
 

@@ -3,27 +3,20 @@
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QPushButton, QStackedWidget, QWidget
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QStackedWidget
 
 from app.running import events
 from app.running.benches import open_bench
 from app.running.requests import (
     Abort,
-    Automatic,
-    FormRequest,
-    HandsRequest,
     Pause,
     Redo,
-    Reply,
-    Request,
 )
 from app.running.runner import Runner
+from app.wizards.front import FrontEnd
 from app.wizards.session import Session
-from app.wizards.step_view import StepView
 from app.wizards.steps_sidebar import StepsSidebar
-from app.wizards.virtual_panel import VirtualPanel
 from core.methods.registry import find_method
 from core.procedure.steps import Step
 from core.records.attempt import Attempt
@@ -36,7 +29,7 @@ if TYPE_CHECKING:
     from app.wizards.result_view import ResultView
 
 
-class WizardPage(QWidget):
+class WizardPage(FrontEnd):
     left = Signal()
     """The run has been paused or abandoned."""
     reopen = Signal(str, str)
@@ -44,21 +37,17 @@ class WizardPage(QWidget):
     repeat = Signal(str)
 
     def __init__(self, session: Session) -> None:
-        super().__init__()
+        super().__init__(session, columns := row(margin=10))
         self.run: Run | None = None
         self.step: Step | None = None
-        self.view = StepView(session.store, self._send)
         self.result: ResultView | None = None
-        self.panel: VirtualPanel | None = None
-        self._session = session
-        self._running = False
         self.sidebar = StepsSidebar(self._redo, self._pause, self._abandon)
         self._middle = QStackedWidget()
         self._middle.addWidget(self.view)
-        self._columns = row(self.sidebar, self._middle, margin=10)
-        self._columns.setSpacing(14)
-        self._columns.setStretch(1, 1)
-        self.setLayout(self._columns)
+        columns.addWidget(self.sidebar)
+        columns.addWidget(self._middle, 1)
+        columns.setSpacing(14)
+        self.setLayout(columns)
 
     def start(
         self, run: Run, *, template: Mapping[str, Attempt] | None = None, redo: str = ""
@@ -91,57 +80,24 @@ class WizardPage(QWidget):
         self.view.begin("Result", "Opening the result")
         run_in_background(self, load, self._show_result, self._show_error)
 
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() not in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
-            super().keyPressEvent(event)
-        elif not event.isAutoRepeat():
-            focused = self.focusWidget()
-            if isinstance(focused, QPushButton):
-                focused.click()
-            elif self.result is not None and self._middle.currentWidget() is self.result:
-                self.result.to_certificate.click()
-            elif not self.view.buttons.take_enter():
-                self.view.go_on()
+    def _enter(self) -> None:
+        if self.result is not None and self._middle.currentWidget() is self.result:
+            self.result.to_certificate.click()
+        else:
+            super()._enter()
 
     def _hear(self, event: events.Event) -> None:
-        match event:
-            case events.Simulating():
-                self.panel = VirtualPanel(event.hands, event.kit)
-                self.panel.automatic.connect(self._automatic)
-                self._columns.addWidget(self.panel)
-            case events.Reached():
-                self.step = event.step
-                self.sidebar.show_steps(event.plan, event.done, event.step)
-                self.view.show_step(event)
-                if self.panel is not None:
-                    self.panel.show_step(event.step, {})
-            case Request():
-                self.view.show_request(event)
-                if self.panel is not None:
-                    parts = event.parts if isinstance(event, HandsRequest) else {}
-                    self.panel.show_step(event.step, parts)
-            case events.Working():
-                self.view.show_working(event)
-            case events.Live():
-                self.view.show_live(event)
-            case events.Passed():
-                self.view.note_passed(event)
-            case events.Remark():
-                self.view.note_remark(event.text)
-            case RFState() if self.panel is not None:
-                self.panel.set_live(event is not RFState.OFF)
-            case events.Ended():
-                self._end(event)
+        if isinstance(event, events.Reached):
+            self.step = event.step
+            self.sidebar.show_steps(event.plan, event.done, event.step)
+        super()._hear(event)
+        if isinstance(event, events.Ended):
+            self._end(event)
 
     def _end(self, ended: events.Ended) -> None:
         assert self.run is not None
-        self._running, self.step = False, None
+        self.step = None
         self.sidebar.set_running(False)
-        if self.panel is not None:
-            self.panel.stop()
-            self.panel.hide()
-            self.panel.deleteLater()
-            self.panel = None
         if ended.state is events.State.COMPLETE:
             self.show_finished(self.run.id)
         elif ended.state is events.State.CRASHED:
@@ -173,20 +129,6 @@ class WizardPage(QWidget):
         self.result.show_run(self.run)
         self._middle.setCurrentWidget(self.result)
         self.result.to_certificate.setFocus()
-
-    def _send(self, reply: Reply, to: Request | None) -> None:
-        # A cable changed on the panel must be in place before the runner hears that it is.
-        if self.panel is not None:
-            self.panel.when_settled(lambda: self._session.send(reply, to))
-        else:
-            self._session.send(reply, to)
-
-    def _automatic(self, to_the_end: bool) -> None:
-        on_form = isinstance(self.view.request, FormRequest)
-        if on_form:
-            self.view.go_on()
-        if to_the_end or not on_form:
-            self._send(Automatic(to_the_end), None)
 
     def _redo(self, key: str) -> None:
         if self._running:

@@ -45,9 +45,8 @@ def test_rf_off_stops_the_step_until_it_is_tried_again(technician, how):
     else:
         dialog = QDialog(technician.window)
         entry = QLineEdit(dialog)
-        with technician.qtbot.waitActive(dialog):
-            dialog.open()
-        entry.setFocus()
+        dialog.open()
+        technician.qtbot.waitUntil(entry.hasFocus)
         technician.qtbot.keyClick(entry, Qt.Key.Key_F12)
     assert isinstance(technician.wait(live), FailedRequest)
     assert not bench.output_on
