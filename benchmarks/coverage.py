@@ -19,6 +19,7 @@ from core.methods.registry import NAMES
 _COVERED = (0.90, 0.995)
 _SLOWEST_S = 10.0
 _SEEDS, _QUICK_SEEDS = 200, 10
+_SIZES = ((statistics.median, "uncertainty"), (statistics.median, "limit"), (max, "limit"))
 
 
 @dataclass(frozen=True)
@@ -55,13 +56,13 @@ def _report(name: str, trials: list[_Trial], *, judge_coverage: bool) -> bool:
     slowest_s = max(trial.seconds for trial in trials)
     met = bounded == 1 and slowest_s < _SLOWEST_S
     met &= not judge_coverage or _COVERED[0] <= covered <= _COVERED[1]
-    medians = [
-        f"{statistics.median(getattr(t, size) * t.scale for t in finished):.2g} {finished[0].unit}"
+    sizes = [
+        f"{average(getattr(t, size) * t.scale for t in finished):.2g} {finished[0].unit}"
         if finished
         else "none"
-        for size in ("uncertainty", "limit")
+        for average, size in _SIZES
     ]
-    cells = (name, f"{100 * covered:.1f} %", f"{100 * bounded:.1f} %", *medians)
+    cells = (name, f"{100 * covered:.1f} %", f"{100 * bounded:.1f} %", *sizes)
     _row(*cells, f"{slowest_s:.1f} s", "met" if met else "MISSED")
     for trial in trials:
         if trial.failure:
@@ -82,9 +83,10 @@ def main() -> int:
     seeds = range(_QUICK_SEEDS if arguments.quick else _SEEDS)
     answers = dict(answer.split("=", 1) for answer in arguments.answer)
     print(f"{len(seeds)} seeds for each method, on the virtual bench\n")
-    _row("Method", "Inside U", "Inside limit", "Median U", "Median limit", "Slowest", "")
-    _row("---", *["---"] * 6)
-    _row("Target", "90 to 99.5 %", "100 %", "", "", f"< {_SLOWEST_S:g} s", "")
+    sizes = "Median U", "Median limit", "Most limit"
+    _row("Method", "Inside U", "Inside limit", *sizes, "Slowest", "")
+    _row("---", *["---"] * 7)
+    _row("Target", "90 to 99.5 %", "100 %", "", "", "", f"< {_SLOWEST_S:g} s", "")
     met = True
     with ProcessPoolExecutor(max_workers=2) as pool:
         for name in arguments.method or NAMES:
