@@ -95,6 +95,8 @@ def main() -> int:
     parser.add_argument("--quick", action="store_true")
     starts, exits = (3, 2) if parser.parse_args().quick else (11, _EXITS)
     on_a_screen("benchmarks.launch")
+    # An installed program has its bytecode cached, as the bare window's libraries do.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     with tempfile.TemporaryDirectory() as home:
         pairs = [[_start(script, home)[0] for script in (_OURS, _BARE)] for _ in range(starts)]
         endings = [

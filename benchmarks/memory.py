@@ -14,8 +14,9 @@ from PySide6.QtWidgets import QApplication, QDoubleSpinBox, QPushButton
 
 from app.running.tuning.request import TuneRequest
 from app.store.store import Store
-from app.window.lifetime import dispose, warm_up
+from app.window.lifetime import dispose
 from app.window.main_window import MainWindow
+from app.window.warm_up import warm_up
 from tests.support.screen import on_a_screen, spin
 from widgets.theme import apply_theme
 

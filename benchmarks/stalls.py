@@ -19,8 +19,9 @@ from app.running.events import State
 from app.running.requests import FormRequest, Submit
 from app.running.tuning.request import TuneRequest
 from app.store.store import Store
-from app.window.lifetime import dispose, warm_up
+from app.window.lifetime import dispose
 from app.window.main_window import MainWindow
+from app.window.warm_up import warm_up
 from hardware.virtual.bench import VirtualBench
 from tests.support.screen import on_a_screen, spin
 from widgets.theme import apply_theme

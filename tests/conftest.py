@@ -1,3 +1,4 @@
+import gc
 import os
 
 import pytest
@@ -42,3 +43,15 @@ def technician(qtbot, qapp, monkeypatch, home):
             window.show()
         yield Technician(qtbot, monkeypatch, window)
         dispose(window)
+
+
+@pytest.fixture(autouse=True)
+def no_widget_dies_on_a_worker(request):
+    """What `widgets.garbage` does for the application, for tests of its parts."""
+    if "qtbot" not in request.fixturenames:
+        yield
+        return
+    gc.disable()
+    yield
+    gc.collect(1)
+    gc.enable()

@@ -1,6 +1,5 @@
 """Runs the window, and sees that RF goes off however the program ends."""
 
-import importlib
 import logging
 import signal
 import sys
@@ -17,21 +16,15 @@ from app.pages.records.recovery import open_store
 from app.store.lock import SingleCopyLock
 from app.window import dialogs
 from app.window.main_window import MainWindow
+from app.window.warm_up import warm_up
 from core.errors import WavebenchError
-from widgets.background import Progress, finish_jobs, run_in_background
+from widgets.background import finish_jobs
 from widgets.plot import close_plots
 from widgets.theme import apply_theme
 
 _log = logging.getLogger(__name__)
 _SIGNAL_POLL_MS = 250
 _WARM_UP_MS = 150
-_SLOW_MODULES = (
-    "app.wizards.page",
-    "app.wizards.tune_view",
-    "pyqtgraph",
-    "app.wizards.result_view",
-    "app.pages.records.page",
-)
 
 
 class ErrorCatcher(QObject):
@@ -90,17 +83,6 @@ def run_window(folder: Path) -> int:
                 return application.exec()
             finally:
                 dispose(window)
-
-
-def warm_up(window: MainWindow) -> None:
-    """Import behind the open window what would otherwise stall it at a first click."""
-
-    def load(progress: Progress) -> None:
-        for count, name in enumerate(_SLOW_MODULES):
-            progress(count / len(_SLOW_MODULES))
-            importlib.import_module(name)
-
-    run_in_background(window, load, lambda _: None, _log.error)
 
 
 def dispose(window: MainWindow) -> None:

@@ -2,19 +2,22 @@
 
 import threading
 from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Qt, Signal, Slot
 
 from app.running import benches
 from app.running.events import Ended, Event, Listener, State
 from app.running.requests import Pause, Reply, Request
-from app.running.runner import Runner
 from app.store.store import Store
 from core.errors import WavebenchError
 from core.procedure.roles import SOURCE
 from core.records.bench import BenchSetup, Served
 from hardware.guard import RFState
 from widgets.background import run_in_background
+
+if TYPE_CHECKING:
+    from app.running.runner import Runner
 
 _SHUTDOWN_S = 10.0
 
@@ -56,7 +59,7 @@ class Session(QObject):
                 self.rf = self._resting_state()
             self.changed.emit()
 
-    def start(self, make: Callable[[Listener], Runner], on_event: Listener) -> None:
+    def start(self, make: Callable[[Listener], "Runner"], on_event: Listener) -> None:
         """`make` builds the runner on the worker thread; `on_event` is called on this one, and
         last with `Ended`."""
         assert not self.active
@@ -110,7 +113,7 @@ class Session(QObject):
                     self.send(Pause())
             thread.join(_SHUTDOWN_S)
 
-    def _work(self, make: Callable[[Listener], Runner]) -> None:
+    def _work(self, make: Callable[[Listener], "Runner"]) -> None:
         try:
             runner = make(self._heard.emit)
             with self._lock:

@@ -7,8 +7,6 @@ from typing import Any
 import numpy as np
 from PySide6.QtWidgets import QPushButton
 
-from widgets.background import run_in_background
-
 _RATE_HZ = 44_100
 _LOWEST_HZ, _OCTAVES = 220.0, 3.0
 _BUFFER_S = 0.12
@@ -29,7 +27,7 @@ class Oscillator:
 
 
 def _load_multimedia() -> Any:
-    """Slow, and fails on a machine without the system's media libraries."""
+    """Fails on a machine without the system's media libraries."""
     try:
         return importlib.import_module("PySide6.QtMultimedia")
     except ImportError:
@@ -56,14 +54,12 @@ class ToneSwitch(QPushButton):
     def _switch(self, on: bool) -> None:
         self.setText("&Tone is on" if on else "&Tone")
         if on:
-            run_in_background(self, lambda _: _load_multimedia(), self._open, self._give_up)
+            self._open(_load_multimedia())
         elif self._sink is not None:
             self._sink.stop()
             self._sink = self._stream = None
 
     def _open(self, multimedia: Any) -> None:
-        if not self.isChecked() or self._sink is not None:
-            return
         device = multimedia and multimedia.QMediaDevices.defaultAudioOutput()
         if device is not None and not device.isNull():
             form = multimedia.QAudioFormat()
