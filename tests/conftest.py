@@ -47,7 +47,7 @@ def technician(qtbot, qapp, monkeypatch, home):
 
 @pytest.fixture(autouse=True)
 def no_widget_dies_on_a_worker(request):
-    """What `widgets.garbage` does for the application, for tests of its parts."""
+    """What `widgets.interpreter` does for the application, for tests of its parts."""
     if "qtbot" not in request.fixturenames:
         yield
         return

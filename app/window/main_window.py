@@ -19,7 +19,7 @@ from core.records.run import Run
 from hardware.guard import RFState
 from resources import FOLDER
 from widgets.controls import column, confirm
-from widgets.garbage import collect_on_this_thread
+from widgets.interpreter import favour_this_thread
 
 if TYPE_CHECKING:
     from app.pages.records.page import RecordsPage
@@ -47,7 +47,7 @@ class MainWindow(QMainWindow):
         super().__init__()
         self.setWindowTitle("Wavebench")
         self.setWindowIcon(QIcon(str(FOLDER / "icon.svg")))
-        collect_on_this_thread(self)
+        favour_this_thread(self)
         self.session = Session(store)
         self.pages: dict[str, QWidget] = {}
         self.current = "home"

@@ -15,7 +15,7 @@ from widgets.background import run_in_background
 
 _log = logging.getLogger(__name__)
 _BETWEEN_MS = 15
-FREE_OF_QT = ("app.running.runner", "GTC")
+FREE_OF_QT = ("app.running.runner", "GTC", "multiprocessing")
 _WITH_QT = (
     "PySide6.QtCore",
     "PySide6.QtGui",

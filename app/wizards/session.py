@@ -1,13 +1,14 @@
 """The window's one runner, on its thread, and the RF state that goes with it."""
 
 import threading
+from collections import deque
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QObject, Qt, Signal, Slot
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from app.running import benches
-from app.running.events import Ended, Event, Listener, State
+from app.running.events import Ended, Event, Listener, Live, State, Working
 from app.running.requests import Pause, Reply, Request
 from app.store.store import Store
 from core.errors import WavebenchError
@@ -27,7 +28,7 @@ class Session(QObject):
 
     changed = Signal()
     """The RF state or the bench has changed, or a runner has started or ended."""
-    _heard = Signal(object)
+    _heard = Signal()
 
     def __init__(self, store: Store) -> None:
         super().__init__()
@@ -40,7 +41,11 @@ class Session(QObject):
         self._threads: list[threading.Thread] = []
         self._early: list[Reply] = []
         self._lock = threading.Lock()
-        self._heard.connect(self._hear, Qt.ConnectionType.QueuedConnection)
+        self._events: deque[Event] = deque()
+        # One event for each turn of the loop, so that a burst of them holds up no key or click.
+        self._turn = QTimer(self, singleShot=True, interval=0)
+        self._turn.timeout.connect(self._take_event)
+        self._heard.connect(self._turn.start, Qt.ConnectionType.QueuedConnection)
 
     @property
     def active(self) -> bool:
@@ -115,16 +120,29 @@ class Session(QObject):
 
     def _work(self, make: Callable[[Listener], "Runner"]) -> None:
         try:
-            runner = make(self._heard.emit)
+            runner = make(self._post)
             with self._lock:
                 self._runner = runner
                 for reply in self._early:
                     runner.send(reply)
             runner.execute()
         except Exception as error:  # noqa: BLE001 - handed to the GUI thread
-            self._heard.emit(Ended(State.CRASHED, error))
+            self._post(Ended(State.CRASHED, error))
 
-    @Slot(object)
+    def _post(self, event: Event) -> None:
+        self._events.append(event)
+        self._heard.emit()
+
+    def _take_event(self) -> None:
+        if not self._events:
+            return
+        event = self._events.popleft()
+        if self._events:
+            self._turn.start()
+        # Progress and live readings are not worth showing once something newer is waiting.
+        if not (self._events and isinstance(event, Working | Live)):
+            self._hear(event)
+
     def _hear(self, event: Event) -> None:
         on_event = self._on_event
         if on_event is None:

@@ -78,6 +78,12 @@ class StepView(QWidget):
             self._has_diagram = True
             self._diagram.show_diagram(reached.wiring.diagram, step.highlight)
             self._diagram.show()
+        if isinstance(step, Tune) and self._tuning is None:
+            from app.wizards.tune_view import TuneView
+
+            self._tuning = TuneView(self._reply)
+            self._tuning.hide()
+            self._body.insertWidget(1, self._tuning, 3)
 
     def note_passed(self, passed: Passed) -> None:
         if isinstance(passed.step, Read | Tune) and not passed.findings:
@@ -171,11 +177,7 @@ class StepView(QWidget):
             self._tuning.hide()
 
     def _show_tuning(self, request: Request) -> None:
-        if self._tuning is None:
-            from app.wizards.tune_view import TuneView
-
-            self._tuning = TuneView(self._reply)
-            self._body.insertWidget(1, self._tuning, 3)
+        assert self._tuning is not None
         self._diagram.hide()
         self._tuning.show()
         self._tuning.show_request(request)

@@ -9,7 +9,7 @@ import weakref
 from PySide6.QtCore import QObject
 
 from app.window.warm_up import FREE_OF_QT
-from widgets.garbage import collect_on_this_thread
+from widgets.interpreter import favour_this_thread
 
 
 def loaded_by(*modules):
@@ -27,7 +27,7 @@ def test_the_window_opens_without_the_slow_libraries():
 
 def test_a_cycle_is_collected_on_the_gui_thread_however_much_a_worker_allocates(qtbot):
     gc.enable()
-    collect_on_this_thread(owner := QObject())
+    favour_this_thread(owner := QObject())
     threads, kept = [], []
     cycle = QObject()
     cycle.itself = cycle
@@ -38,5 +38,4 @@ def test_a_cycle_is_collected_on_the_gui_thread_however_much_a_worker_allocates(
     worker.join()
     qtbot.waitUntil(lambda: bool(threads))
     assert threads == [threading.main_thread()]
-    del owner
-    assert gc.isenabled()
+    owner.deleteLater()
