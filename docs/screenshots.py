@@ -48,7 +48,7 @@ class _Photographer:
         while not (isinstance(request := view.request, kind) and request.step.key == key):
             self.click("auto")
             _until(lambda request=request: view.request not in (None, request))
-        spin(0.5)
+            spin(0.3)
 
     def coach(self, most: int, pause_s: float) -> None:
         request = self._window.wizard.view.request
@@ -82,7 +82,7 @@ def main() -> None:
         photographer.click("coach")
         photographer.shoot("tuning")
         photographer.reach("ty-1", TuneRequest)
-        photographer.coach(3, 0.3)
+        photographer.coach(4, 0.3)
         photographer.shoot("coach")
         dispose(window)
 

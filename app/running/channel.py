@@ -53,6 +53,8 @@ class Channel:
                 self._automatic = self._request = None
                 raise DivertedError(reply)
             if isinstance(reply, Automatic) and to is None:
+                if reply.seen is not None and reply.seen is not self._request:
+                    continue
                 self._automatic = reply
                 if self._request is not None:
                     self._operate(self._request)

@@ -118,6 +118,8 @@ class Automatic(Reply):
     """Let the automatic operator do this step, or every step that it can."""
 
     to_the_end: bool = False
+    seen: Request | None = None
+    """What was on the screen. Once that has passed, the step is done and the next is left alone."""
 
 
 class Diversion(Reply):

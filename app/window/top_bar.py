@@ -55,7 +55,7 @@ class TopBar(QWidget):
         self.simulated.setFixedHeight(28)
         self.benches = _BenchBox(self.list_benches)
         self.benches.setAccessibleName("Bench in use")
-        self.benches.setFixedWidth(170)
+        self.benches.setFixedWidth(150)
         self.benches.activated.connect(self._choose_bench)
         self.rf_state = label()
         self.rf_state.setMinimumWidth(150)

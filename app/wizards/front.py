@@ -81,5 +81,7 @@ class FrontEnd(QWidget):
         on_form = isinstance(self.view.request, FormRequest)
         if on_form:
             self.view.go_on()
-        if to_the_end or not on_form:
-            self._send(Automatic(to_the_end), None)
+        if to_the_end:
+            self._send(Automatic(to_the_end=True), None)
+        elif not on_form and self.view.request is not None:
+            self._send(Automatic(seen=self.view.request), None)

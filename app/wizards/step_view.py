@@ -61,6 +61,8 @@ class StepView(QWidget):
         layout.setStretch(2, 1)
         layout.addWidget(self.buttons)
         self.setLayout(layout)
+        # Whatever a step shows, the window must not grow and push RF OFF off the screen.
+        self.setMinimumSize(640, 500)
 
     def begin(self, title: str, doing: str = "Preparing the bench") -> None:
         self._news, self._passed = [], ""
@@ -179,8 +181,8 @@ class StepView(QWidget):
     def _show_tuning(self, request: Request) -> None:
         assert self._tuning is not None
         self._diagram.hide()
-        self._tuning.show()
         self._tuning.show_request(request)
+        self._tuning.show()
 
     def _show_diagram_instead(self, wanted: bool) -> None:
         if self._tuning is not None and self.buttons.diagram.isVisible():

@@ -8,6 +8,7 @@ from app.wizards.editors import ChoiceEditor
 from tests.support.procedures import assert_unharmed
 
 TIMEOUT_MS = 30_000
+_WIDEST_STEP_PX = 810
 
 
 class Technician:
@@ -16,7 +17,7 @@ class Technician:
         self.store = window.session.store
         self.virtual = None
         """The virtual bench of the run that was started last."""
-        self._monkeypatch = monkeypatch
+        self._monkeypatch, self._size = monkeypatch, window.size()
 
     @property
     def wizard(self):
@@ -76,6 +77,9 @@ class Technician:
             return self.finished or self.request not in (None, after)
 
         self.qtbot.waitUntil(ready, timeout=TIMEOUT_MS)
+        assert self.window.size() == self._size, "the window has grown"
+        if self.request is not None:
+            assert self.wizard.view.layout().minimumSize().width() <= _WIDEST_STEP_PX
         return self.request
 
     def fill(self, answers):

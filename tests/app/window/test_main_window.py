@@ -165,3 +165,13 @@ def test_every_page_opens_and_fits_a_small_screen(technician):
     size = technician.window.minimumSizeHint()
     assert size.width() <= 1350
     assert size.height() <= 690
+
+
+def test_f5_pressed_twice_does_only_the_step_that_was_showing(technician):
+    technician.start("net_power")
+    connect = technician.run_until(at(HandsRequest))
+    technician.click("auto")
+    technician.click("auto")
+    technician.wait(connect)
+    technician.qtbot.wait(200)
+    assert technician.request.step.key == "zero"
