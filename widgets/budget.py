@@ -23,7 +23,7 @@ class BudgetTable(TextTable[BudgetLine]):
                 "Distribution": lambda line: line.distribution,
                 "Limit": lambda line: format_quantity(line.limit, self._unit, 2, zeros=True),
                 "Standard u": lambda line: format_quantity(
-                    line.standard_uncertainty, self._unit, 2
+                    line.standard_uncertainty, self._unit, 2, zeros=True
                 ),
                 "Share of the variance": self._share,
             },

@@ -18,7 +18,7 @@ _EXAMPLES = {
     Kind.DECIBELS: "26.3 dB",
     Kind.LENGTH: "22.86 mm",
     Kind.TEMPERATURE: "23.0 °C",
-    Kind.FRACTION: "0.97 or 97 %",
+    Kind.FRACTION: "45 % or 0.45",
     Kind.REFLECTION: "0.05, 0.05 @ -110 or VSWR 1.10",
     Kind.LIMIT: "0.2 % or 0.5 % (k = 2)",
     Kind.DATE: "2027-03-31",

@@ -24,7 +24,7 @@ class Readouts(QWidget):
             # A changing number must not push its neighbours about.
             for each in (name, figure, spread):
                 each.setMinimumWidth(1)
-            frame = card(column(name, figure, spread))
+            frame = card(column(name, figure, spread, None))
             self._grid.addWidget(frame, *divmod(len(self._cards), _ACROSS))
             self._cards.append((frame, name, figure, spread))
         for index, (frame, name, figure, spread) in enumerate(self._cards):

@@ -22,6 +22,7 @@ from widgets.controls import column, confirm
 from widgets.interpreter import favour_this_thread
 
 if TYPE_CHECKING:
+    from app.pages.benches.page import BenchesPage
     from app.pages.records.page import RecordsPage
     from app.wizards.page import WizardPage
 
@@ -37,8 +38,8 @@ _PAGES = {
 _GEOMETRY = "window geometry"
 _PRACTICE = (
     "You are on the virtual bench: nothing is connected, nothing can be harmed, and every result "
-    "is marked SIMULATED. Start a method and press Enter to go on; F6 lets the automatic operator "
-    "finish the run. For real work, choose another bench at the top."
+    "is marked SIMULATED. Start a method. Enter goes on, F5 does a step for you, and F6 finishes "
+    "the run. For real work, choose another bench at the top."
 )
 
 
@@ -100,6 +101,12 @@ class MainWindow(QMainWindow):
         question = "RF off has not been confirmed, so RF may still be on. Close all the same?"
         if self.session.rf is RFState.ALARM and not confirm(self, question, "Close"):
             event.ignore()
+            return
+        benches = cast("BenchesPage | None", self.pages.get("benches"))
+        question = "A bench has changes that are not saved. Close, and lose them?"
+        if benches and benches.has_unsaved_changes and not confirm(self, question, "Close"):
+            event.ignore()
+            self.go("benches")
             return
         event.accept()
         self._store.settings.put(_GEOMETRY, bytes(self.saveGeometry().toBase64().data()).decode())

@@ -1,15 +1,27 @@
 """A runner's front end on screen, for a wizard and for live tuning alike."""
 
+from collections.abc import Mapping
+
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QBoxLayout, QPushButton, QWidget
 
 from app.running import events
-from app.running.requests import Automatic, FormRequest, HandsRequest, Reply, Request
+from app.running.requests import (
+    Automatic,
+    FailedRequest,
+    FormRequest,
+    HandsRequest,
+    Reconnect,
+    Reply,
+    Request,
+)
 from app.wizards.session import Session
 from app.wizards.step_view import StepView
 from app.wizards.virtual_panel import VirtualPanel
 from hardware.guard import RFState
+
+_USE_THE_PANEL = "First make any change marked ▶ on the virtual bench, or press F5 to have it made."
 
 
 class FrontEnd(QWidget):
@@ -21,6 +33,7 @@ class FrontEnd(QWidget):
         self.panel: VirtualPanel | None = None
         self._session, self._beside = session, beside
         self._running = False
+        self._wired: Mapping[str, str] = {}
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() not in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
@@ -44,14 +57,16 @@ class FrontEnd(QWidget):
                 self._beside.addWidget(self.panel)
                 self.panel.show()
             case events.Reached():
+                self._wired = event.wiring.parts if event.wiring else {}
                 self.view.show_step(event)
                 if self.panel is not None:
                     self.panel.show_step(event.step, {})
             case Request():
                 self.view.show_request(event)
                 if self.panel is not None:
-                    parts = event.parts if isinstance(event, HandsRequest) else {}
-                    self.panel.show_step(event.step, parts)
+                    self.panel.show_step(event.step, self._needed(event))
+                    if isinstance(event, HandsRequest) and event.parts:
+                        self.view.hint(_USE_THE_PANEL)
             case events.Working():
                 self.view.show_working(event)
             case events.Live():
@@ -77,11 +92,21 @@ class FrontEnd(QWidget):
         else:
             self._session.send(reply, to)
 
+    def _needed(self, request: Request) -> Mapping[str, str]:
+        if isinstance(request, HandsRequest):
+            return request.parts
+        return self._wired if isinstance(request, FailedRequest) else {}
+
     def _automatic(self, to_the_end: bool) -> None:
-        on_form = isinstance(self.view.request, FormRequest)
-        if on_form:
+        request = self.view.request
+        self.view.forget_news()
+        if isinstance(request, FormRequest):
             self.view.go_on()
+        elif isinstance(request, FailedRequest):
+            # The operator never passes over a failure by itself; once asked, it mends the cables.
+            self._send(Reconnect(), request)
+            self._send(Automatic(), None)
+        elif request is not None and not to_the_end:
+            self._send(Automatic(seen=request), None)
         if to_the_end:
             self._send(Automatic(to_the_end=True), None)
-        elif not on_form and self.view.request is not None:
-            self._send(Automatic(seen=self.view.request), None)

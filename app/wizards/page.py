@@ -44,6 +44,8 @@ class WizardPage(FrontEnd):
         self.sidebar = StepsSidebar(self._redo, self._pause, self._abandon)
         self._middle = QStackedWidget()
         self._middle.addWidget(self.view)
+        # Or a hidden result, beside the next run's panel, would widen the window.
+        self._middle.setMinimumSize(self.view.minimumSize())
         columns.addWidget(self.sidebar)
         columns.addWidget(self._middle, 1)
         columns.setSpacing(14)

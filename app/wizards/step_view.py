@@ -22,7 +22,7 @@ from app.running.requests import (
 from app.store.store import Store
 from app.wizards.form_view import FormView
 from app.wizards.step_buttons import StepButtons
-from core.procedure.steps import Finding, Read, Tune
+from core.procedure.steps import Ask, Finding, Read, Tune
 from widgets.controls import Notice, column, label, row
 from widgets.diagram import DiagramView
 from widgets.readouts import Readouts
@@ -65,7 +65,7 @@ class StepView(QWidget):
         self.setMinimumSize(640, 500)
 
     def begin(self, title: str, doing: str = "Preparing the bench") -> None:
-        self._news, self._passed = [], ""
+        self.forget_news()
         self._clear(title, "")
         self._count.clear()
         self.show_working(Working(doing))
@@ -74,7 +74,9 @@ class StepView(QWidget):
         step = reached.step
         self._clear(step.title if step else "Result", step.instruction if step else "")
         number = reached.plan.index(step) + 1 if step else len(reached.plan)
-        self._count.setText(f"Step {number} of {len(reached.plan)}")
+        # The answers to a form can lengthen the plan.
+        total = "" if isinstance(step, Ask) else f" of {len(reached.plan)}"
+        self._count.setText(f"Step {number}{total}")
         self.buttons.titles = {each.key: each.title for each in reached.plan}
         if reached.wiring is not None and step is not None:
             self._has_diagram = True
@@ -86,6 +88,9 @@ class StepView(QWidget):
             self._tuning = TuneView(self._reply)
             self._tuning.hide()
             self._body.insertWidget(1, self._tuning, 3)
+
+    def forget_news(self) -> None:
+        self._news, self._passed = [], ""
 
     def note_passed(self, passed: Passed) -> None:
         if isinstance(passed.step, Read | Tune) and not passed.findings:
@@ -126,6 +131,11 @@ class StepView(QWidget):
         if not (typing and self.form.focus_on(findings)):
             self.buttons.primary.setFocus()
 
+    def hint(self, text: str) -> None:
+        """Beside any news of the last step, unless that is a warning."""
+        if not self._news:
+            self.notice.say(f"{self._passed} {text}".strip(), "info")
+
     def show_working(self, working: Working) -> None:
         self._withdraw()
         self.form.hide()
@@ -158,7 +168,7 @@ class StepView(QWidget):
         if isinstance(self.request, FormRequest) and isinstance(reply, Waive):
             reply = replace(self.form.submission(), waiver=reply.reason)
         if self.request is not None:
-            self._news, self._passed = [], ""
+            self.forget_news()
             self._send(reply, self.request)
 
     def _clear(self, title: str, instruction: str) -> None:

@@ -147,7 +147,7 @@ class VirtualPanel(QFrame):
                 box.setCurrentIndex(box.findData(parts[key]))
             needed = self._needed.get(key, parts[key])
             wrong = needed != parts[key]
-            name.setText(f"▶ {slot.label}: needs {slot.parts[needed]}" if wrong else slot.label)
+            name.setText(f"▶ {slot.label} → {slot.parts[needed]}" if wrong else slot.label)
             set_look(name, "warning" if wrong else "")
             to_change += [name] * wrong
         if to_change:

@@ -20,7 +20,9 @@ from core.worksheet.table import FieldError
 Powers = Callable[[Values], list[tuple[Number, Number]]]
 """The incident and the reflected power for each of some tables of readings."""
 
-_SHORT, _THROUGH, _MEASUREMENT = "Δ of the short step", "Δ of the through step", "Δg and Δh"
+_SHORT, _THROUGH, _MEASUREMENT = (
+    f"{step}: mismatch and directivity" for step in ("Short", "Through", "Measurement")
+)
 _SUSPECT_RATIO = 2.0
 
 

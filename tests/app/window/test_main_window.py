@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QComboBox, QDialog, QLineEdit, QMessageBox
 
 from app.running import benches
 from app.running.requests import FailedRequest, HandsRequest, LiveRequest
+from app.window import main_window
 from app.window.lifetime import ErrorCatcher
 from app.wizards import page
 from core.records.attempt import AttemptStatus
@@ -175,3 +176,23 @@ def test_f5_pressed_twice_does_only_the_step_that_was_showing(technician):
     technician.wait(connect)
     technician.qtbot.wait(200)
     assert technician.request.step.key == "zero"
+
+
+@pytest.mark.parametrize("key", ["auto", "auto-all"])
+def test_a_beginner_who_only_pressed_enter_is_rescued_by_the_operator(technician, key):
+    request = technician.start("cascade")
+    while not isinstance(request, FailedRequest):
+        request = technician.act()
+    technician.click(key)
+    technician.qtbot.waitUntil(lambda: technician.virtual.parts()["unit_2"] == "40 dB")
+    assert technician.run_until() is None
+    technician.assert_true_result()
+
+
+def test_closing_asks_before_an_unsaved_bench_is_lost(technician, monkeypatch):
+    monkeypatch.setattr(main_window, "confirm", lambda *_: False)
+    technician.click("page-benches")
+    technician.click("new")
+    assert not technician.window.close()
+    technician.click("save")
+    assert technician.window.close()

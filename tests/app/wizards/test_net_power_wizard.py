@@ -22,7 +22,7 @@ def test_a_variant_reaches_the_planted_power(technician, answers):
 
 
 def test_a_repeat_reuses_the_saved_calibration(technician):
-    technician.run_to_result("net_power")
+    technician.run_to_result("net_power", {"frequencies": "2 GHz; 3 GHz"})
     technician.click("repeat")
     technician.qtbot.waitUntil(lambda: technician.window.session.active)
     technician.run_until(lambda r: r.step.key == "system", {"calibration": "saved"})

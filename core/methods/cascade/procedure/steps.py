@@ -11,21 +11,30 @@ from core.methods.cascade.procedure.job import (
     EQUIPMENT,
     LINEARITY,
     SETUP,
+    UNIT,
     WATTMETER_JOB,
     Job,
 )
 from core.methods.cascade.procedure.measuring import comparing_steps, measuring_steps
 from core.methods.cascade.procedure.transfers import chain_steps
-from core.procedure.item import item_step
+from core.procedure.item import ITEM, item_step
 from core.procedure.steps import Connect, Done, Step, Zero
 from core.procedure.wiring import Diagram
 
+_ITEMS = {
+    UNIT: "Coupler and meter unit",
+    WATTMETER_JOB: "Wattmeter",
+    COUPLING: "Coupler or attenuator",
+    LINEARITY: "Two coupler and meter units",
+}
+
 
 def plan(done: Done) -> list[Step]:
-    steps: list[Step] = [item_step("Coupler and meter unit"), forms.setup_form()]
+    job = Job(done)
+    # The job comes first, because it settles what the item is.
+    steps: list[Step] = [forms.setup_form(), item_step(_ITEMS.get(job.kind, _ITEMS[UNIT]))]
     if SETUP not in done:
         return steps
-    job = Job(done)
     if job.kind in (WATTMETER_JOB, COUPLING):
         steps.append(forms.subject_form(job))
     steps.append(forms.equipment_form(job))
@@ -42,8 +51,8 @@ def plan(done: Done) -> list[Step]:
 
 
 def _all_done(forms: list[Step], done: Done) -> bool:
-    """Nothing rests on the item's form, which comes first."""
-    return all(form.key in done for form in forms[1:])
+    """Nothing rests on the item's form."""
+    return all(form.key in done for form in forms if form.key != ITEM)
 
 
 def _finished(job: Job, work: list[Step]) -> list[Step]:

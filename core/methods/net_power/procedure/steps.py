@@ -12,7 +12,6 @@ from core.procedure.drive import Aim, Drive
 from core.procedure.item import item_step
 from core.procedure.meters import Meter
 from core.procedure.steps import Ask, Connect, Done, Finding, Read, Step, Zero
-from core.procedure.sweep import watts
 from core.records.attempt import Attempt
 
 _SHORT_HELP = (
@@ -242,8 +241,8 @@ def _levelled(job: Job, read: Read) -> Read:
         read,
         key="measure",
         title="Level and measure",
-        instruction=f"The net power is levelled to {watts(job.target_w)}. Watch it for as long "
-        "as you like, or set another, then record it.",
+        instruction="The net power is levelled to the target. Watch it, or set another, then "
+        "record it.",
         drive=replace(read.drive, aim=aim),
         live=partial(live.shown, sheets),
         adjustable=True,
