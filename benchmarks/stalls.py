@@ -2,6 +2,7 @@
 
 A 2 ms timer notes its gaps while the automatic operator measures a mount, while a detector takes
 half a second over each reading, during the Monte Carlo check, and while the PDF is exported.
+A net-power run at 201 frequencies follows.
 """
 
 import argparse
@@ -9,6 +10,7 @@ import os
 import sys
 import tempfile
 import time
+from functools import partial
 from pathlib import Path
 from unittest import mock
 
@@ -54,10 +56,29 @@ def _until(condition) -> None:
         spin(0.01)
 
 
-def _run(window: MainWindow, heart: _Heartbeat, pdf: Path, slow_s: float) -> None:
-    def click(name: str) -> None:
-        next(b for b in window.findChildren(QPushButton, name) if b.isVisible()).click()
+def _click(window: MainWindow, name: str) -> None:
+    next(b for b in window.findChildren(QPushButton, name) if b.isVisible()).click()
 
+
+def _sweep(window: MainWindow, heart: _Heartbeat) -> None:
+    heart.phase = "Net power at 201 frequencies"
+    window.go("home")
+    _click(window, "start-net_power")
+    wizard = window.wizard
+    _until(lambda: wizard.view.request)
+    _click(window, "next")
+    _until(lambda: wizard.view.request and wizard.view.request.step.key == "setup")
+    wizard.view.form.editors["frequencies"].field.setText("1 GHz to 3 GHz step 10 MHz")
+    _click(window, "auto-all")
+    _until(lambda: not window.session.active and len(wizard.run.points) == 201)
+    heart.phase = "Its result and preview"
+    spin(1)
+    _click(window, "to-certificate")
+    spin(3)
+
+
+def _run(window: MainWindow, heart: _Heartbeat, pdf: Path, slow_s: float) -> None:
+    click = partial(_click, window)
     heart.phase = "Starting a run, and its first steps"
     click("start-mount_efficiency")
     wizard = window.wizard
@@ -118,6 +139,7 @@ def main() -> int:
         spin(3)
         try:
             _run(window, heart, Path(folder) / "certificate.pdf", slow_s)
+            _sweep(window, heart)
         finally:
             dispose(window)
     for phase, longest_ms in heart.longest_ms.items():

@@ -20,6 +20,11 @@ _SUSPECT_EFFICIENCY = 0.5
 
 def calculation(sheet: Worksheet, inputs: Inputs) -> Calculation:
     resistance_factor = _resistance_factor(sheet, inputs)
+    r1, r2, r3 = sheet.resistances
+    inputs.note(
+        f"The result is for an operating resistance of {r2:g} Ω. The element was also held at "
+        f"{r1:g} Ω and {r3:g} Ω."
+    )
     operating = inputs.reflection(
         "gamma.r2", "Γ2", "Reflection at R2", sheet.gamma.r2, sheet.limits.reflection
     )
@@ -28,7 +33,6 @@ def calculation(sheet: Worksheet, inputs: Inputs) -> Calculation:
     else:
         amplitudes = Amplitudes(sheet, inputs)
         response = amplitudes.response
-        r1, r2, r3 = sheet.resistances
         estimate = resistance_factor(nominal) * response(nominal)
         mount = Mount(estimate, operating.greatest, (r1 - r2) / (r1 + r2), (r3 - r2) / (r3 + r2))
         imperfection = factor(residuals(sheet, inputs, mount, amplitudes.ripple))
