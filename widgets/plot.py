@@ -82,7 +82,9 @@ class Plot(QWidget):
         if event.type() == QEvent.Type.PaletteChange and self in _plots:
             self._restyle()
 
-    def _give_pen(self, item: Any, colour: str, **style: Any) -> None:
+    def _give_pen(self, item: Any, colour: str, width: int = 1, **style: Any) -> None:
+        # pyqtgraph counts a pen in the screen's own pixels, which at 200 % is a hairline.
+        style["width"] = width * round(self.devicePixelRatioF())
         self._pens.append((item, colour, style))
         item.setPen(self._pg.mkPen(getattr(colours(), colour), **style))
 

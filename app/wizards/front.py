@@ -21,7 +21,7 @@ from app.wizards.step_view import StepView
 from app.wizards.virtual_panel import VirtualPanel
 from hardware.guard import RFState
 
-_USE_THE_PANEL = "First make any change marked ▶ on the virtual bench, or press F5 to have it made."
+_USE_THE_PANEL = "Make any change marked ▶ on the virtual bench, or press F5."
 
 
 class FrontEnd(QWidget):
