@@ -9,8 +9,9 @@ from enum import Enum
 from core.errors import InputError, InstrumentError
 from core.procedure.drive import Aim, Sample
 from core.procedure.wiring import Wiring
+from core.quantities.display import watts
 from core.records.bench import BenchSetup
-from hardware.protection import TripError, ceiling, objection, watts
+from hardware.protection import TripError, ceiling, objection
 from hardware.roles import Source
 
 _RAMP_STEP = 10**0.5

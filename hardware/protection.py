@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from core.errors import InstrumentError
 from core.procedure.drive import Sample
 from core.procedure.wiring import Watch, Wiring
-from core.quantities.display import format_quantity
+from core.quantities.display import watts
 
 _MARGIN = 0.8
 """About 1 dB below a damage level, for the error of the generator and the amplifier."""
@@ -17,10 +17,6 @@ _CHECK_THE_WIRING = "Check the connections against the diagram."
 
 class TripError(InstrumentError):
     """The guard refused a level, or switched RF off to protect the bench."""
-
-
-def watts(power_w: float) -> str:
-    return format_quantity(power_w, "W", 3)
 
 
 def ceiling(wiring: Wiring) -> tuple[float, str] | None:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from datetime import date
 
-from core.quantities.display import format_quantity
+from core.quantities.display import format_frequency
 from core.records.run import Point
 
 NOT_RECORDED = "Not recorded"
@@ -25,12 +25,8 @@ def signed(number: str) -> str:
     return re.sub(r"(?<!\w)-(?=\d)", "−", number)
 
 
-def frequency(hertz: float) -> str:
-    return format_quantity(hertz, "Hz", 12)
-
-
 def where(point: Point) -> str:
-    at = frequency(point.result.frequency_hz)
+    at = format_frequency(point.result.frequency_hz)
     return f"{at}, {point.label}" if point.label and point.label != at else at
 
 

@@ -9,9 +9,8 @@ from app.running.requests import HandsRequest
 from core.procedure.drive import Aim, Drive
 from core.procedure.roles import SOURCE
 from core.procedure.steps import Connect, Step, Zero
-from core.quantities.display import format_quantity
+from core.quantities.display import format_frequency, format_quantity, watts
 from hardware.guard import RFState
-from hardware.protection import watts
 
 
 class Preparation:
@@ -117,7 +116,7 @@ class Preparation:
         highest_w = self._guard.highest_level()[0]
         never = f" Never exceed {watts(highest_w)}." if highest_w < 1e3 * drive.level_w else ""
         return (
-            f"Set the source to {format_quantity(frequency_hz, 'Hz', 12)} at its lowest level, "
+            f"Set the source to {format_frequency(frequency_hz)} at its lowest level, "
             f"with RF on. Raise the level slowly until {level}.{never}"
         )
 

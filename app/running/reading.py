@@ -9,7 +9,7 @@ from app.running.requests import Accept, LiveRequest, SetTarget
 from core.errors import InputError
 from core.procedure.drive import Drive
 from core.procedure.steps import Read, Shown
-from core.quantities.display import format_quantity
+from core.quantities.display import format_frequency
 
 _LIVE_PERIOD_S = 0.15
 
@@ -21,7 +21,7 @@ def run_reading(step: Read, context: StepContext, preparation: Preparation) -> N
     if not any(map(context.gauges.is_typed, step.roles)):
         drive = _show_live(step, context, preparation)
     for index, frequency_hz in enumerate(frequencies):
-        frequency = format_quantity(frequency_hz, "Hz", 12)
+        frequency = format_frequency(frequency_hz)
         if index:
             preparation.apply(step, drive, frequency_hz)
         for repeat in range(step.repeats):

@@ -12,7 +12,7 @@ from app.pages.certificate.panel import CertificatePanel
 from app.store.store import Store
 from app.wizards.trend import Trend
 from core.errors import WavebenchError
-from core.quantities.display import format_quantity
+from core.quantities.display import format_frequency, format_quantity
 from core.records.run import Point, Run
 from core.result import Figure
 from widgets.budget import BudgetTable
@@ -128,7 +128,7 @@ class ResultView(QWidget):
 
 
 def _where(point: Point) -> str:
-    frequency = format_quantity(point.result.frequency_hz, "Hz", 12)
+    frequency = format_frequency(point.result.frequency_hz)
     return f"{frequency}, {point.label}" if point.label else frequency
 
 

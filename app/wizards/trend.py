@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from PySide6.QtWidgets import QWidget
 
 from app.certificate.statement import Stated
-from core.quantities.display import format_quantity
+from core.quantities.display import format_frequency
 from widgets.controls import row
 from widgets.plot import Plot
 from widgets.text_table import TextTable
@@ -17,7 +17,7 @@ class Trend(QWidget):
         self._table = TextTable[Stated](
             "points",
             {
-                "Frequency": lambda s: format_quantity(s.point.result.frequency_hz, "Hz", 12),
+                "Frequency": lambda s: format_frequency(s.point.result.frequency_hz),
                 "Level": lambda s: s.point.label,
                 "Result": lambda s: str(s.rounded),
             },

@@ -50,6 +50,20 @@ class EarlierRun(Field):
     steps: tuple[str, ...]
 
 
+def frequencies_field(default: str) -> Entry:
+    return Entry(
+        key="frequencies",
+        label="Frequencies",
+        kind=Kind.FREQUENCIES,
+        default=default,
+        help='One, a list, or a range such as "8.5 to 12 GHz step 500 MHz".',
+    )
+
+
+def optional_pick(key: str, label: str, kind: EquipmentKind, gives: str) -> Pick:
+    return Pick(key=key, label=label, kind=kind, required=False, help=f"Its entry gives {gives}.")
+
+
 def shown(fields: Sequence[Field], answers: Mapping[str, str]) -> list[Field]:
     """The fields that these answers call for."""
     visible: dict[str, Field] = {}

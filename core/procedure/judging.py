@@ -7,7 +7,7 @@ from typing import Any
 
 from core.errors import InputError
 from core.procedure.steps import Finding, Severity
-from core.procedure.sweep import watts
+from core.quantities.display import watts
 from core.records.equipment import Equipment
 
 _WORKSHEET_KEY = re.compile(r"^[\w.]+: ")

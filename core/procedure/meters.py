@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from core.errors import InputError
 from core.procedure.roles import Role
 from core.procedure.steps import Finding, Severity
-from core.procedure.sweep import Sweep, at, watts
+from core.procedure.sweep import Sweep, at
 from core.procedure.wiring import Rating, Watch
+from core.quantities.display import watts
 from core.quantities.limit import parse_limit
 from core.quantities.reflection import ReflectionKind, parse_reflection
 from core.records.calibration import calibration_at, equipment_label

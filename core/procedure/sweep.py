@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from statistics import fmean
 
 from core.procedure.steps import Finding, Severity
-from core.quantities.display import exact_text, format_quantity
+from core.quantities.display import exact_text, format_frequency
 from core.records.attempt import Attempt
 
 
@@ -65,11 +65,7 @@ def first(*findings: Iterable[Finding]) -> list[Finding]:
 
 
 def at(frequency_hz: float) -> str:
-    return f"at {format_quantity(frequency_hz, 'Hz', 10)}"
-
-
-def watts(power_w: float) -> str:
-    return format_quantity(power_w, "W", 3)
+    return f"at {format_frequency(frequency_hz)}"
 
 
 def power_texts(powers_w: Iterable[float]) -> str | list[str]:

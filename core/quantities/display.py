@@ -37,6 +37,16 @@ def format_quantity(value: float, unit: str = "", digits: int = 6, *, zeros: boo
     return f"{_digits(number if zeros else number.normalize())} {_symbol(unit, power)}".strip()
 
 
+def format_frequency(frequency_hz: float) -> str:
+    """With enough digits to tell any two points of a sweep apart."""
+    return format_quantity(frequency_hz, "Hz", 12)
+
+
+def watts(power_w: float) -> str:
+    """A level in a sentence."""
+    return format_quantity(power_w, "W", 3)
+
+
 def exact_text(value: float, unit: str = "") -> str:
     """Text that the parser of `unit` reads back as the very same float."""
     number = Decimal(repr(float(value) + 0.0))

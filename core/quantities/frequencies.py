@@ -4,7 +4,7 @@ import re
 from decimal import Decimal
 
 from core.errors import InputError
-from core.quantities.display import format_quantity
+from core.quantities.display import format_frequency
 from core.quantities.numbers import quote, respell, split_unit, tidy, to_float
 from core.quantities.units import HERTZ
 
@@ -68,7 +68,7 @@ def parse_frequencies(text: str) -> tuple[float, ...]:
     seen: set[float] = set()
     for value in found:
         if value in seen:
-            raise InputError(f"{format_quantity(value, 'Hz', 12)} is listed twice. Remove one.")
+            raise InputError(f"{format_frequency(value)} is listed twice. Remove one.")
         seen.add(value)
     return tuple(found)
 

@@ -8,7 +8,7 @@ from datetime import date
 from typing import Literal
 
 from core.errors import InputError
-from core.quantities.display import exact_text, format_quantity
+from core.quantities.display import exact_text, format_frequency
 from core.quantities.limit import parse_limit
 from core.quantities.reflection import Reflection, ReflectionKind, parse_reflection
 from core.records.equipment import CalibrationPoint, Equipment
@@ -69,7 +69,8 @@ def calibration_at(equipment: Equipment, frequency_hz: float) -> Calibration:
     size = parse_reflection(reflection).magnitude if reflection else 0.0
     warning = (
         f"The reflection table of {equipment_label(equipment)} is too sparse to give a phase at "
-        f"{_hertz(frequency_hz)}, so the larger neighbouring magnitude is used, phase unknown."
+        f"{format_frequency(frequency_hz)}, so the larger neighbouring magnitude is used, "
+        "phase unknown."
     )
     return Calibration(
         factor=factor,
@@ -107,14 +108,14 @@ def equipment_warnings(equipment: Equipment, today: date) -> list[str]:
 def _check_range(equipment: Equipment, frequency_hz: float) -> None:
     low, high = equipment.min_frequency_hz, equipment.max_frequency_hz
     if low is not None and frequency_hz < low * (1 - _SAME_FREQUENCY):
-        bound = f"starts at {_hertz(low)}"
+        bound = f"starts at {format_frequency(low)}"
     elif high is not None and frequency_hz > high * (1 + _SAME_FREQUENCY):
-        bound = f"ends at {_hertz(high)}"
+        bound = f"ends at {format_frequency(high)}"
     else:
         return
     raise InputError(
-        f"{_hertz(frequency_hz)} is outside the range of {equipment_label(equipment)}, which "
-        f"{bound}. Choose another frequency, or other equipment."
+        f"{format_frequency(frequency_hz)} is outside the range of {equipment_label(equipment)}, "
+        f"which {bound}. Choose another frequency, or other equipment."
     )
 
 
@@ -135,10 +136,11 @@ def _bracket(
         return _Bracket(rows[low], rows[high], (frequency_hz - low) / (high - low))
     if not listed:
         return _Bracket(general, general)
-    span = f"from {_hertz(listed[0])} to" if len(listed) > 1 else "only at"
+    span = f"from {format_frequency(listed[0])} to" if len(listed) > 1 else "only at"
     raise InputError(
-        f"The {column} of {equipment_label(equipment)} is known {span} {_hertz(listed[-1])}, and "
-        f"is not extrapolated to {_hertz(frequency_hz)}. Choose another frequency, or add this "
+        f"The {column} of {equipment_label(equipment)} is known {span} "
+        f"{format_frequency(listed[-1])}, and is not extrapolated to "
+        f"{format_frequency(frequency_hz)}. Choose another frequency, or add this "
         "one to its table under Equipment."
     )
 
@@ -177,7 +179,3 @@ def _as_percentage(text: str, factor: float) -> str:
         return text
     percentage = f"{exact_text(100 * limit.half_width(factor, '') / factor)} %"
     return percentage if limit.is_rectangular else f"{percentage} (k = {limit.coverage_factor:g})"
-
-
-def _hertz(frequency_hz: float) -> str:
-    return format_quantity(frequency_hz, "Hz", 10)

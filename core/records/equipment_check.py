@@ -1,7 +1,7 @@
 """Refuses an entry of the register that contradicts itself or physics."""
 
 from core.errors import InputError
-from core.quantities.display import format_quantity
+from core.quantities.display import format_frequency
 from core.quantities.limit import parse_limit
 from core.quantities.reflection import parse_reflection
 from core.records.equipment import CalibrationPoint, Equipment, EquipmentKind
@@ -41,7 +41,7 @@ def check_equipment(equipment: Equipment) -> None:
     seen: set[float | None] = set()
     for point in equipment.points:
         hertz = point.frequency_hz
-        where = "For all frequencies" if hertz is None else f"At {format_quantity(hertz, 'Hz', 10)}"
+        where = "For all frequencies" if hertz is None else f"At {format_frequency(hertz)}"
         if hertz in seen:
             raise InputError(f"{where} there are two rows. Remove one.")
         seen.add(hertz)

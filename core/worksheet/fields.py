@@ -104,7 +104,6 @@ Frequency = Annotated[float, PlainValidator(scalar(parse.parse_frequency))]
 Resistance = Annotated[float, PlainValidator(scalar(parse.parse_resistance))]
 Temperature = Annotated[float, PlainValidator(scalar(parse.parse_temperature))]
 Power = Annotated[float, PlainValidator(scalar(parse.parse_power))]
-Fraction = Annotated[float, PlainValidator(scalar(parse.parse_fraction))]
 Factor = Annotated[float, PlainValidator(scalar(_factor))]
 """An efficiency or the |Γ| of a short: above 0, and at most 1."""
 Depth = Annotated[float, PlainValidator(scalar(_depth))]

@@ -4,7 +4,7 @@ import textwrap
 from collections.abc import Sequence
 from typing import Any
 
-from core.quantities.display import format_quantity, round_to_uncertainty
+from core.quantities.display import format_frequency, format_quantity, round_to_uncertainty
 from core.result import Figure, Result
 
 _WIDTH = 96
@@ -26,7 +26,7 @@ def result_text(result: Result) -> str:
         stated = round_to_uncertainty(figure.value, figure.stated_uncertainty, figure.unit)
         mark = " *" if figure.uses_monte_carlo else ""
         rows.append((figure.label, f"{stated}{mark}", _size(figure.limit, figure)))
-    parts = [f"{method} at {format_quantity(result.frequency_hz, 'Hz', 10)}", _table(rows)]
+    parts = [f"{method} at {format_frequency(result.frequency_hz)}", _table(rows)]
     if any(figure.uses_monte_carlo for figure in result.results.values()):
         parts[-1] += "\n* U is from Monte Carlo, which does not validate the GUM result."
     if result.headline.budget:

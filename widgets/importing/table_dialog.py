@@ -16,7 +16,7 @@ from core.files.tables.points import (
     frequency_list,
 )
 from core.files.tables.table import Table, parse_table, read_tables
-from core.quantities.display import format_quantity
+from core.quantities.display import format_frequency, format_quantity
 from widgets.background import Progress
 from widgets.controls import ask_open_path, button, column, label, row
 from widgets.importing.dialog import ImportDialog
@@ -165,4 +165,4 @@ class TableImportDialog(ImportDialog):
 
 
 def _hertz(value: float) -> str:
-    return format_quantity(value, "Hz", 12)
+    return format_frequency(value)

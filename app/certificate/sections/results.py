@@ -7,8 +7,8 @@ from itertools import pairwise
 from typing import Any
 
 from app.certificate.statement import Stated, Statement
-from app.certificate.wording import frequency, signed, where
-from core.quantities.display import format_quantity
+from app.certificate.wording import signed, where
+from core.quantities.display import format_frequency, format_quantity
 from core.records.run import Point
 
 _MONTE_CARLO, _FLOORED = "†", "‡"
@@ -38,9 +38,9 @@ def overview(points: Sequence[Point], statement: Statement) -> str:
     """What the first page says in place of a sweep's tables."""
     hertz = sorted({point.result.frequency_hz for point in points})
     span = (
-        f"at {frequency(hertz[0])}"
+        f"at {format_frequency(hertz[0])}"
         if len(hertz) == 1
-        else f"from {frequency(hertz[0])} to {frequency(hertz[-1])}"
+        else f"from {format_frequency(hertz[0])} to {format_frequency(hertz[-1])}"
     )
     headline = next(iter(statement.values()))
     unit = headline[0].figure.unit
@@ -110,12 +110,12 @@ def _table(points: Sequence[Point], group: Sequence[list[Stated]], number: int) 
 
 
 def _labelled(points: Sequence[Point]) -> bool:
-    return any(where(point) != frequency(point.result.frequency_hz) for point in points)
+    return any(where(point) != format_frequency(point.result.frequency_hz) for point in points)
 
 
 def _frequencies(points: Sequence[Point]) -> list[str]:
     """With as many decimals each, so that the column lines up."""
-    parts = [frequency(point.result.frequency_hz).partition(" ") for point in points]
+    parts = [format_frequency(point.result.frequency_hz).partition(" ") for point in points]
     decimals = max(len(number.partition(".")[2]) for number, _, _ in parts)
     return [f"{Decimal(number):.{decimals}f} {unit}" for number, _, unit in parts]
 

@@ -5,8 +5,8 @@ from typing import Any
 
 from app.certificate.chart import Series, chart
 from app.certificate.provenance import relied_on
-from app.certificate.wording import frequency, pattern, signed
-from core.quantities.display import format_quantity
+from app.certificate.wording import pattern, signed
+from core.quantities.display import format_frequency, format_quantity
 from core.records.attempt import Attempt, Tuning
 from core.records.run import Run
 
@@ -30,7 +30,7 @@ def tuning(run: Run) -> dict[str, Any] | None:
         attempt, reached = max(group, key=lambda pair: _poorness(pair[1]))
         which = "first" if reached.goal == "extremes" else "poorest"
         name = attempt.title + (f" ({which} of {len(group)})" if len(group) > 1 else "")
-        at = frequency(attempt.readings[0].frequency_hz) if attempt.readings else "—"
+        at = format_frequency(attempt.readings[0].frequency_hz) if attempt.readings else "—"
         outcome = _reached(attempt, reached) + (" (waived)" if attempt.waiver else "")
         rows.append([name, at, _GOALS.get(reached.goal, reached.goal), _target(reached), outcome])
         if len(reached.trace) > 1:

@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QWidget
 
-from core.quantities.display import format_quantity
+from core.quantities.display import format_frequency, format_quantity
 from core.records.attempt import Attempt, AttemptStatus, Reading
 from core.records.calibration import equipment_label
 from core.records.run import Run
@@ -27,7 +27,7 @@ class AuditTrail(QWidget):
             {
                 "Time": lambda reading: f"{reading.time.astimezone():%H:%M:%S}",
                 "Role": lambda reading: f"{reading.role} {reading.tag}".strip(),
-                "Frequency": lambda reading: format_quantity(reading.frequency_hz, "Hz", 10),
+                "Frequency": lambda reading: format_frequency(reading.frequency_hz),
                 "Reading": _value,
                 "From": lambda reading: f"{reading.origin}: {reading.instrument}",
             },

@@ -8,7 +8,7 @@ from app.pages.records.history import History, stated
 from app.store.catalogue import PastResult
 from app.store.errors import StoreError
 from app.store.store import Store
-from core.quantities.display import format_quantity
+from core.quantities.display import format_frequency
 from widgets.background import Job, run_in_background
 from widgets.controls import column
 from widgets.text_table import TextTable
@@ -26,7 +26,7 @@ class RunDetails(QTabWidget):
         self._results = TextTable[PastResult](
             "results",
             {
-                "Frequency": lambda result: format_quantity(result.frequency_hz, "Hz", 10),
+                "Frequency": lambda result: format_frequency(result.frequency_hz),
                 "Quantity": lambda result: ", ".join(filter(None, (result.quantity, result.label))),
                 "Result as calculated, for about 95 %": stated,
             },

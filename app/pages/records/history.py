@@ -6,7 +6,7 @@ from typing import Any
 from PySide6.QtWidgets import QComboBox, QWidget
 
 from app.store.catalogue import PastResult
-from core.quantities.display import format_quantity, round_to_uncertainty
+from core.quantities.display import format_frequency, round_to_uncertainty
 from widgets.controls import column, label, row
 from widgets.plot import Plot
 from widgets.text_table import TextTable
@@ -92,5 +92,5 @@ class History(QWidget):
 
 
 def _name(past: PastResult) -> str:
-    where = ", ".join(filter(None, (format_quantity(past.frequency_hz, "Hz", 10), past.label)))
+    where = ", ".join(filter(None, (format_frequency(past.frequency_hz), past.label)))
     return f"{past.quantity} at {where}"

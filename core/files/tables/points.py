@@ -18,7 +18,7 @@ from core.files.tables.mapping import (
 )
 from core.files.tables.table import REFERENCE, Table, naming
 from core.files.tables.values import RowReader
-from core.quantities.display import format_quantity
+from core.quantities.display import format_frequency
 from core.quantities.numbers import quote
 from core.records.equipment import CalibrationPoint
 
@@ -58,7 +58,7 @@ def calibration_table(table: Table, mapping: Mapping | None = None) -> Calibrati
             line, earlier = points.setdefault(frequency_hz, (row.line, point))
             if earlier != point:
                 raise InputError(
-                    f"line {row.line}: {format_quantity(frequency_hz, 'Hz', 10)} is repeated from "
+                    f"line {row.line}: {format_frequency(frequency_hz)} is repeated from "
                     f"line {line} with other values. Delete the row that is not wanted."
                 )
         reference = RowReader(table, mapping, references[-1]).reference() if references else None

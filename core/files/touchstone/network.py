@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from core.errors import InputError
-from core.quantities.display import format_quantity
+from core.quantities.display import format_frequency
 
 NOTE_MARK = "Wavebench note:"
 """Opens a comment that carries a warning along with the data it is about."""
@@ -42,7 +42,7 @@ class Touchstone:
     @property
     def span(self) -> str:
         """The frequency range, in words."""
-        low, high = (_hertz(self.frequencies_hz[end]) for end in (0, -1))
+        low, high = (format_frequency(self.frequencies_hz[end]) for end in (0, -1))
         return low if low == high else f"{low} to {high}"
 
     @property
@@ -84,10 +84,10 @@ class Touchstone:
         row, column = np.argwhere(sparse)[0]
         first, second = self.s[below, row, column], self.s[above, row, column]
         turn = abs(np.degrees(_turn(first, second)))
+        at, low, high = map(format_frequency, (frequency_hz, *self.frequencies_hz[[below, above]]))
         return (
-            f"{self.name}: The points are too sparse to interpolate at {_hertz(frequency_hz)}. "
-            f"From {_hertz(self.frequencies_hz[below])} to {_hertz(self.frequencies_hz[above])}, "
-            f"S{row + 1}{column + 1} turns by {turn:.0f}° "
+            f"{self.name}: The points are too sparse to interpolate at {at}. "
+            f"From {low} to {high}, S{row + 1}{column + 1} turns by {turn:.0f}° "
             f"and its magnitude changes by {abs(abs(second) - abs(first)):.2g}. "
             "Measure with more points, or at this frequency.",
         )
@@ -110,7 +110,7 @@ class Touchstone:
             return nearest, nearest, 0.0
         if not known[0] < frequency_hz < known[-1]:
             raise InputError(
-                f"{self.name}: {_hertz(frequency_hz)} is outside the file, which covers "
+                f"{self.name}: {format_frequency(frequency_hz)} is outside the file, which covers "
                 f"{self.span}. Use a file that covers it, or check the unit in the option line."
             )
         above = int(np.searchsorted(known, frequency_hz))
@@ -120,9 +120,9 @@ class Touchstone:
     @staticmethod
     def _gain_found(gain: float, frequency_hz: float) -> str:
         return (
-            f"It shows a gain of {20 * np.log10(gain):.2f} dB at {_hertz(frequency_hz)}, which a "
-            "passive part cannot have. Check that it is the right file, the format in its option "
-            "line, and the analyser's calibration."
+            f"It shows a gain of {20 * np.log10(gain):.2f} dB at {format_frequency(frequency_hz)}, "
+            "which a passive part cannot have. Check that it is the right file, the format in its "
+            "option line, and the analyser's calibration."
         )
 
 
@@ -170,7 +170,3 @@ def _sparse(first: NDArray[np.complex128], second: NDArray[np.complex128]) -> ND
     return np.asarray(
         (audible & turning) | (np.abs(np.abs(second) - np.abs(first)) > _SPARSE_MAGNITUDE)
     )
-
-
-def _hertz(frequency_hz: float) -> str:
-    return format_quantity(float(frequency_hz), "Hz", 10)

@@ -12,7 +12,7 @@ from core.files.text import check_size, read_text
 from core.files.touchstone.header import MOST_PORTS, Options
 from core.files.touchstone.network import Touchstone, version_2_text
 from core.files.touchstone.scan import Scan, scan
-from core.quantities.display import format_quantity
+from core.quantities.display import format_frequency, format_quantity
 from core.quantities.frequencies import HIGHEST_FREQUENCY_HZ
 from core.quantities.units import HERTZ
 
@@ -189,7 +189,7 @@ def _in_order(
     if differs.any():
         row = int(differs.argmax())
         raise InputError(
-            f"line {found.lines[row]}: {format_quantity(frequencies_hz[row], 'Hz', 10)} is "
+            f"line {found.lines[row]}: {format_frequency(frequencies_hz[row])} is "
             f"repeated from line {found.lines[first[group[row]]]} with other values. "
             "Delete the row that is not wanted."
         )

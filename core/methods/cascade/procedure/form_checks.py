@@ -16,7 +16,7 @@ from core.methods.cascade.procedure.job import (
 from core.methods.cascade.worksheet import Limits
 from core.procedure.meters import equipment_findings
 from core.procedure.steps import Done, Finding, Severity
-from core.procedure.sweep import watts
+from core.quantities.display import watts
 from core.quantities.parse import parse_decibels
 from core.quantities.reflection import parse_reflection
 from core.records.attempt import Attempt

@@ -16,9 +16,9 @@ from core.methods.cascade.procedure.job import (
     WATTMETER_JOB,
     Job,
 )
-from core.procedure.fields import Choice, Entry, Field, Pick
+from core.procedure.fields import Choice, Entry, Field, Pick, frequencies_field
 from core.procedure.steps import Ask, Ladder, Rung
-from core.procedure.sweep import watts
+from core.quantities.display import watts
 from core.quantities.kinds import Kind
 from core.records.equipment import EquipmentKind
 
@@ -56,13 +56,7 @@ def setup_form() -> Ask:
                     LINEARITY: "Compare two units for linearity",
                 },
             ),
-            Entry(
-                key="frequencies",
-                label="Frequencies",
-                kind=Kind.FREQUENCIES,
-                default="9.3 GHz",
-                help='One, a list, or a range such as "9 GHz to 10 GHz step 100 MHz".',
-            ),
+            frequencies_field("9.3 GHz"),
             Entry(
                 key="target",
                 label="Power to reach",

@@ -13,7 +13,7 @@ from core.methods.cascade.procedure.transfers import assembly, final_instruction
 from core.methods.cascade.procedure.wiring import wiring
 from core.procedure.drive import Aim, Drive, Sample
 from core.procedure.steps import Connect, Read, Shown, Step
-from core.procedure.sweep import watts
+from core.quantities.display import watts
 from core.worksheet.evaluate import evaluate
 
 _GROUP = "Measurement"

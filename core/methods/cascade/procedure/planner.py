@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from core.errors import InputError
 from core.procedure.meters import Meter
-from core.procedure.sweep import watts
+from core.quantities.display import watts
 from core.records.equipment import Equipment
 
 MARGIN_DB = 1.0

@@ -9,8 +9,8 @@ from core.methods.cascade.procedure.job import COUPLING, LINEARITY, WATTMETER_JO
 from core.methods.cascade.procedure.tuning import tuned_key
 from core.procedure.meters import reflection_entry
 from core.procedure.steps import Done
-from core.procedure.sweep import Sweep, given, percent_text, power_texts, watts
-from core.quantities.display import exact_text
+from core.procedure.sweep import Sweep, given, percent_text, power_texts
+from core.quantities.display import exact_text, watts
 from core.quantities.reflection import parse_reflection
 from core.records.calibration import calibration_at
 

@@ -12,8 +12,7 @@ from core.methods.cascade.procedure.tuning import tuned_key, tuning_steps
 from core.methods.cascade.procedure.wiring import wiring
 from core.procedure.drive import Aim, Drive
 from core.procedure.steps import Connect, Read, Step
-from core.procedure.sweep import watts
-from core.quantities.display import format_quantity
+from core.quantities.display import format_frequency, watts
 
 _STANDARD_HELP = (
     "The standard and the first unit are read together, which calibrates that unit with all the "
@@ -40,7 +39,7 @@ def chain_steps(job: Job, chain: Chain) -> list[Step]:
         return steps
     # The tuners come out with the first unit, and only then can the frequencies be swept.
     for position, frequency_hz in enumerate(job.frequencies_hz):
-        heading = f"{group}, {format_quantity(frequency_hz, 'Hz', 10)}"
+        heading = f"{group}, {format_frequency(frequency_hz)}"
         steps += tuning_steps(job, chain, position, heading, "" if position else assemble)
         for index in range(min(count, 2)):
             steps += _transfer(job, chain, index, heading, "Take the short off.", position)

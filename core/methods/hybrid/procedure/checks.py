@@ -9,7 +9,7 @@ from core.methods.hybrid.procedure.setup import EQUIPMENT, METHOD, Setup
 from core.methods.hybrid.procedure.sheets import is_complete, sheet
 from core.procedure.judging import check_drift, check_range, check_result
 from core.procedure.steps import Finding, Severity
-from core.quantities.display import format_quantity
+from core.quantities.display import format_frequency
 from core.quantities.limit import parse_limit
 from core.quantities.parse import parse_power
 from core.records.attempt import Attempt
@@ -192,7 +192,7 @@ def _first(setup: Setup, found: Iterable[tuple[int, Iterable[Finding]]]) -> list
         if (finding := next(iter(findings), None)) is None:
             continue
         if len(setup.frequencies_hz) > 1:
-            where = format_quantity(setup.frequencies_hz[index], "Hz", 9)
+            where = format_frequency(setup.frequencies_hz[index])
             finding = replace(finding, message=f"At {where}: {finding.message}")
         if finding.severity is Severity.STOP:
             return [finding]

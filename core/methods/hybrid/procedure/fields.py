@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from core.methods.hybrid import ATTENUATOR
-from core.procedure.fields import Choice, Entry, Field, Pick
+from core.procedure.fields import Choice, Entry, Field, frequencies_field, optional_pick
 from core.procedure.guide import WAVEGUIDES
 from core.quantities.display import format_quantity
 from core.quantities.kinds import Kind
@@ -38,13 +38,7 @@ METHOD_FIELDS = (
         },
     ),
     Choice(key="guide", label="Guide size", default="WR-90", options=WAVEGUIDES),
-    Entry(
-        key="frequencies",
-        label="Frequencies",
-        kind=Kind.FREQUENCIES,
-        default="9.3 GHz",
-        help='A list, or a range such as "8.5 to 12 GHz step 500 MHz".',
-    ),
+    frequencies_field("9.3 GHz"),
     Entry(key="power", label="Power into the hybrid", kind=Kind.POWER, default="10 mW"),
     Entry(
         key="repeats",
@@ -68,16 +62,14 @@ _LARGER = Choice(
 )
 
 
-def _pick(key: str, label: str, kind: EquipmentKind, needs: str) -> Pick:
-    return Pick(key=key, label=label, kind=kind, required=False, help=f"Its entry gives {needs}.")
-
-
 def equipment_fields(case: int, *, attenuator: bool) -> tuple[Field, ...]:
     fields: list[Field] = []
     if attenuator:
         mark = format_quantity(ATTENUATOR.indicator_w, "W")
         fields += [
-            _pick("attenuator", "Attenuator", EquipmentKind.ATTENUATOR, "each setting's limit"),
+            optional_pick(
+                "attenuator", "Attenuator", EquipmentKind.ATTENUATOR, "each setting's limit"
+            ),
             Entry(
                 key="parked",
                 label="Attenuator while connecting",
@@ -96,18 +88,22 @@ def equipment_fields(case: int, *, attenuator: bool) -> tuple[Field, ...]:
             ),
         ]
     else:
-        fields.append(_pick("detector", "Detector", EquipmentKind.SENSOR, "its range and limit"))
+        fields.append(
+            optional_pick("detector", "Detector", EquipmentKind.SENSOR, "its range and limit")
+        )
     match = "the reflection of arm B"
     if case in (1, 2):
         match += ", and the isolation as its directivity"
     fields += [
-        _pick("hybrid" if case > 2 else "balanced_hybrid", "Hybrid", EquipmentKind.OTHER, match),
-        _pick("plate", "Shorting plate", EquipmentKind.SHORT, "|Γ| and its limit"),
+        optional_pick(
+            "hybrid" if case > 2 else "balanced_hybrid", "Hybrid", EquipmentKind.OTHER, match
+        ),
+        optional_pick("plate", "Shorting plate", EquipmentKind.SHORT, "|Γ| and its limit"),
     ]
     first = "sliding_termination" if case in (2, 4) else "matched_termination"
-    fields.append(_pick(first, "Termination", EquipmentKind.LOAD, "its reflection"))
+    fields.append(optional_pick(first, "Termination", EquipmentKind.LOAD, "its reflection"))
     if case in (2, 4):
-        second = _pick(
+        second = optional_pick(
             "second_termination", "Second termination", EquipmentKind.LOAD, "its serial number"
         )
         fields += [_LARGER, replace(second, when=("larger", ("unknown",)))]

@@ -13,7 +13,7 @@ from core.methods.hybrid.procedure.wiring import wiring
 from core.procedure.goals import Extremes
 from core.procedure.item import item_step
 from core.procedure.steps import Connect, Done, Read, Step, Tune, Zero
-from core.quantities.display import format_quantity
+from core.quantities.display import format_frequency
 
 
 def plan(done: Done) -> list[Step]:
@@ -164,4 +164,4 @@ def _readout(setup: Setup) -> tuple[str, ...]:
 
 
 def _hertz(setup: Setup, index: int) -> str:
-    return format_quantity(setup.frequencies_hz[index], "Hz", 9)
+    return format_frequency(setup.frequencies_hz[index])

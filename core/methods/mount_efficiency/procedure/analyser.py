@@ -12,7 +12,7 @@ from core.methods.mount_efficiency.procedure.wiring import on_analyser
 from core.procedure.drive import Drive
 from core.procedure.judging import check_result
 from core.procedure.steps import Connect, Done, Finding, Read, Severity, Step
-from core.quantities.display import format_quantity
+from core.quantities.display import format_frequency
 from core.records.attempt import Attempt
 
 _GROUP = "Read"
@@ -55,7 +55,7 @@ def _check(setup: Setup, done: Done, name: str, ohm: float, attempt: Attempt) ->
     r2 = setup.resistances_ohm[1]
     at_r2 = reflections(done["r2"]) if name != "r2" and "r2" in done else {}
     for hz, gamma in reflections(attempt).items():
-        where = f"At {format_quantity(hz, 'Hz', 9)}"
+        where = f"At {format_frequency(hz)}"
         if abs(gamma) > _SHORT:
             yield Finding(
                 f"{where} the reflection is {abs(gamma):.2f}. A calibration short is probably "

@@ -1,6 +1,6 @@
 """The fields of the three set-up forms."""
 
-from core.procedure.fields import Choice, Entry, Field, Pick
+from core.procedure.fields import Choice, Entry, Field, frequencies_field, optional_pick
 from core.procedure.guide import LINES
 from core.quantities.kinds import Kind
 from core.records.equipment import EquipmentKind
@@ -54,13 +54,7 @@ METHOD_FIELDS = (
     Entry(key="r2", label="R2, operating", kind=Kind.RESISTANCE, default="200 ohm"),
     Entry(key="r3", label="R3, high", kind=Kind.RESISTANCE, default="260 ohm"),
     Choice(key="guide", label="Guide size", default="WR-90", options=LINES, when=_TUNED),
-    Entry(
-        key="frequencies",
-        label="Frequencies",
-        kind=Kind.FREQUENCIES,
-        default="9.3 GHz",
-        help='A list, or a range such as "8.5 to 12 GHz step 500 MHz".',
-    ),
+    frequencies_field("9.3 GHz"),
     Entry(
         key="repeats",
         label="Repeats of each reading",
@@ -72,13 +66,9 @@ METHOD_FIELDS = (
 )
 
 
-def _pick(key: str, label: str, kind: EquipmentKind, needs: str) -> Pick:
-    return Pick(key=key, label=label, kind=kind, required=False, help=f"Its entry gives {needs}.")
-
-
 def equipment_fields(*, analyser: bool, monitor: bool, fixed_short: bool) -> tuple[Field, ...]:
     bias = (
-        _pick("bridge", "Bridge", EquipmentKind.OTHER, "the limit of each resistance"),
+        optional_pick("bridge", "Bridge", EquipmentKind.OTHER, "the limit of each resistance"),
         Entry(
             key="lead_resistance",
             label="Lead resistance, at most",
@@ -89,7 +79,7 @@ def equipment_fields(*, analyser: bool, monitor: bool, fixed_short: bool) -> tup
     )
     if analyser:
         limit = "the limit of each reflection"
-        return _pick("analyser", "Network analyser", EquipmentKind.OTHER, limit), *bias
+        return optional_pick("analyser", "Network analyser", EquipmentKind.OTHER, limit), *bias
     meter, short = "its range and reading limit", "|Γ| and its limit"
     level = Entry(
         key="stability",
@@ -100,11 +90,17 @@ def equipment_fields(*, analyser: bool, monitor: bool, fixed_short: bool) -> tup
         "and set again, between readings.",
     )
     return (
-        _pick("detector_3", "Detector 3", EquipmentKind.SENSOR, meter),
-        _pick("detector_4", "Detector 4", EquipmentKind.SENSOR, meter) if monitor else level,
-        _pick("null_detector", "Null detector", EquipmentKind.SENSOR, "its noise floor"),
-        *([_pick("short", "Reference short", EquipmentKind.SHORT, short)] if fixed_short else []),
-        _pick("sliding_short", "Sliding short", EquipmentKind.SHORT, short),
+        optional_pick("detector_3", "Detector 3", EquipmentKind.SENSOR, meter),
+        optional_pick("detector_4", "Detector 4", EquipmentKind.SENSOR, meter)
+        if monitor
+        else level,
+        optional_pick("null_detector", "Null detector", EquipmentKind.SENSOR, "its noise floor"),
+        *(
+            [optional_pick("short", "Reference short", EquipmentKind.SHORT, short)]
+            if fixed_short
+            else []
+        ),
+        optional_pick("sliding_short", "Sliding short", EquipmentKind.SHORT, short),
         *bias,
         Entry(
             key="mount_reflection",

@@ -11,7 +11,7 @@ from core.procedure.drive import Drive, Switch
 from core.procedure.goals import Slide
 from core.procedure.guide import half_wavelength_mm
 from core.procedure.steps import Done
-from core.quantities.display import format_quantity
+from core.quantities.display import format_frequency
 from core.records.attempt import Attempt, Tuning
 
 _SWITCHES = {
@@ -44,7 +44,7 @@ class Point:
         return tuple(map(self.key, names))
 
     def group(self, stage: str) -> str:
-        return f"{stage}, {format_quantity(self.frequency_hz, 'Hz', 9)}"
+        return f"{stage}, {format_frequency(self.frequency_hz)}"
 
     def has(self, *names: str) -> bool:
         return all(self.key(name) in self.done for name in names)

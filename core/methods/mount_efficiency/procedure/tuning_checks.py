@@ -7,7 +7,7 @@ from core.methods.mount_efficiency import DETECTOR_3
 from core.methods.mount_efficiency.procedure.point import Point
 from core.methods.mount_efficiency.procedure.setup import LEVELS
 from core.procedure.steps import Finding, Severity
-from core.procedure.sweep import watts
+from core.quantities.display import watts
 from core.records.attempt import Attempt
 
 # Any tuning at all does better than this; a wrong connection does not.

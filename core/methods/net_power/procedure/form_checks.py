@@ -9,7 +9,8 @@ from core.methods.net_power.worksheet import Limits
 from core.procedure.imported import file_warnings
 from core.procedure.meters import equipment_findings
 from core.procedure.steps import Done, Finding, Severity
-from core.procedure.sweep import Sweep, at, watts
+from core.procedure.sweep import Sweep, at
+from core.quantities.display import watts
 from core.quantities.parse import parse_decibels, parse_number, parse_power
 from core.records.attempt import Attempt
 from core.records.calibration import equipment_label

@@ -4,7 +4,15 @@ from functools import partial
 
 from core.methods.net_power.procedure import form_checks
 from core.methods.net_power.procedure.job import EQUIPMENT, PORTS, SETUP, SYSTEM, Job
-from core.procedure.fields import Choice, EarlierRun, Entry, Field, Pick, TouchstoneFile
+from core.procedure.fields import (
+    Choice,
+    EarlierRun,
+    Entry,
+    Field,
+    Pick,
+    TouchstoneFile,
+    frequencies_field,
+)
 from core.procedure.steps import Ask
 from core.quantities.kinds import Kind
 from core.records.equipment import EquipmentKind
@@ -22,13 +30,7 @@ def setup_form() -> Ask:
         "its calibration turns the two sidearm readings into powers at the load's connector.",
         check=form_checks.check_setup,
         fields=(
-            Entry(
-                key="frequencies",
-                label="Frequencies",
-                kind=Kind.FREQUENCIES,
-                default="2.4 GHz",
-                help='One, a list, or a range such as "1 GHz to 3 GHz step 10 MHz".',
-            ),
+            frequencies_field("2.4 GHz"),
             Entry(key="target", label="Net power wanted", kind=Kind.POWER, default="1 W"),
             Entry(
                 key="load_rating",
