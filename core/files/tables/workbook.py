@@ -65,6 +65,9 @@ def _rows(sheet: Any, formulas: Any) -> list[Row]:
     for number, (cells, written) in enumerate(both, start=1):
         if len(rows) > MOST_ROWS or number > 2**20:
             raise too_many_rows()
+        # One stray cell far down a sheet brings a million empty rows.
+        if not cells:
+            continue
         if any(value is not None for value in written[MOST_COLUMNS:]):
             raise InputError(f"line {number}: There are over {MOST_COLUMNS} columns. Remove some.")
         texts = [_text(*pair) for pair in zip(cells[:MOST_COLUMNS], written, strict=False)]
