@@ -1,0 +1,86 @@
+"""The real program, ended from outside while the simulator's generator is on."""
+
+import signal
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+import pytest
+
+from app.running.benches import left_live, use_bench
+from app.store.store import Store
+from tests.support.simulator import simulator_of
+
+PROGRAM = """
+import faulthandler, sys
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QApplication, QPushButton
+from app.cli.main import main
+from app.running.requests import LiveRequest
+
+def work():
+    (window,) = (w for w in QApplication.topLevelWidgets() if w.inherits("QMainWindow"))
+    if window.session.active and isinstance(window.wizard.view.request, LiveRequest):
+        return print("live", flush=True)
+    name = "auto" if window.session.active else "start-net_power"
+    [button.click() for button in window.findChildren(QPushButton, name) if button.isVisible()]
+    QTimer.singleShot(50, work)
+
+def hooked(_, run=QApplication.exec):
+    if "measure" in sys.argv:
+        QTimer.singleShot(0, work)
+    return run()
+
+QApplication.exec = hooked
+faulthandler.dump_traceback_later(50, exit=True)  # A stuck program must not hang the tests.
+sys.exit(main([]))
+"""
+
+
+@contextmanager
+def program(*arguments):
+    command = [sys.executable, "-c", PROGRAM, *arguments]
+    root = Path(__file__).parents[3]
+    with subprocess.Popen(command, cwd=root, stdout=subprocess.PIPE, text=True) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
+
+
+def soon(condition):
+    deadline = time.monotonic() + 60
+    while not condition() and time.monotonic() < deadline:
+        time.sleep(0.02)
+    return condition()
+
+
+@pytest.fixture
+def generator(home):
+    with simulator_of("net-power") as simulator:
+        with Store(home) as store:
+            store.benches.save(simulator.setup())
+            use_bench(store, "Simulator")
+        yield simulator.benches["net_power"]
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no signal that can be caught so")
+def test_termination_switches_rf_off_and_reads_it_back(generator, home):
+    with program("measure") as process:
+        assert process.stdout.readline() == "live\n"
+        assert generator.output_on
+        process.send_signal(signal.SIGTERM)
+        assert process.wait(60) == 0
+    assert not generator.output_on
+    with Store(home) as store:
+        assert not left_live(store)
+
+
+def test_the_start_after_a_kill_switches_rf_off(generator):
+    with program("measure") as process:
+        assert process.stdout.readline() == "live\n"
+    assert generator.output_on
+    with program():
+        assert soon(lambda: not generator.output_on)
