@@ -6,7 +6,7 @@ import sys
 from PySide6.QtCore import QObject, QTimer
 
 _COLLECT_MS = 250
-_SWITCH_S = 0.001
+_SWITCH_S = 0.0002
 
 
 def favour_this_thread(owner: QObject) -> None:
