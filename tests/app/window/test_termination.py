@@ -3,7 +3,6 @@
 import signal
 import subprocess
 import sys
-import time
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -50,13 +49,6 @@ def program(*arguments):
             process.kill()
 
 
-def soon(condition):
-    deadline = time.monotonic() + 60
-    while not condition() and time.monotonic() < deadline:
-        time.sleep(0.02)
-    return condition()
-
-
 @pytest.fixture
 def generator(home):
     with simulator_of("net-power") as simulator:
@@ -78,9 +70,9 @@ def test_termination_switches_rf_off_and_reads_it_back(generator, home):
         assert not left_live(store)
 
 
-def test_the_start_after_a_kill_switches_rf_off(generator):
+def test_the_start_after_a_kill_switches_rf_off(generator, qtbot):
     with program("measure") as process:
         assert process.stdout.readline() == "live\n"
     assert generator.output_on
     with program():
-        assert soon(lambda: not generator.output_on)
+        qtbot.waitUntil(lambda: not generator.output_on, timeout=60_000)
