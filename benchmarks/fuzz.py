@@ -23,10 +23,10 @@ from core.files.tables.mapping import guess_mapping
 from core.files.tables.points import calibration_table, frequency_list
 from core.files.tables.table import read_tables
 from core.files.touchstone.read import parse_touchstone, read_touchstone
+from core.methods.evaluate import evaluate
 from core.quantities.kinds import Kind, understood
 from core.quantities.limit import parse_limit
 from core.quantities.reflection import parse_reflection
-from core.worksheet.evaluate import evaluate
 from core.worksheet.file import read_worksheet
 
 SLOWEST_S = 3.0

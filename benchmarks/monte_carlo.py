@@ -9,8 +9,8 @@ from collections.abc import Callable
 import numpy as np
 
 from core import evaluate
+from core.methods.evaluate import trials_for
 from core.uncertainty.figures import Output, figures
-from core.worksheet.evaluate import trials_for
 from tests.support.published import power_sensor
 from tests.support.worksheets import sample
 

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from core.errors import InputError, WavebenchError
+    from core.methods.evaluate import evaluate
     from core.result import Figure, Result
-    from core.worksheet.evaluate import evaluate
     from core.worksheet.file import read_worksheet
 
 __all__ = ["Figure", "InputError", "Result", "WavebenchError", "evaluate", "read_worksheet"]
@@ -19,7 +19,7 @@ _MODULES = {
     "InputError": "core.errors",
     "Result": "core.result",
     "WavebenchError": "core.errors",
-    "evaluate": "core.worksheet.evaluate",
+    "evaluate": "core.methods.evaluate",
     "read_worksheet": "core.worksheet.file",
 }
 

@@ -9,11 +9,11 @@ from typing import Any
 from app.certificate.report import Check, Outcome, judged
 from app.certificate.wording import counted, where
 from core.errors import InputError
+from core.methods.evaluate import evaluate
 from core.methods.registry import find_method
 from core.records.run import Point, Run
 from core.result import Figure
 from core.version import VERSION
-from core.worksheet.evaluate import evaluate
 
 # Allows for another PC's arithmetic, and is far below any printed digit.
 _RELATIVE = 1e-6

@@ -5,8 +5,8 @@ import json
 from pathlib import Path
 
 from core.errors import InputError
+from core.methods.evaluate import DEFAULT_SEED, evaluate, trials_for
 from core.records.run import Point
-from core.worksheet.evaluate import DEFAULT_SEED, evaluate, trials_for
 from core.worksheet.file import in_file, read_worksheet
 from core.worksheet.report import result_json, result_text
 

@@ -31,7 +31,7 @@ def new_run(method: Method, setup: BenchSetup, seed: int | None = None) -> Run:
 def work_out(
     procedure: Procedure, done: Done, progress: Callable[[float], None], trials: int | None = None
 ) -> list[Point]:
-    from core.worksheet.evaluate import evaluate, trials_for
+    from core.methods.evaluate import evaluate, trials_for
 
     sheets = procedure.worksheets(done)
     points: list[Point] = []

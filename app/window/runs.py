@@ -86,7 +86,7 @@ class RunOpener(QObject):
 
     def _compute(self, path: Path, progress: Progress) -> Run:
         from app.certificate.drafting import run_of_worksheets
-        from core.worksheet.evaluate import evaluate
+        from core.methods.evaluate import evaluate
         from core.worksheet.file import in_file, read_worksheet
 
         sheet = read_worksheet(path)

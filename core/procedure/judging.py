@@ -47,7 +47,7 @@ def check_drift(levels: Sequence[float], allowed: float) -> Iterator[Finding]:
 
 def check_result(sheet: Mapping[str, Any]) -> Iterator[Finding]:
     """Refuse readings that give no possible result, at the step that completes them."""
-    from core.worksheet.evaluate import evaluate
+    from core.methods.evaluate import evaluate
     from core.worksheet.table import FieldError
 
     try:

@@ -11,12 +11,12 @@ from cryptography.hazmat.primitives.serialization import pkcs12
 from pypdf import PdfReader, PdfWriter
 
 from app.certificate.drafting import draft
+from core.methods.evaluate import evaluate
 from core.records.attempt import Tuning
 from core.records.equipment import Equipment, EquipmentKind, Link
 from core.records.laboratory import Laboratory, Person
 from core.records.run import Point
 from core.result import BudgetLine, MonteCarlo
-from core.worksheet.evaluate import evaluate
 from tests.support.records import attempt, complete_run, figure, point, reading
 
 LABORATORY = Laboratory(

@@ -99,7 +99,7 @@ def _readings(store, run_id):
 
 def _be_killed(folder, name, run_id, log):
     # Loaded first, so that the moments fall on the run's work and not on imports.
-    for module in ("GTC", "typst", "app.certificate.render", "core.worksheet.evaluate"):
+    for module in ("GTC", "typst", "app.certificate.render", "core.methods.evaluate"):
         importlib.import_module(module)
     with Path(log).open("w", encoding="utf-8", buffering=1, newline="") as file:
         print(flush=True)

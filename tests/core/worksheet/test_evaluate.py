@@ -11,8 +11,8 @@ import pytest
 
 import core
 from core import evaluate, read_worksheet
+from core.methods.evaluate import DEFAULT_TRIALS, trials_for
 from core.methods.registry import METHODS, NAMES
-from core.worksheet.evaluate import DEFAULT_TRIALS, trials_for
 from core.worksheet.file import worksheet_text
 from core.worksheet.table import Table
 from tests.support.worksheets import EXAMPLES, SAMPLES, quick, sample

@@ -7,12 +7,12 @@ from core.methods.cascade.procedure.job import COUPLING, UNIT, Chain, Job
 from core.methods.cascade.procedure.planner import Stage, from_db, to_db
 from core.methods.cascade.procedure.sheets import Sheets, transfer_keys
 from core.methods.cascade.procedure.wiring import NO_STANDARD, NOT_ON_DEVICE, lost_sidearm
+from core.methods.evaluate import evaluate
 from core.procedure.meters import Meter
 from core.procedure.steps import Finding, Severity
 from core.procedure.sweep import Sweep, at, first, unsteady
 from core.quantities.parse import parse_decibels
 from core.records.attempt import Attempt
-from core.worksheet.evaluate import evaluate
 
 # Each of two couplings may be a decibel or two from its nominal figure.
 _TOLERANCE_DB = 4.0

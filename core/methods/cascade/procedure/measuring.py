@@ -11,10 +11,10 @@ from core.methods.cascade.procedure.planner import coupler_stages
 from core.methods.cascade.procedure.sheets import Sheets, level_key, transfer_keys
 from core.methods.cascade.procedure.transfers import assembly, final_instruction
 from core.methods.cascade.procedure.wiring import wiring
+from core.methods.evaluate import evaluate
 from core.procedure.drive import Aim, Drive, Sample
 from core.procedure.steps import Connect, Read, Shown, Step
 from core.quantities.display import watts
-from core.worksheet.evaluate import evaluate
 
 _GROUP = "Measurement"
 

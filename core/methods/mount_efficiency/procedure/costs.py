@@ -55,7 +55,7 @@ def _typical_sheet(setup: Setup) -> dict[str, Any]:
 
 @lru_cache
 def _relative_limit(text: str) -> float:
-    from core.worksheet.evaluate import evaluate
+    from core.methods.evaluate import evaluate
 
     try:
         efficiency = evaluate(json.loads(text), trials=0).headline

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
+from core.methods.evaluate import evaluate
 from core.methods.net_power.procedure.job import Job
 from core.methods.net_power.procedure.sheets import Sheets
 from core.methods.net_power.procedure.wiring import (
@@ -15,7 +16,6 @@ from core.procedure.meters import Meter
 from core.procedure.steps import Finding, Severity
 from core.procedure.sweep import Sweep, at, first, ratio, unsteady
 from core.records.attempt import Attempt
-from core.worksheet.evaluate import evaluate
 
 # A coupler's two couplings may each be a decibel or two from the nominal figure.
 _TOLERANCE = 2.5

@@ -1,10 +1,10 @@
 """The powers at the load while RF is on: quickly for levelling, and in full for the eye."""
 
 from core.errors import InputError
+from core.methods.evaluate import evaluate
 from core.methods.net_power.procedure.sheets import Sheets
 from core.procedure.drive import Sample
 from core.procedure.steps import Shown
-from core.worksheet.evaluate import evaluate
 
 _SHOWN = {
     "net_power": "Net power",
