@@ -66,6 +66,10 @@ class Result(Model):
     """Limits and reflections that were left out and counted as zero; they block issuing."""
     notes: tuple[str, ...] = ()
     """Sentences for the certificate: additions to the paper's method, the mismatch model."""
+    conditions: tuple[str, ...] = ()
+    """What the method assumed and neither budgeted nor checked, for the certificate."""
+    revision: int = 1
+    """Of the calculation that gave it; `core.methods.revisions` lists what each changed."""
 
     @property
     def headline(self) -> Figure:

@@ -7,6 +7,7 @@ from typing import Any
 
 from core.errors import InputError
 from core.methods import registry
+from core.methods.revisions import REVISION
 from core.result import Result
 from core.worksheet.sheet import Sheet, check_format
 from core.worksheet.table import FieldError, nearest
@@ -74,6 +75,8 @@ def evaluate(
         warnings=tuple(dict.fromkeys([*simulated, *inputs.warnings, *sheet.cautions, *omissions])),
         omitted=tuple(inputs.omitted),
         notes=tuple(inputs.notes),
+        conditions=tuple(inputs.conditions),
+        revision=REVISION,
     )
 
 

@@ -56,6 +56,7 @@ class Inputs:
     def __init__(self) -> None:
         self.warnings: list[str] = []
         self.omitted: list[str] = []
+        self.conditions: list[str] = []
         self._notes: list[str] = []
         self._unknown_phases: dict[ReflectionKind, dict[str, None]] = {}
 
