@@ -1,3 +1,3 @@
 """The release number, which the build, the window and every certificate share."""
 
-VERSION = "1.0.0"
+VERSION = "1.1.0"

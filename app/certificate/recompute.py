@@ -1,130 +1,155 @@
 """Works a run's results out again, from its raw readings and from its worksheets."""
 
-import json
-import math
-from collections.abc import Callable
-from itertools import zip_longest
+from collections.abc import Callable, Collection, Iterator
 from typing import Any
 
+from app.certificate.comparing import contradictions, differences
 from app.certificate.report import Check, Outcome, judged
-from app.certificate.wording import counted, where
+from app.certificate.revised import (
+    Revised,
+    Sheet,
+    evaluated_like,
+    explanation,
+    rebuilt_worksheets,
+    revised_point,
+)
+from app.certificate.wording import counted, listed, where
 from core.errors import InputError
+from core.methods import revisions
 from core.methods.evaluate import evaluate
-from core.methods.registry import find_method
+from core.procedure.steps import Done
+from core.records.certificate import CertificateRecord
 from core.records.run import Point, Run
-from core.result import Figure
 from core.version import VERSION
 
-# Allows for another PC's arithmetic, and is far below any printed digit.
-_RELATIVE = 1e-6
 _READINGS, _RESULTS = "Raw readings", "Results"
-_Progress = Callable[[float], object]
+# The revision of the calculation that each release came out with.
+_FIRST_REVISIONS = {"1.0.0": 1, "1.1.0": 2}
 
 
-def recompute(run: Run, progress: _Progress) -> list[Check]:
-    faults = []
-    for done, point in enumerate(run.points):
+def recompute(record: CertificateRecord, progress: Callable[[float], object]) -> list[Check]:
+    run = record.run
+    readings, sheets = _from_readings(run)
+    faults = list(_false_revisions(record))
+    revised: list[Revised] = []
+    for done, (point, sheet) in enumerate(zip(run.points, sheets, strict=True)):
         progress(done / len(run.points))
-        faults += _disagreements(point, point.worksheet)
-    if faults and run.software.removeprefix("Wavebench ") != VERSION:
-        faults.insert(0, f"Release {VERSION} disagrees with {run.software}, which made the record.")
-    results = judged(
-        _RESULTS,
-        faults,
+        try:
+            found = list(_disagreements(point))
+            revised += filter(None, [None if found else revised_point(point, sheet)])
+        except InputError as error:
+            found = [f"The worksheet cannot be evaluated: {error}"]
+        faults += [f"At {where(point)}: {fault}" for fault in found]
+    newest = max(point.result.revision for point in run.points)
+    if faults and newest > revisions.REVISION and _release(run) not in {VERSION, *_FIRST_REVISIONS}:
+        raise InputError(
+            f"The results come from revision {newest} of the calculation, and this release has "
+            f"revision {revisions.REVISION}. Verify the certificate with a newer Wavebench."
+        )
+    if revised and not faults:
+        words = (
+            "The values follow from the worksheets and each budget adds up, but the calculation "
+            f"has been corrected since. {explanation(revised)}"
+        )
+        return [readings, Check(_RESULTS, Outcome.NOT_ESTABLISHED, words)]
+    words = (
         f"Evaluating every worksheet again with Wavebench {VERSION} "
-        "gives the recorded values, limits, uncertainties and budgets.",
+        "gives the recorded values, limits, uncertainties and budgets."
     )
-    return [_from_readings(run, progress), results]
+    return [readings, judged(_RESULTS, faults, words)]
 
 
-def _from_readings(run: Run, progress: _Progress) -> Check:
+def _release(run: Run) -> str:
+    return run.software.removeprefix("Wavebench ")
+
+
+def _false_revisions(record: CertificateRecord) -> Iterator[str]:
+    """An earlier revision excuses a changed uncertainty, so the record must bear it out."""
+    results = [point.result for point in record.run.points]
+    claimed = {result.revision for result in results}
+    # Only a draft or an amendment may state results that are older than its own release.
+    fresh = not record.draft and record.amendment is None
+    releases = [_release(record.run), *[record.software] * fresh]
+    least = min(max(_FIRST_REVISIONS.get(each, 1) for each in releases), revisions.REVISION)
+    possible = claimed == {1} if record.version == 1 else claimed == {max(least, *claimed)}
+    if not possible or any(result.revision == 1 and result.conditions for result in results):
+        numbers = listed([str(number) for number in sorted(claimed)])
+        yield f"The results claim revision {numbers} of the calculation, which did not make them."
+
+
+def _disagreements(point: Point) -> Iterator[str]:
+    recorded = point.result
+    if corrections := revisions.corrections_since(recorded.revision, point.worksheet):
+        yield from contradictions(recorded)
+        if not any(getattr(correction, "moves_value", False) for correction in corrections):
+            yield from differences(recorded, evaluate(point.worksheet, trials=0), values_only=True)
+        return
+    found = evaluated_like(recorded, point.worksheet)
+    yield from differences(recorded, found)
+    if len(found.omitted) > len(recorded.omitted):
+        yield "The worksheet omits limits that the record does not own to."
+
+
+def _from_readings(run: Run) -> tuple[Check, list[Sheet]]:
+    """The check, and the worksheets that today's figures come from."""
+    stored = [point.worksheet for point in run.points]
     if not run.attempts:
         words = "The readings were supplied in a worksheet, so there is no log of their taking."
-        return Check(_READINGS, Outcome.NOT_ESTABLISHED, words)
+        return Check(_READINGS, Outcome.NOT_ESTABLISHED, words), stored
     try:
-        rebuilt = find_method(run.method).procedure.worksheets(run.accepted)
-    # A procedure trusts its attempts to be whole, and those of an altered record need not be.
-    except (
-        ArithmeticError,
-        AssertionError,
-        AttributeError,
-        LookupError,
-        TypeError,
-        ValueError,
-    ) as error:
-        words = f"The recorded steps do not make a finished run ({error})."
-        return Check(_READINGS, Outcome.FAILED, words)
-    faults = []
-    if [label for label, _ in rebuilt] != [point.label for point in run.points]:
-        faults.append("The readings give other points than the record lists.")
-    else:
-        for (_, worksheet), point in zip(rebuilt, run.points, strict=True):
-            # Another PC or release may spell the same worksheet differently.
-            if json.loads(json.dumps(worksheet, default=str)) != point.worksheet:
-                progress(1.0)
-                faults += _disagreements(point, worksheet)
-    count = sum(len(attempt.readings) for attempt in run.accepted.values())
-    words = f"The {counted(count, 'reading')} of the accepted steps give the recorded worksheets."
-    return judged(_READINGS, faults, words)
-
-
-def _disagreements(point: Point, worksheet: dict[str, Any]) -> list[str]:
-    recorded, at = point.result, where(point)
-    check = recorded.headline.monte_carlo
-    try:
-        if check is None:
-            found = evaluate(worksheet, trials=0)
-        else:
-            found = evaluate(worksheet, trials=check.trials, seed=check.seed)
+        rebuilt = rebuilt_worksheets(run)
     except InputError as error:
-        return [f"The worksheet at {at} cannot be evaluated: {error}"]
-    # A later release may derive further results from the same readings.
-    if found.method != recorded.method or not recorded.results.keys() <= found.results.keys():
-        return [f"The worksheet at {at} gives other quantities than the record lists."]
-    faults = [
-        f"{figure.label} at {at}: {fault}"
-        for key, figure in recorded.results.items()
-        if (fault := _difference(figure, found.results[key]))
-    ]
-    if not math.isclose(found.frequency_hz, recorded.frequency_hz, rel_tol=1e-12):
-        faults.append(f"The worksheet of the result at {at} is for another frequency.")
-    if len(found.omitted) > len(recorded.omitted):
-        faults.append(f"The worksheet at {at} omits limits that the record does not own to.")
-    return faults
+        return Check(_READINGS, Outcome.FAILED, str(error)), stored
+    accepted = run.accepted
+    faults: list[str] = []
+    excused: dict[str, None] = {}
+    for point, sheet in zip(run.points, rebuilt, strict=True):
+        # Another PC or release may spell the same worksheet differently.
+        if sheet != point.worksheet:
+            try:
+                found = list(_other_figures(point, sheet, accepted, excused))
+            except InputError as error:
+                found = [f"The readings give a worksheet that cannot be evaluated: {error}"]
+            faults += [f"At {where(point)}: {fault}" for fault in found]
+    count = sum(len(attempt.readings) for attempt in accepted.values())
+    words = f"The {counted(count, 'reading')} of the accepted steps give the recorded worksheets"
+    if excused:
+        words += f", apart from {listed(list(excused))}, which a correction now fills otherwise"
+    return judged(_READINGS, faults, f"{words}."), stored if faults else rebuilt
 
 
-def _difference(recorded: Figure, found: Figure) -> str:
-    if recorded.unit != found.unit:
-        return f'the unit is recorded as "{recorded.unit}" but is "{found.unit}".'
-    dust = _RELATIVE * found.standard_uncertainty + 1e-12 * abs(found.value)
-    # Another release of numpy may draw other numbers from the same seed.
-    trials = found.monte_carlo.trials if found.monte_carlo else math.inf
-    scatter = 8 * found.stated_uncertainty / math.sqrt(trials)
-    if recorded.uses_monte_carlo or found.uses_monte_carlo:
-        dust_or_scatter = dust + scatter
-    else:
-        dust_or_scatter = dust
-    for name, was, now, allowed in (
-        ("value", recorded.value, found.value, dust),
-        ("limit", recorded.limit, found.limit, dust),
-        ("standard uncertainty", recorded.standard_uncertainty, found.standard_uncertainty, dust),
-        ("expanded uncertainty", recorded.expanded_uncertainty, found.expanded_uncertainty, dust),
-        ("coverage factor", recorded.coverage_factor, found.coverage_factor, _RELATIVE),
-        (
-            "stated uncertainty",
-            recorded.stated_uncertainty,
-            found.stated_uncertainty,
-            dust_or_scatter,
-        ),
-    ):
-        if not abs(was - now) <= allowed:
-            return f"the {name} is recorded as {was:.9g} but recomputes as {now:.9g}."
-    was_lines, now_lines = (_contributions(figure) for figure in (recorded, found))
-    if any(abs(was - now) > dust for was, now in zip_longest(was_lines, now_lines, fillvalue=0.0)):
-        return "the recorded budget differs from the recomputed one."
-    return ""
+def _other_figures(
+    point: Point, rebuilt: Sheet, accepted: Done, excused: dict[str, None]
+) -> Iterator[str]:
+    stored = evaluate(point.worksheet, trials=0)
+    if corrections := revisions.corrections_since(point.result.revision, point.worksheet):
+        keys = [
+            key
+            for correction in corrections
+            for key in getattr(correction, "rebuilds", lambda _: ())(accepted)
+        ]
+        # A key that has been struck from the stored worksheet looks like a new one.
+        if not (
+            keys or any(getattr(correction, "moves_value", False) for correction in corrections)
+        ):
+            yield from differences(stored, evaluate(rebuilt, trials=0), values_only=True)
+        rebuilt = _as_then(point.worksheet, rebuilt, "", keys, excused)
+    if rebuilt != point.worksheet:
+        yield from differences(stored, evaluate(rebuilt, trials=0))
 
 
-def _contributions(figure: Figure) -> list[float]:
-    """By size, not by name: a later release may word a source differently."""
-    return sorted((line.standard_uncertainty for line in figure.budget), reverse=True)
+def _as_then(then: Any, now: Any, path: str, keys: Collection[str], used: dict[str, None]) -> Any:
+    """A rebuilt worksheet without its new keys, and with the stored entry under each of `keys`."""
+    if then != now and path in keys:
+        used[path] = None
+        return then
+    if isinstance(then, dict) and isinstance(now, dict):
+        entries = (
+            (key, _as_then(entry, now.get(key), f"{path}.{key}".lstrip("."), keys, used))
+            for key, entry in then.items()
+        )
+        return {key: entry for key, entry in entries if entry is not None}
+    if isinstance(then, list) and isinstance(now, list) and len(then) == len(now):
+        return [_as_then(*pair, path, keys, used) for pair in zip(then, now, strict=True)]
+    # A table that has gone whole may still hold a listed key.
+    return _as_then(then, {}, path, keys, used) if isinstance(then, dict) and now is None else now

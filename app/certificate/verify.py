@@ -36,7 +36,7 @@ def verify(
     statement = state(record)
     checks = [
         _integrity(opened),
-        *recompute(record.run, progress),
+        *recompute(record, progress),
         _printed(opened, record, statement),
         _digital(opened, record, statement),
         *_signatures(opened, record, trust),

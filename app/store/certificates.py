@@ -95,6 +95,15 @@ class Certificates:
         """Newest first."""
         return self._select("ORDER BY issued_at DESC, rowid DESC LIMIT ?", count)
 
+    def calculated_before(self, revision: int) -> list[str]:
+        """The numbers, newest first, of those in force whose results are of an earlier revision."""
+        found = self._select(
+            "WHERE (SELECT coalesce(json_extract(body, '$.result.revision'), 1) FROM points "
+            "WHERE run_id = this.run_id AND position = 0) < ? ORDER BY issued_at DESC, rowid DESC",
+            revision,
+        )
+        return [each.number for each in found if not each.amended_by]
+
     def pdf(self, number: str) -> bytes:
         with self._database.reading() as connection:
             return bytes(_column(connection, "pdf", number))

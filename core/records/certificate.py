@@ -10,7 +10,7 @@ from core.model import Model
 from core.records.laboratory import Laboratory
 from core.records.run import Run
 
-RECORD_VERSION = 1
+RECORD_VERSION = 2
 
 
 class Details(Model):
@@ -85,7 +85,7 @@ class CertificateRecord(Model):
     """Everything that one certificate states, and every reading behind it."""
 
     format: Literal["wavebench-certificate"] = "wavebench-certificate"
-    version: Literal[1] = 1
+    version: Literal[1, 2] = 2
     software: str
     """The release that made the certificate; `run.software` made the measurement."""
     number: str = ""

@@ -22,6 +22,7 @@ def method(record: CertificateRecord) -> dict[str, Any]:
         facts.append(("Readings", "Supplied in a worksheet; Wavebench did not take them."))
     places = len({where(point) for point in run.points})
     notes = ((note, where(point)) for point in run.points for note in point.result.notes)
+    conditions = ((text, where(point)) for point in run.points for text in point.result.conditions)
     warnings = [
         (warning, where(point))
         for point in run.points
@@ -37,7 +38,8 @@ def method(record: CertificateRecord) -> dict[str, Any]:
     ]
     return {
         "facts": facts,
-        "notes": condensed(notes, places),
+        # Among the notes, so that a laboratory's own template prints them too.
+        "notes": condensed(notes, places) + condensed(conditions, places),
         "deviations": deviations(record),
         "remarks": condensed(warnings, places),
     }

@@ -141,7 +141,7 @@ def test_an_altered_dcc_fails(path, change):
 
 
 def test_a_newer_record_is_not_called_a_forgery(path):
-    newer = editing(lambda r: r.update(version=2))
+    newer = editing(lambda r: r.update(version=3))
     altered(path, lambda writer: replace_attachment(writer, "record.json", newer))
     with pytest.raises(InputError, match="newer Wavebench"):
         verify(path)
