@@ -1,8 +1,11 @@
 """The corrections that changed what a worksheet gives, so that an older result can be explained."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from core.procedure.steps import Done
 
 
 @dataclass(frozen=True)
@@ -13,6 +16,10 @@ class Correction:
     """Whether it can change the figures of this worksheet, as an earlier revision stored it."""
     reason: str
     """A sentence for the holder of a certificate."""
+    moves_value: bool = False
+    """Whether an unchanged worksheet now gives another value, and not only another uncertainty."""
+    rebuilds: "Callable[[Done], Iterable[str]]" = lambda done: ()
+    """The dotted keys of a stored worksheet that this run's readings now fill differently."""
 
 
 CORRECTIONS: tuple[Correction, ...] = ()
