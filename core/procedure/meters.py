@@ -12,9 +12,7 @@ from core.quantities.display import watts
 from core.quantities.limit import parse_limit
 from core.quantities.reflection import ReflectionKind, parse_reflection
 from core.records.calibration import calibration_at, equipment_label
-from core.records.equipment import Equipment, EquipmentKind
-
-_METERS = (EquipmentKind.SENSOR, EquipmentKind.STANDARD)
+from core.records.equipment import METERS, Equipment, EquipmentKind
 
 
 @dataclass(frozen=True)
@@ -113,7 +111,7 @@ def equipment_findings(
         if entry.id in seen:
             yield Finding(f"{name} is chosen twice. Choose another for one of them.", field=field)
         seen.add(entry.id)
-        if entry.kind in _METERS and not (entry.min_power_w and entry.max_power_w):
+        if entry.kind in METERS and not (entry.min_power_w and entry.max_power_w):
             yield Finding(f"{name} has no power range. Add it under Equipment.", field=field)
         if entry.kind is EquipmentKind.COUPLER and entry.coupling_db is None:
             yield Finding(f"{name} has no coupling. Add it under Equipment.", field=field)

@@ -17,6 +17,8 @@ from core.records.equipment import CalibrationPoint, Equipment
 _SAME_FREQUENCY = 1e-9
 # Beyond this between two rows, the table no longer shows which way the phase went.
 _MOST_PHASE_STEP = math.radians(60)
+SUBSTITUTION_LIMIT = "0.5 %"
+"""Engen, section 9: efficiencies from reflections agreed with a microcalorimeter's within this."""
 
 
 @dataclass(frozen=True)
@@ -28,7 +30,7 @@ class Calibration:
     factor_kind: Literal["efficiency", "calibration-factor"]
     """Dividing by an efficiency gives absorbed power; by a calibration factor, incident power."""
     factor_limit: str
-    """It holds whoever applies the factor."""
+    """It holds whoever applies the factor, and includes its drift and substitution error."""
     reflection: str
     reflection_limit: str
     warnings: tuple[str, ...] = ()
@@ -61,6 +63,7 @@ def calibration_at(equipment: Equipment, frequency_hz: float) -> Calibration:
     if factors.below.factor is not None and factors.above.factor is not None:
         factor = factors.between(factors.below.factor, factors.above.factor)
     factor_limit = _wider(factors, general, "factor_limit", factor or 1.0)
+    factor_limit = _with_others(factor_limit, factor or 1.0, equipment)
     if equipment.meter_applies_factor:
         factor_limit = _as_percentage(factor_limit, factor or 1.0)
         factor = 1.0
@@ -171,6 +174,22 @@ def _wider(rows: _Bracket, general: CalibrationPoint, column: str, value: float)
     if not all(texts):
         return ""
     return max(texts, key=lambda text: parse_limit(text).standard_uncertainty(value, ""))
+
+
+def _with_others(text: str, factor: float, equipment: Equipment) -> str:
+    """The limit of the factor in use, where the entry has more than that of its calibration."""
+    substitution = equipment.substitution_limit
+    if any(link.run_id and link.certificate == equipment.certificate for link in equipment.chain):
+        # A version 1 database took a mount's efficiency from a run as it stood.
+        substitution = substitution or SUBSTITUTION_LIMIT
+    others = [
+        parse_limit(limit or 0).standard_uncertainty(factor, "")
+        for limit in (substitution, equipment.drift_limit)
+    ]
+    if not (text and any(others)):
+        return text
+    combined = math.hypot(parse_limit(text).standard_uncertainty(factor, ""), *others)
+    return f"{200 * combined / factor:.4g} % (k = 2)"
 
 
 def _as_percentage(text: str, factor: float) -> str:

@@ -9,6 +9,7 @@ from core.errors import InputError
 from core.quantities.display import exact_text, format_quantity
 from core.quantities.parse import parse_date
 from core.records.attempt import Attempt
+from core.records.calibration import SUBSTITUTION_LIMIT
 from core.records.calibration_rows import rows_kept, rows_updated
 from core.records.certificate import Details, omitted_limits
 from core.records.equipment import CalibrationPoint, Equipment, EquipmentKind, Link
@@ -73,6 +74,8 @@ def entry_from_run(
         changes |= {"certificate": certificate, "due": None, "factor_kind": "efficiency"}
         with suppress(InputError):
             changes["due"] = parse_date(details.due) if of_item else None
+    if is_factor:
+        changes["substitution_limit"] = entry.substitution_limit or SUBSTITUTION_LIMIT
     return entry.model_copy(update=changes)
 
 

@@ -11,10 +11,29 @@ class EquipmentKind(StrEnum):
     STANDARD = "standard"
     SENSOR = "sensor"
     COUPLER = "coupler"
+    HYBRID = "hybrid"
     SHORT = "short"
+    SLIDING_SHORT = "sliding short"
+    TUNER = "tuner"
     ATTENUATOR = "attenuator"
+    PAD = "pad"
+    """A fixed pad or an isolator."""
     LOAD = "load"
+    BRIDGE = "bridge"
+    ANALYSER = "analyser"
     OTHER = "other"
+
+
+METERS = (EquipmentKind.STANDARD, EquipmentKind.SENSOR)
+GENERAL_KINDS = {
+    EquipmentKind.HYBRID: EquipmentKind.OTHER,
+    EquipmentKind.SLIDING_SHORT: EquipmentKind.SHORT,
+    EquipmentKind.TUNER: EquipmentKind.OTHER,
+    EquipmentKind.PAD: EquipmentKind.OTHER,
+    EquipmentKind.BRIDGE: EquipmentKind.OTHER,
+    EquipmentKind.ANALYSER: EquipmentKind.OTHER,
+}
+"""What each was entered as in a version 1 database, which had no kind of its own for it."""
 
 
 class CalibrationPoint(Model):
@@ -56,14 +75,28 @@ class Equipment(Model):
     max_power_w: float | None = None
     damage_w: float | None = None
     reading_limit: str = ""
-    """The limit of one reading: "0.09 % + 0.1 uW" for a meter, "0.1 dB" for an attenuator."""
+    """The limit of one reading: "0.09 % + 0.1 uW" for a meter, "0.1 dB" for an attenuator,
+    "0.02 %" for a bridge, "0.002" for an analyser."""
+    drift_limit: str = ""
+    """How far a meter's factor may move between its calibrations."""
+    substitution_limit: str = ""
+    """Where the factor is a mount's efficiency: how far its effective efficiency may differ."""
     factor_kind: Literal["efficiency", "calibration-factor"] = "efficiency"
     meter_applies_factor: bool = False
     coupling_db: float | None = None
     directivity_db: float | None = None
     insertion_loss_db: float | None = None
+    isolation_db: float | None = None
+    """The least: from arm A to arm C of a hybrid, or backwards through an isolator."""
+    nonlinearity: str = ""
+    """The limit of a coupler's change at `nonlinearity_at_w`, in proportion to the power."""
+    nonlinearity_at_w: float | None = None
     points: tuple[CalibrationPoint, ...] = ()
     chain: tuple[Link, ...] = ()
     """The calibrations behind `points`, nearest first."""
     simulated: bool = False
     """Virtual equipment, or data from a simulated run: it marks any run that uses it."""
+
+    def serves_as(self, kind: EquipmentKind) -> bool:
+        """Whether a wizard that asks for this kind offers the entry."""
+        return self.kind in (kind, GENERAL_KINDS.get(kind))

@@ -8,6 +8,11 @@ from core.records.equipment import CalibrationPoint, Equipment, EquipmentKind
 
 MOST_FACTOR = 1.5
 """A sensor's factor is relative to its reference, so it may pass 1, though never by this much."""
+_READING_UNITS = {
+    EquipmentKind.ATTENUATOR: "dB",
+    EquipmentKind.BRIDGE: "ohm",
+    EquipmentKind.ANALYSER: "",
+}
 
 
 def check_equipment(equipment: Equipment) -> None:
@@ -27,11 +32,11 @@ def check_equipment(equipment: Equipment) -> None:
         (equipment.coupling_db, "coupling"),
         (equipment.directivity_db, "directivity"),
         (equipment.insertion_loss_db, "insertion loss"),
+        (equipment.isolation_db, "isolation"),
     ):
         if decibels is not None and decibels < 0:
             raise InputError(f"The {name} is negative. Give it as {-decibels:g} dB.")
-    if equipment.reading_limit:
-        _check_reading_limit(equipment)
+    _check_limits(equipment)
     for name in ("factor", "reflection"):
         given = {p.frequency_hz is None for p in equipment.points if getattr(p, name)}
         if len(given) > 1:
@@ -51,12 +56,24 @@ def check_equipment(equipment: Equipment) -> None:
             raise InputError(f"{where}: {error}") from error
 
 
-def _check_reading_limit(equipment: Equipment) -> None:
-    unit = "dB" if equipment.kind is EquipmentKind.ATTENUATOR else "W"
-    try:
-        parse_limit(equipment.reading_limit).half_width(1.0, unit)
-    except InputError as error:
-        raise InputError(f"Limit of a reading: {error}") from error
+def _check_limits(equipment: Equipment) -> None:
+    if bool(equipment.nonlinearity) != bool(equipment.nonlinearity_at_w):
+        raise InputError(
+            "The change of coupling and the power at which it holds go together. Give both, such "
+            "as 0.02 dB at 100 W, or neither."
+        )
+    for text, unit, name in (
+        (equipment.reading_limit, _READING_UNITS.get(equipment.kind, "W"), "Limit of a reading"),
+        (equipment.drift_limit, "", "Drift between calibrations"),
+        (equipment.substitution_limit, "", "Substitution error"),
+        (equipment.nonlinearity, "", "Change of coupling"),
+    ):
+        try:
+            size = parse_limit(text or 0).half_width(1.0, unit)
+        except InputError as error:
+            raise InputError(f"{name}: {error}") from error
+        if not unit and size >= 0.5:
+            raise InputError(f'{name}: "{text}" is too wide. If it is a percentage, add "%".')
 
 
 def _check_point(point: CalibrationPoint) -> None:

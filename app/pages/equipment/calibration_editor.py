@@ -9,12 +9,12 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QCheckBox, QComboBox, QRadioButton, QWidget
 
 from app.pages.equipment.field_grid import FieldGrid
-from app.pages.equipment.fields import CALIBRATION, METERS
+from app.pages.equipment.fields import CALIBRATION, FORMS
 from app.pages.equipment.importing import from_table, from_touchstone
 from app.pages.equipment.point_table import PointTable
 from core.errors import InputError
 from core.records.calibration_rows import rows_kept, rows_updated
-from core.records.equipment import CalibrationPoint, Equipment
+from core.records.equipment import METERS, CalibrationPoint, Equipment
 from widgets.controls import button, column, label, row
 
 if TYPE_CHECKING:
@@ -47,7 +47,7 @@ class CalibrationEditor(QWidget):
         self._single = QRadioButton("&One value for all frequencies")
         self._by_table = QRadioButton("&Table against frequency")
         self._by_table.setObjectName("by table")
-        self._general = FieldGrid(CALIBRATION, entry.kind, general)
+        self._general = FieldGrid(FORMS[entry.kind].calibration, general)
         self._note = label("For all frequencies, where the table has none:", "muted")
         self._table = PointTable(entry.kind)
         self._table.show_points(listed)

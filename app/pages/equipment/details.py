@@ -5,7 +5,7 @@ from functools import partial
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QTabWidget
 
-from app.pages.equipment.fields import CALIBRATION, FREQUENCY, EntryField
+from app.pages.equipment.fields import CALIBRATION, FORMS, FREQUENCY, EntryField
 from app.pages.records.run_table import run_table
 from app.store.store import Store
 from core.quantities.display import format_quantity
@@ -44,8 +44,9 @@ class EntryDetails(QTabWidget):
 
     def show_entry(self, entry: Equipment | None) -> None:
         self._entry = entry
+        shown = (FREQUENCY, *FORMS[entry.kind].calibration) if entry else self._fields
         for index, field in enumerate(self._fields):
-            self._points.setColumnHidden(index, bool(entry and entry.kind not in field.only))
+            self._points.setColumnHidden(index, field not in shown)
         self._points.show_rows(entry.points if entry else ())
         self._chain.show_rows(entry.chain if entry else ())
         self._find_runs()

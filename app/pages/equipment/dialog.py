@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QDialog, QFrame, QScrollArea, QWidget
 
 from app.pages.equipment.calibration_editor import CalibrationEditor
 from app.pages.equipment.field_grid import FieldGrid
-from app.pages.equipment.fields import IDENTITY, KIND_NAMES, RATINGS
+from app.pages.equipment.fields import FORMS, IDENTITY
 from app.store.store import Store
 from core.errors import InputError, WavebenchError
 from core.records.calibration import equipment_label
@@ -31,11 +31,11 @@ class EquipmentDialog(QDialog):
         self.saved: Equipment | None = None
         self._store = store
         self._entry = entry = entry or Equipment(id=uuid.uuid4().hex, kind=kind, name="")
-        self.setWindowTitle(f"{KIND_NAMES[kind]} in the register")
-        self._identity = FieldGrid(IDENTITY, kind, entry)
-        self._ratings = FieldGrid(RATINGS, kind, entry)
-        self._calibration = CalibrationEditor(entry)
-        self._calibration.said.connect(self._say)
+        form = FORMS[kind]
+        self.setWindowTitle(f"{form.name} in the register")
+        self._identity = FieldGrid(IDENTITY, entry)
+        self._ratings = FieldGrid(form.ratings, entry)
+        self._calibration = CalibrationEditor(entry) if form.calibration else None
         self._notice = Notice()
 
         details = QWidget()
@@ -45,12 +45,16 @@ class EquipmentDialog(QDialog):
         scroll.setWidget(details)
         details.setAutoFillBackground(False)
         scroll.viewport().setAutoFillBackground(False)
-        heading = row(label(KIND_NAMES[kind], "heading"), None)
+        heading = row(label(form.name, "heading"), None)
         if entry.simulated:
             heading.addWidget(label("SIMULATED", "simulated"))
         sides = row()
         sides.addWidget(card(column(heading, scroll)), 4)
-        sides.addWidget(card(column(label("Calibration", "heading"), self._calibration)), 6)
+        if self._calibration:
+            self._calibration.said.connect(self._say)
+            title = row(label("Calibration", "heading"), label(form.note, "muted", wrap=True))
+            title.setStretch(1, 1)
+            sides.addWidget(card(column(title, self._calibration)), 6)
         save = button("Save", self.accept, name="save", look="primary")
         hint = label("Only the name is required. A wizard says what else it needs.", "muted")
         layout = column(sides, self._notice, margin=12)
@@ -58,7 +62,9 @@ class EquipmentDialog(QDialog):
         layout.setStretch(0, 1)
         self.setLayout(layout)
         save.setDefault(True)
-        self.resize(1200, 640)
+        room = self.screen().availableSize()
+        width = 1200 if self._calibration else 640
+        self.resize(min(width, room.width()), min(640, room.height() - 40))
         next(iter(self._identity.editors.values())).setFocus()
 
     def accept(self) -> None:
@@ -74,14 +80,20 @@ class EquipmentDialog(QDialog):
         super().accept()
 
     def _edited(self) -> Equipment:
-        values = self._identity.values() | self._ratings.values() | self._calibration.values()
+        values = self._identity.values() | self._ratings.values()
+        values |= self._calibration.values() if self._calibration else {}
         entry = self._entry.model_copy(update=values)
         return entry.model_copy(update={"chain": chain_after_editing(self._entry, entry.points)})
 
     def _refuse_twin(self, entry: Equipment) -> None:
         name = equipment_label(entry)
-        for other in self._store.equipment.all(entry.kind):
-            if other.id != entry.id and equipment_label(other).casefold() == name.casefold():
+        for other in self._store.equipment.all():
+            rival = other.serves_as(entry.kind) or entry.serves_as(other.kind)
+            if (
+                rival
+                and other.id != entry.id
+                and equipment_label(other).casefold() == name.casefold()
+            ):
                 raise InputError(
                     f"The register has {name} already, and a wizard could not tell them apart. "
                     "Give this one another name, or its serial number."

@@ -15,13 +15,13 @@ from app.store.run_rows import folded
 from app.store.store import Store
 from core.quantities.display import format_quantity
 from core.records.calibration import equipment_label
-from core.records.equipment import Equipment, EquipmentKind
+from core.records.equipment import GENERAL_KINDS, Equipment, EquipmentKind
 from widgets.controls import Notice, button, column, confirm, label, row
 from widgets.text_table import TextTable
 
 _SOON = timedelta(days=30)
 _EMPTY = (
-    "The register is empty. Add each standard, sensor, coupler, short, attenuator and load once, "
+    "The register is empty. Add each standard, instrument and part of the bench once, "
     "and the wizards pick from it. The virtual bench brings its own."
 )
 
@@ -61,8 +61,12 @@ class EquipmentPage(QWidget):
             button("Add a &similar one…", self._add_similar, name="similar"),
             button("Dele&te", self._delete, name="delete"),
         )
+        self._refile = QPushButton("Change &kind")
+        self._refile.setObjectName("kind")
+        self._narrower = QMenu(self._refile)
+        self._refile.setMenu(self._narrower)
         upper = QWidget()
-        upper.setLayout(column(self._table, row(add, *self._on_selected, None)))
+        upper.setLayout(column(self._table, row(add, *self._on_selected, self._refile, None)))
         splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=10)
         splitter.addWidget(upper)
         splitter.addWidget(self._details)
@@ -110,7 +114,15 @@ class EquipmentPage(QWidget):
     def _show_selected(self) -> None:
         for each in self._on_selected:
             each.setEnabled(self._table.selected is not None)
-        self._details.show_entry(self._table.selected)
+        self._details.show_entry(entry := self._table.selected)
+        self._narrower.clear()
+        for kind, general in GENERAL_KINDS.items():
+            if entry and entry.kind is general:
+                refiled = entry.model_copy(update={"kind": kind})
+                self._narrower.addAction(
+                    f"{KIND_NAMES[kind]}…", partial(self._open_dialog, kind, refiled)
+                )
+        self._refile.setVisible(not self._narrower.isEmpty())
 
     def _open_dialog(self, kind: EquipmentKind, entry: Equipment | None) -> None:
         dialog = EquipmentDialog(self._store, kind, self, entry=entry)

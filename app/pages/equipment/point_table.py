@@ -6,7 +6,7 @@ from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QHeaderView
 
-from app.pages.equipment.fields import CALIBRATION, FREQUENCY, EntryField
+from app.pages.equipment.fields import FORMS, FREQUENCY, EntryField
 from core.errors import InputError
 from core.quantities.kinds import Kind, understood
 from core.records.equipment import CalibrationPoint, EquipmentKind
@@ -22,7 +22,7 @@ class PointTable(PasteTable):
     """What was pasted is not in this table's form, so its columns and units have to be asked."""
 
     def __init__(self, kind: EquipmentKind) -> None:
-        fields = [FREQUENCY, *(field for field in CALIBRATION if kind in field.only)]
+        fields = [FREQUENCY, *FORMS[kind].calibration]
         super().__init__([field.label.replace("'s ", "'s\n") for field in fields])
         self._fields = fields
         self.setObjectName("points")

@@ -1,6 +1,7 @@
 """One method's result serving another, from the first run to the second one's certificate."""
 
 import io
+import math
 
 import pytest
 from pypdf import PdfReader
@@ -45,7 +46,7 @@ def test_a_mount_and_a_reflection_measured_here_serve_the_cascade(store):
     efficiency, power = (r.run.points[-1].result.headline for r in (mount, cascade))
     (line,) = [line for line in power.budget if "efficiency" in line.source]
     assert line.standard_uncertainty / power.value == pytest.approx(
-        efficiency.standard_uncertainty / efficiency.value, rel=0.03
+        math.hypot(efficiency.standard_uncertainty / efficiency.value, 0.005 / 3**0.5), rel=0.03
     )
     reflection = joint.run.points[0].result.headline.value
     assert f"{reflection:.7g}" in str(cascade.run.points[-1].worksheet["gamma"]["load"])

@@ -123,3 +123,21 @@ def test_warnings():
 def test_faulty_entries_are_refused(faulty, message):
     with pytest.raises(InputError, match=message):
         check_equipment(faulty)
+
+
+@pytest.mark.parametrize(
+    ("more", "percent"),
+    [
+        ({}, 0.1),
+        ({"drift_limit": "0.3 %"}, 0.2),
+        ({"substitution_limit": "0.3 %", "meter_applies_factor": True}, 0.2),
+        # Sent from a mount's run before there was such a field: Engen's 0.5 % stands in.
+        ({"certificate": "7", "chain": [{"name": "M", "certificate": "7", "run_id": "a"}]}, 0.3055),
+        ({"certificate": "8", "chain": [{"name": "M", "certificate": "7", "run_id": "a"}]}, 0.1),
+    ],
+)
+def test_drift_and_substitution_error_join_the_factors_uncertainty(more, percent):
+    point = CalibrationPoint(factor=1.0, factor_limit="0.2 % (k = 2)")
+    entry = Equipment(id="1", kind="standard", name="Mount", points=(point,), **more)
+    limit = parse_limit(calibration_at(entry, 9e9).factor_limit)
+    assert limit.standard_uncertainty(100.0) == pytest.approx(percent, rel=1e-3)

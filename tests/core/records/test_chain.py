@@ -33,7 +33,13 @@ def test_a_mount_becomes_a_standard_with_its_uncertainty_and_chain():
     standard = send(run)
     found = calibration_at(standard, 9.3e9)
     assert (found.factor, found.factor_kind) == (0.97, "efficiency")
-    assert parse_limit(found.factor_limit).standard_uncertainty(0.97) == pytest.approx(0.002)
+    assert parse_limit(standard.points[0].factor_limit).standard_uncertainty(0.97) == pytest.approx(
+        0.002
+    )
+    # With 0.5 % for the substitution error: √(0.002² + 0.00485²/3).
+    assert parse_limit(found.factor_limit).standard_uncertainty(0.97) == pytest.approx(
+        0.003441, rel=1e-3
+    )
     assert (found.reflection, found.reflection_limit) == ("0.04 @ 10", "0.003")
     assert (standard.kind, standard.certificate, standard.due) == (
         "standard",

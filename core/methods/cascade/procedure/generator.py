@@ -83,7 +83,9 @@ def generator_form(job: Job, chain: Chain) -> Ask:
                 default="20 dB",
             ),
             tuned("reverse_detector", "tuned", label="Reverse detector", kind=EquipmentKind.SENSOR),
-            tuned("sliding_short", "tuned", label="Sliding short", kind=EquipmentKind.SHORT),
+            tuned(
+                "sliding_short", "tuned", label="Sliding short", kind=EquipmentKind.SLIDING_SHORT
+            ),
             tuned("tuning_load", "tuned", label="Matched load", kind=EquipmentKind.LOAD),
         ),
     )

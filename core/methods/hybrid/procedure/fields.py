@@ -93,10 +93,10 @@ def equipment_fields(case: int, *, attenuator: bool) -> tuple[Field, ...]:
         )
     match = "the reflection of arm B"
     if case in (1, 2):
-        match += ", and the isolation as its directivity"
+        match += ", and the isolation"
     fields += [
         optional_pick(
-            "hybrid" if case > 2 else "balanced_hybrid", "Hybrid", EquipmentKind.OTHER, match
+            "hybrid" if case > 2 else "balanced_hybrid", "Hybrid", EquipmentKind.HYBRID, match
         ),
         optional_pick("plate", "Shorting plate", EquipmentKind.SHORT, "|Γ| and its limit"),
     ]

@@ -79,7 +79,7 @@ def _balance(record: Record, index: int) -> _Sheet:
         depth_db = record.tuning("balance", index).depth_db
     else:
         hybrid = setup.equipment.get(setup.hybrid)
-        depth_db = hybrid.directivity_db if hybrid else None
+        depth_db = (hybrid.isolation_db or hybrid.directivity_db) if hybrid else None
     return given(balance_depth=depth_db and f"{exact_text(depth_db)} dB")
 
 

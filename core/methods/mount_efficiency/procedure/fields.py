@@ -68,7 +68,7 @@ METHOD_FIELDS = (
 
 def equipment_fields(*, analyser: bool, monitor: bool, fixed_short: bool) -> tuple[Field, ...]:
     bias = (
-        optional_pick("bridge", "Bridge", EquipmentKind.OTHER, "the limit of each resistance"),
+        optional_pick("bridge", "Bridge", EquipmentKind.BRIDGE, "the limit of each resistance"),
         Entry(
             key="lead_resistance",
             label="Lead resistance, at most",
@@ -79,7 +79,7 @@ def equipment_fields(*, analyser: bool, monitor: bool, fixed_short: bool) -> tup
     )
     if analyser:
         limit = "the limit of each reflection"
-        return optional_pick("analyser", "Network analyser", EquipmentKind.OTHER, limit), *bias
+        return optional_pick("analyser", "Network analyser", EquipmentKind.ANALYSER, limit), *bias
     meter, short = "its range and reading limit", "|Γ| and its limit"
     level = Entry(
         key="stability",
@@ -100,7 +100,7 @@ def equipment_fields(*, analyser: bool, monitor: bool, fixed_short: bool) -> tup
             if fixed_short
             else []
         ),
-        optional_pick("sliding_short", "Sliding short", EquipmentKind.SHORT, short),
+        optional_pick("sliding_short", "Sliding short", EquipmentKind.SLIDING_SHORT, short),
         *bias,
         Entry(
             key="mount_reflection",

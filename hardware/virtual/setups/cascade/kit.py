@@ -149,5 +149,5 @@ def _equipment(efficiency: float) -> dict[str, Equipment]:
     add("second_load", EquipmentKind.LOAD, "dry load", max_power_w=_MOST_W)
     add("tuning_load", EquipmentKind.LOAD, "matched load", max_power_w=1.0)
     short = CalibrationPoint(reflection=f"{SHORT}", reflection_limit=f"{SHORT_LIMIT}")
-    add("sliding_short", EquipmentKind.SHORT, "sliding short", points=(short,))
+    add("sliding_short", EquipmentKind.SLIDING_SHORT, "sliding short", points=(short,))
     return entries

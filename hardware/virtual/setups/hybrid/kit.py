@@ -59,7 +59,7 @@ def _entry(key: str, kind: EquipmentKind, name: str, **data: object) -> Equipmen
 
 def _hybrid(key: str, name: str) -> Equipment:
     point = CalibrationPoint(reflection=f"<= {ARM_B_LIMIT:g}")
-    return _entry(key, EquipmentKind.OTHER, name, directivity_db=ISOLATIONS_DB[key], points=[point])
+    return _entry(key, EquipmentKind.HYBRID, name, isolation_db=ISOLATIONS_DB[key], points=[point])
 
 
 def _termination(key: str, name: str) -> Equipment:

@@ -57,6 +57,8 @@ _CONTROLS = (
 
 def _entry(key: str, kind: EquipmentKind, name: str, **data: object) -> Equipment:
     band = {"min_frequency_hz": BAND_HZ[0], "max_frequency_hz": BAND_HZ[1]}
+    if kind is EquipmentKind.BRIDGE:
+        band = {}
     names = {"id": f"virtual-mount-{key}", "kind": kind, "name": f"Virtual {name}"}
     return Equipment.model_validate({**names, **band, **data, "simulated": True})
 
@@ -77,7 +79,8 @@ def _meter(key: str) -> Equipment:
 def _short(key: str, name: str) -> Equipment:
     magnitude, limit = SHORTS[key]
     point = CalibrationPoint(reflection=f"{magnitude:g}", reflection_limit=f"{limit:g}")
-    return _entry(key, EquipmentKind.SHORT, name, points=(point,))
+    kind = EquipmentKind.SHORT if key == "short" else EquipmentKind.SLIDING_SHORT
+    return _entry(key, kind, name, points=(point,))
 
 
 _EQUIPMENT = {
@@ -94,10 +97,10 @@ _EQUIPMENT = {
     "short": _short("short", "quarter-wave short"),
     "sliding_short": _short("sliding_short", "sliding short"),
     "bridge": _entry(
-        "bridge", EquipmentKind.OTHER, "bridge", reading_limit=f"{100 * RESISTANCE_LIMIT:g} %"
+        "bridge", EquipmentKind.BRIDGE, "bridge", reading_limit=f"{100 * RESISTANCE_LIMIT:g} %"
     ),
     "analyser": _entry(
-        "analyser", EquipmentKind.OTHER, "network analyser", reading_limit=f"{ANALYSER_LIMIT:g}"
+        "analyser", EquipmentKind.ANALYSER, "network analyser", reading_limit=f"{ANALYSER_LIMIT:g}"
     ),
 }
 

@@ -67,3 +67,15 @@ def test_a_similar_entry_takes_the_ratings_but_not_the_calibration(store, page):
     twin = named(page, "equipment").selected
     assert (twin.serial, twin.max_frequency_hz, twin.points, twin.due) == ("10", 12.4e9, (), None)
     assert store.equipment.get("short") == SHORT
+
+
+def test_an_other_part_can_be_given_its_own_kind_and_that_kinds_fields(store, page):
+    old = Equipment(id="old", kind="other", name="Bridge", serial="7")
+    assert (old.serves_as("bridge"), old.serves_as("sensor")) == (True, False)
+    store.equipment.delete("short")
+    store.equipment.save(old)
+    page.refresh()
+    save_with(reading_limit="0.04 ohm")
+    choose(page, "kind", "Bolometer bridge")
+    (bridge,) = store.equipment.all()
+    assert (bridge.id, bridge.kind, bridge.reading_limit) == ("old", "bridge", "0.04 ohm")
