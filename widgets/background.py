@@ -56,14 +56,16 @@ class Job(QObject):
     def _deliver(self, result: object, error: Exception | None) -> None:
         self._thread.join()
         _running.discard(self)
-        if error is not None and not isinstance(error, WavebenchError | CancelledError):
+        unexpected = not isinstance(error, WavebenchError | CancelledError | None)
+        if not self._cancelled.is_set() and isValid(self._owner):
+            if error is None:
+                self._done(result)
+            else:
+                self._failed(
+                    f"An unexpected error stopped it: {error}" if unexpected else str(error)
+                )
+        if error is not None and unexpected:
             raise error
-        if self._cancelled.is_set() or not isValid(self._owner):
-            return
-        if error is None:
-            self._done(result)
-        else:
-            self._failed(str(error))
 
 
 def run_in_background(
@@ -72,7 +74,7 @@ def run_in_background(
     done: Callable[[_T], object],
     failed: Callable[[str], object],
 ) -> Job:
-    """Call `work(progress)`, then `done(result)`, or `failed(message)` for a `WavebenchError`."""
+    """Call `work(progress)`, then `done(result)`, or `failed(message)` for any error."""
     job = Job(owner, work, done, failed)
     _running.add(job)
     job._thread.start()

@@ -47,7 +47,7 @@ class StepContext:
     ) -> None:
         self.bench, self.guard, self.channel = bench, guard, channel
         self.gauges = Gauges(bench)
-        self._journal, self._settings = journal, store.settings
+        self._journal, self.settings = journal, store.settings
         self._samples = 0
 
     def read_fast(self, roles: Sequence[str]) -> dict[str, float]:
@@ -88,8 +88,10 @@ class StepContext:
         return sample
 
     def keep(self, sample: Mapping[str, float], tag: str) -> None:
-        """Commit a fast sample that cannot be taken again, such as a stroke's extreme."""
-        self._store([(Wanted(role, tag), value) for role, value in sample.items()], typed=False)
+        """Commit a fast sample that cannot be taken again, such as a stroke's extreme, or typed
+        readings."""
+        for role, value in sample.items():
+            self._store([(Wanted(role, tag), value)], typed=self.gauges.is_typed(role))
 
     def type_in(self, step: Step, instruction: str, wanted: Sequence[Wanted]) -> list[float]:
         """Ask for readings until all are understood, and commit them."""
@@ -115,10 +117,10 @@ class StepContext:
 
     def recall(self, name: str) -> Any:
         """What `remember` was last given under this name, on this bench, or None."""
-        return self._settings.get(f"bench/{self.bench.setup.name}/{name}")
+        return self.settings.get(f"bench/{self.bench.setup.name}/{name}")
 
     def remember(self, name: str, value: Any) -> None:
-        self._settings.put(f"bench/{self.bench.setup.name}/{name}", value)
+        self.settings.put(f"bench/{self.bench.setup.name}/{name}", value)
 
     def _store(self, taken: Sequence[tuple[Wanted, complex]], *, typed: bool) -> None:
         source = self.bench.source

@@ -1,5 +1,6 @@
 """The main window: the top bar over one page at a time. Pages are built when first shown."""
 
+from contextlib import suppress
 from typing import TYPE_CHECKING, cast
 
 from PySide6.QtCore import QByteArray, Qt, QUrl
@@ -8,6 +9,7 @@ from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QStackedWidget, 
 
 from app.log import log_path
 from app.running.requests import Pause
+from app.store.errors import StoreError
 from app.store.store import Store
 from app.window import dialogs
 from app.window.home import HomePage
@@ -109,7 +111,10 @@ class MainWindow(QMainWindow):
             self.go("benches")
             return
         event.accept()
-        self._store.settings.put(_GEOMETRY, bytes(self.saveGeometry().toBase64().data()).decode())
+        geometry = bytes(self.saveGeometry().toBase64().data()).decode()
+        # A full disk must not keep the window open for the sake of its position.
+        with suppress(StoreError):
+            self._store.settings.put(_GEOMETRY, geometry)
 
     def _page(self, key: str) -> QWidget:
         if key not in self.pages:

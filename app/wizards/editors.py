@@ -14,6 +14,7 @@ from core.quantities.kinds import Kind
 from core.records.calibration import equipment_warnings
 from core.records.equipment import Equipment
 from widgets.controls import button, column, label, row
+from widgets.forgiving import ChoiceBox
 from widgets.quantity_field import QuantityField
 
 
@@ -53,7 +54,7 @@ class EntryEditor(Editor):
 class ChoiceEditor(Editor):
     def __init__(self, options: Mapping[str, str], answer: str, *, required: bool) -> None:
         super().__init__()
-        self.box = QComboBox()
+        self.box = ChoiceBox()
         self.box.setPlaceholderText("Choose…")
         self.box.setSizeAdjustPolicy(
             QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
@@ -92,7 +93,7 @@ class PickEditor(ChoiceEditor):
         self._warn()
 
     def offer(self, entry: Equipment) -> None:
-        if entry.kind is self._field.kind and entry.id not in self._entries:
+        if entry.serves_as(self._field.kind) and entry.id not in self._entries:
             self._entries[entry.id] = entry
             self.box.addItem(_name(entry), entry.id)
             self.box.setPlaceholderText("Choose…")
@@ -148,8 +149,8 @@ def editor_for(field: Field, request: FormRequest, store: Store) -> Editor:
         case Choice():
             return ChoiceEditor(field.options, answer, required=field.required)
         case Pick():
-            virtual = [entry for entry in request.virtual_equipment if entry.kind is field.kind]
-            return PickEditor(field, [*virtual, *store.equipment.all(field.kind)], answer, store)
+            entries = (*request.virtual_equipment, *store.equipment.all())
+            return PickEditor(field, [e for e in entries if e.serves_as(field.kind)], answer, store)
         case TouchstoneFile():
             return FileEditor(field, answer, request.files.get(field.key, ""))
     assert isinstance(field, EarlierRun)

@@ -61,9 +61,10 @@ class AttemptStatus(StrEnum):
 
 
 class Attempt(Model):
-    """One go at one step. A step has at most one accepted attempt."""
+    """One go at a step, or at one point of a reading step. At most one go at each is accepted."""
 
     step: str
+    """The step's key; for a reading step, the key of one of its points."""
     title: str
     started: datetime
     status: AttemptStatus = AttemptStatus.OPEN
@@ -84,6 +85,12 @@ class Attempt(Model):
     """What the step's check objected to or warned of."""
     waiver: str = ""
     """The reason given for going on although the check failed."""
+    doubts: tuple[str, ...] = ()
+    """Those of the findings that say that a reading is not as expected, and were waived."""
+    correction: str = ""
+    """Why typed values of the attempt that this one supersedes were changed."""
+    target_w: float | None = None
+    """The power that a point was levelled to."""
     superseded_by: str = ""
     """The technician who redid the step."""
     superseded_at: datetime | None = None

@@ -1,0 +1,74 @@
+"""Controls that a tired hand cannot work by accident."""
+
+import math
+import time
+from collections.abc import Callable
+from typing import ClassVar
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QCloseEvent, QKeyEvent, QWheelEvent
+from PySide6.QtWidgets import QApplication, QComboBox, QDialog, QLineEdit, QPlainTextEdit, QWidget
+
+from widgets.controls import confirm
+
+_LEAST_PAUSE_S = 0.6
+
+
+class PressGate:
+    """Lets a press through only after a pause, since the prompt appeared and since the last press.
+
+    So a double click, a held key or presses that queued up behind a busy window answer nothing.
+    """
+
+    clock: ClassVar[Callable[[], float]] = time.monotonic
+    """Tests replace it, so that they need not wait."""
+
+    def __init__(self) -> None:
+        self._last_s = -math.inf
+
+    @property
+    def pause_s(self) -> float:
+        return max(_LEAST_PAUSE_S, QApplication.doubleClickInterval() / 1000 + 0.1)
+
+    def shown(self) -> None:
+        """Something new is being asked."""
+        self._last_s = PressGate.clock()
+
+    def admits(self) -> bool:
+        """Call once for each press. A refused press starts the pause again."""
+        last_s, self._last_s = self._last_s, PressGate.clock()
+        return self._last_s - last_s >= self.pause_s
+
+
+class ChoiceBox(QComboBox):
+    """The wheel scrolls whatever holds it, and never changes the choice."""
+
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()
+
+
+class FormDialog(QDialog):
+    """Asks before Esc, or the frame's close button, throws away what was typed."""
+
+    def has_entries(self) -> bool:
+        return any(edit.isModified() for edit in self.findChildren(QLineEdit)) or any(
+            edit.document().isModified() for edit in self.findChildren(QPlainTextEdit)
+        )
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() != Qt.Key.Key_Escape or self._may_discard():
+            super().keyPressEvent(event)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if event.spontaneous() and not self._may_discard():
+            event.ignore()
+        else:
+            super().closeEvent(event)
+
+    def _may_discard(self) -> bool:
+        question = "What you have entered here is not saved. Close, and lose it?"
+        return not self.has_entries() or confirm(self, question, "Close and lose it")
