@@ -4,6 +4,7 @@ import codecs
 import re
 import stat
 from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from core.errors import InputError
@@ -47,10 +48,18 @@ def read_bytes(path: Path | str, limit_bytes: int = LARGEST_FILE_BYTES) -> bytes
 def read_text(path: Path | str, limit_bytes: int = LARGEST_FILE_BYTES) -> str:
     """The decoded text of a file, with "\\n" line ends. Messages name the file."""
     data = read_bytes(path, limit_bytes)
-    try:
+    with naming(Path(path).name):
         return decode(data)
+
+
+@contextmanager
+def naming(name: str) -> Iterator[None]:
+    """Begin the message of any InputError with a file's name."""
+    try:
+        yield
     except InputError as error:
-        raise InputError(f"{Path(path).name}: {error}") from None
+        joint = ", " if re.match(r"(line|column|point) [0-9]", str(error)) else ": "
+        raise InputError(f"{name}{joint}{error}") from None
 
 
 def decode(data: bytes) -> str:

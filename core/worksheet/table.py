@@ -1,13 +1,15 @@
 """A table of a worksheet, and the sentence that names whichever of its fields is wrong."""
 
 import difflib
+import re
 from collections.abc import Iterable, Mapping
-from typing import Any, Self
+from typing import Any, Literal, Self, get_args, get_origin
 
 from pydantic import ValidationError, model_validator
 
 from core.errors import InputError
 from core.model import Model
+from core.quantities.numbers import respell
 
 _MOST_PROBLEMS = 5
 
@@ -29,6 +31,16 @@ def nearest(word: object, choices: Iterable[str]) -> str:
     return f"Use one of: {', '.join(known)}."
 
 
+def as_choice(word: str) -> str:
+    """ "Self Calibration" as "self-calibration"."""
+    return re.sub(r"[\s_-]+", "-", respell(word).strip().lower())
+
+
+def _choices(annotation: object) -> tuple[object, ...]:
+    inner = get_args(annotation)
+    return inner if get_origin(annotation) is Literal else sum(map(_choices, inner), ())
+
+
 class Table(Model):
     @model_validator(mode="before")
     @classmethod
@@ -40,7 +52,13 @@ class Table(Model):
                 raise FieldError(
                     str(key), f"There is no such key. {nearest(key, cls.model_fields)}"
                 )
-        return table
+        return {
+            key: as_choice(value)
+            if isinstance(value, str)
+            and as_choice(value) in _choices(cls.model_fields[key].annotation)
+            else value
+            for key, value in table.items()
+        }
 
     @classmethod
     def parse(cls, table: object) -> Self:

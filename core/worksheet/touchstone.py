@@ -23,6 +23,10 @@ _NETWORKS = {
     "last_generator": _UNIT,
     "input": (_UNIT[0], ("11", "13", "31", "33")),
 }
+_ASSUMPTIONS = {
+    "symmetric": "that the coupler is the same from either end",
+    "isolated": "that the remaining ports are isolated",
+}
 
 
 class _Bench(Table):
@@ -40,6 +44,9 @@ class _Source(Table):
     file: Text | None = None
     files: tuple[_Pair, ...] | None = None
     """A coupler that was measured two ports at a time."""
+    symmetric: bool = False
+    isolated: bool = False
+    """With `symmetric`, what is assumed of the paths that `files` leave out."""
     ports: dict[str, int] | None = None
     limit: Any = None
 
@@ -70,13 +77,17 @@ def with_files_inlined(worksheet: Mapping[str, Any], folder: Path | None) -> dic
 def _values(
     field: str, source: _Source, bench: _Bench, folder: Path | None
 ) -> tuple[dict[str, Any], list[str]]:
-    network = _network(source, bench, folder)
-    s = network.at(bench.frequency)
+    if folder is None:
+        raise InputError("This worksheet has no folder to find a file in. Give the values instead.")
     layout = _NETWORKS.get(field.rpartition(".")[2])
+    network = _network(source, bench, folder, len(layout[0]) if layout else 2)
+    s = network.at(bench.frequency)
     if layout is None or (network.ports == 1 and field != "system"):
         if network.ports != 1 or source.ports is not None:
             raise InputError(f"A reflection takes a one-port file (.s1p), not {network.name}.")
         table = {"value": Reflection.known(s[0, 0]).text()}
+        if (uncertainty := network.uncertainty_at(bench.frequency)) is not None:
+            table["limit"] = f"{uncertainty:.6g} (k = 1)"
     else:
         rows = _rows(source.ports, layout[0], network)
         table = {
@@ -88,22 +99,35 @@ def _values(
     return table, list(network.warnings_at(bench.frequency))
 
 
-def _network(source: _Source, bench: _Bench, folder: Path | None) -> "Touchstone":
-    from core.files.touchstone.assemble import assemble
-    from core.files.touchstone.read import read_touchstone
-
-    if folder is None:
-        raise InputError("This worksheet has no folder to find a file in. Give the values instead.")
+def _network(source: _Source, bench: _Bench, folder: Path, least_ports: int) -> "Touchstone":
+    from core.files.networks import read_network
+    from core.files.touchstone.assemble import UnmeasuredError, assemble
 
     def read(name: str) -> "Touchstone":
         # A worksheet written on Windows is to work anywhere.
-        return read_touchstone(folder / name.replace("\\", "/"), reference_ohm=bench.impedance)
+        return read_network(folder / name.replace("\\", "/"), reference_ohm=bench.impedance)
 
     if source.file is not None:
         source.refuse("file is given too", "files")
+        if source.symmetric or source.isolated:
+            raise InputError("symmetric and isolated go with files, not with file. Remove them.")
         return read(source.file)
-    pairs = source.files or ()
-    return assemble([(read(p.file), p.ports) for p in pairs], ", ".join(p.file for p in pairs))
+    if not (pairs := source.files):
+        raise FieldError("files", "The list is empty. Name the two-port files.")
+    try:
+        return assemble(
+            [(read(pair.file), pair.ports) for pair in pairs],
+            ", ".join(pair.file for pair in pairs),
+            ports=min(4, max(least_ports, *(port for pair in pairs for port in pair.ports))),
+            symmetric=source.symmetric,
+            isolated=source.isolated,
+        )
+    except UnmeasuredError as error:
+        if not error.assumptions:
+            raise
+        meanings = " and ".join(_ASSUMPTIONS[key] for key in error.assumptions)
+        lines = " and ".join(f"{key} = true" for key in error.assumptions)
+        raise InputError(f"{error} Or, to assume {meanings}, write {lines} beside files.") from None
 
 
 def _rows(

@@ -24,7 +24,11 @@ from widgets.importing.network_plot import NetworkPlot
 if TYPE_CHECKING:
     from core.files.touchstone.network import Touchstone
 
-_KINDS = "Touchstone (*.s?p *.S?P *.ts *.TS);;All files (*)"
+_KINDS = "S-parameters (*.s?p *.S?P *.ts *.TS *.cti *.citi *.sdatcv);;All files (*)"
+_ASSUMPTIONS = {
+    "symmetric": "S&ymmetric: assume that it is the same from either end",
+    "isolated": "&Isolated: assume no leakage between the remaining ports",
+}
 _HEADINGS = ("File", "Part's port on analyser port 1", "Part's port on analyser port 2")
 
 
@@ -58,16 +62,16 @@ class TouchstoneDialog(ImportDialog):
         self.port_table.verticalHeader().setDefaultSectionSize(26)
         self.port_table.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
         self.port_table.setTabKeyNavigation(False)
-        self.port_table.setFixedHeight(190)
-        self.allow_missing = QCheckBox("Count a pair of ports that has no file as &isolated")
-        self.allow_missing.toggled.connect(self._combine)
+        self.assumptions = {key: QCheckBox(text) for key, text in _ASSUMPTIONS.items()}
+        for box in self.assumptions.values():
+            box.toggled.connect(self._combine)
         self.plot = NetworkPlot()
         top = row(button("&Open files…", self._choose, name="open"), self._names)
         top.setStretchFactor(self._names, 1)
         layout = column(
             top,
             self.port_table,
-            self.allow_missing,
+            row(*self.assumptions.values(), None),
             self.plot,
             self.notice,
             self.buttons,
@@ -77,7 +81,7 @@ class TouchstoneDialog(ImportDialog):
         self.setLayout(layout)
         self._list_files([])
         several = ", or all the two-port files of one part together" if (ports or 3) > 2 else ""
-        self.notice.say(f"Open a Touchstone file{several}.")
+        self.notice.say(f"Open a Touchstone, CITIfile or sdatcv file{several}.")
 
     def display_name(self) -> str:
         return self.network.name if self.network else ""
@@ -88,12 +92,12 @@ class TouchstoneDialog(ImportDialog):
 
     def load(self, *paths: Path) -> None:
         def work(progress: Progress) -> "list[Touchstone]":
-            from core.files.touchstone.read import read_touchstone
+            from core.files.networks import read_network
 
             files: list[Touchstone] = []
             for path in paths:
                 progress(len(files) / len(paths))
-                files.append(read_touchstone(path, reference_ohm=reference_ohm))
+                files.append(read_network(path, reference_ohm=reference_ohm))
             return files
 
         reference_ohm = self._reference_ohm
@@ -108,11 +112,15 @@ class TouchstoneDialog(ImportDialog):
             self.load(*map(Path, paths))
 
     def _list_files(self, files: "list[Touchstone]") -> None:
-        self._files, self._port_boxes = files, []
+        self._files, self._port_boxes = [], []
         several = files if len(files) > 1 else []
         self.port_table.setRowCount(len(several))
         self.port_table.setVisible(bool(several))
-        self.allow_missing.setVisible(bool(several))
+        self.port_table.setFixedHeight(34 + 26 * min(len(several), 4))
+        for box in self.assumptions.values():
+            box.setChecked(False)
+            box.setVisible(bool(several))
+        self._files = files
         for index, file in enumerate(several):
             self.port_table.setItem(index, 0, QTableWidgetItem(file.name))
             first, second = _ports_in_name(file.name, self._ports or 4)
@@ -132,7 +140,8 @@ class TouchstoneDialog(ImportDialog):
         self.plot.show_network(None)
         if self._files:
             pairs = [(first.value(), second.value()) for first, second in self._port_boxes]
-            choices = self._files, pairs, self._ports, self.allow_missing.isChecked()
+            assumed = {key: box.isChecked() for key, box in self.assumptions.items()}
+            choices = self._files, pairs, self._ports, assumed
             used_at = self._frequencies_hz
             self._start(lambda _: _checked(_combined(*choices), used_at), self._show)
 
@@ -156,15 +165,23 @@ def _ports_in_name(name: str, ports: int) -> tuple[int, int]:
 
 
 def _combined(
-    files: "list[Touchstone]", pairs: list[tuple[int, int]], ports: int | None, allow_missing: bool
+    files: "list[Touchstone]",
+    pairs: list[tuple[int, int]],
+    ports: int | None,
+    assumed: dict[str, bool],
 ) -> "Touchstone":
-    from core.files.touchstone.assemble import assemble
+    from core.files.touchstone.assemble import UnmeasuredError, assemble
 
     if pairs:
         name = f"{files[0].name} and {len(files) - 1} more"
         ports = ports or max(3, *map(max, pairs))
         measurements = list(zip(files, pairs, strict=True))
-        return assemble(measurements, name, ports=ports, allow_missing=allow_missing)
+        try:
+            return assemble(measurements, name, ports=ports, **assumed)
+        except UnmeasuredError as error:
+            ticks = " and ".join(f'"{key.capitalize()}"' for key in error.assumptions)
+            offer = f" Or tick {ticks} above: the result will state what was assumed."
+            raise InputError(f"{error}{offer if ticks else ''}") from None
     if ports not in (None, files[0].ports):
         several = ", or all the part's two-port files together" if (ports or 0) > 2 else ""
         raise InputError(

@@ -22,7 +22,7 @@ class Options:
     unit: str = "ghz"
     parameter: str = "s"
     form: str = "ma"
-    reference_ohm: tuple[float, ...] = (50.0,)
+    reference_ohm: tuple[complex, ...] = (50.0,)
     defaults_used: tuple[str, ...] = field(default=(), compare=False)
 
 
@@ -36,7 +36,7 @@ class Header:
     points: int | None = None
     s21_first: bool | None = None
     matrix: str = "full"
-    reference_ohm: list[float] | None = None
+    reference_ohm: list[complex] | None = None
 
     def take_options(self, line: str) -> None:
         options = _parse_options(line)
@@ -84,12 +84,12 @@ class Header:
 def _parse_options(line: str) -> Options:
     """The words may come in any order, and any may be left out."""
     found: dict[str, str] = {}
-    ohms: list[float] = []
+    ohms: list[complex] = []
     spaced = " ".join(re.sub(r"[;#=]|,(?![0-9])|(?<![0-9]),|ohms?\b", " ", line).split())
-    for word in re.sub(r"\br(?= ?[0-9])", " ", spaced).split():
+    for word in re.sub(r"\br(?=[ (0-9]|$)", " ", spaced).split():
         if word in _OPTIONS and found.setdefault(_OPTIONS[word], word) == word:
             continue
-        if not word[0].isdigit():
+        if not word.lstrip("(")[:1].isdigit():
             raise InputError(
                 f"{quote(word)} does not belong in the option line. Write it like {_EXAMPLE}, "
                 'and begin comments with "!".'
@@ -98,6 +98,8 @@ def _parse_options(line: str) -> Options:
     if found.get("parameter") in ("g", "h"):
         raise InputError("The file holds G- or H-parameters. Export S-parameters.")
     defaults = {"unit": "frequencies in GHz", "form": "magnitude and angle"}
+    if not ohms and re.search(r"\br\b", spaced):
+        defaults["reference"] = "50 Ω for the impedance missing after R"
     return Options(
         found.get("unit", "ghz"),
         found.get("parameter", "s"),
@@ -107,10 +109,12 @@ def _parse_options(line: str) -> Options:
     )
 
 
-def _ohms(word: str) -> float:
-    if re.fullmatch(r"\+?[0-9]{1,9}([.,][0-9]{0,30})?(e[+-]?[0-9]{1,3})?", word):
-        value = float(word.replace(",", "."))
-        if 0.01 <= value <= 1e5:
+def _ohms(word: str) -> complex:
+    """scikit-rf writes a reference as Python does a complex number: (50+0j)."""
+    number = r"[0-9]{1,9}([.,][0-9]{0,30})?(e[+-]?[0-9]{1,3})?"
+    if re.fullmatch(rf"\+?{number}([+-]{number}j)?", word.strip("()")):
+        value = complex(word.strip("()").replace(",", "."))
+        if value.real >= 0.01 and abs(value) <= 1e5:
             return value
     raise InputError(f"{quote(word)} is not a reference impedance. Give it in ohms, like 50.")
 

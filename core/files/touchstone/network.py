@@ -30,6 +30,8 @@ class Touchstone:
     reference_ohm: float = 50.0
     notes: tuple[str, ...] = ()
     """What was noticed in reading, without the file's name."""
+    uncertainty: NDArray[np.float64] | None = None
+    """For a one-port whose format has it, the standard uncertainty of each part of S11."""
 
     def __post_init__(self) -> None:
         self.frequencies_hz.setflags(write=False)
@@ -64,6 +66,11 @@ class Touchstone:
         if (gain := float(_gain(matrix))) > _GAIN_REFUSED:
             raise InputError(f"{self.name}: {self._gain_found(gain, frequency_hz)}")
         return matrix
+
+    def uncertainty_at(self, frequency_hz: float) -> float | None:
+        """The larger of those at the points either side."""
+        below, above, _ = self._neighbours(frequency_hz)
+        return None if self.uncertainty is None else float(self.uncertainty[[below, above]].max())
 
     def resampled(self, frequencies_hz: NDArray[np.float64]) -> NDArray[np.complex128]:
         """The S-matrices at many frequencies, all of which lie within the file."""

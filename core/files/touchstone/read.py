@@ -8,8 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from core.errors import InputError
-from core.files.text import check_size, read_text
+from core.files.text import check_size, naming, read_text
 from core.files.touchstone.header import MOST_PORTS, Options
+from core.files.touchstone.impedances import in_words, renormalised
 from core.files.touchstone.network import Touchstone, version_2_text
 from core.files.touchstone.scan import Scan, scan
 from core.quantities.display import format_frequency, format_quantity
@@ -34,15 +35,13 @@ def parse_touchstone(text: str, name: str, *, reference_ohm: float | None = 50.0
     """
     extension = re.search(r"\.[syz]([1-9][0-9]?)p$", name.strip(), re.IGNORECASE)
     ports = int(extension[1]) if extension and int(extension[1]) <= MOST_PORTS else None
-    try:
+    with naming(name):
         check_size(text)
-        return _network(scan(text, ports), name, reference_ohm)
-    except InputError as error:
-        separator = ", " if str(error).startswith("line ") else ": "
-        raise InputError(f"{name}{separator}{error}") from None
+        return network_from(scan(text, ports), name, reference_ohm)
 
 
-def _network(found: Scan, name: str, reference_ohm: float | None) -> Touchstone:
+def network_from(found: Scan, name: str, reference_ohm: float | None) -> Touchstone:
+    """Check and convert the numbers of a file in any format."""
     options = found.header.options or Options()
     ports = found.header.ports or 1
     if options.defaults_used:
@@ -50,30 +49,19 @@ def _network(found: Scan, name: str, reference_ohm: float | None) -> Touchstone:
             "The option line is incomplete, so the standard's default applies: "
             f"{', and '.join(options.defaults_used)}."
         )
-    stated = tuple(found.header.reference_ohm or options.reference_ohm)
-    if len(stated) not in (1, ports):
-        raise InputError(
-            f"It gives {len(stated)} reference impedances for {ports} ports. Give one for each."
-        )
     rows = np.array(found.numbers).reshape(len(found.lines), -1)
     frequencies_hz = _frequencies(rows[:, 0], options, found)
     pairs = _full_matrices(_checked_pairs(rows[:, 1:], options, found), ports, found)
+    stated = tuple(found.header.reference_ohm or options.reference_ohm)
+    wanted = reference_ohm or stated[0].real
+    ohms, definition = _references(found, stated, wanted)
     # Version 1 gives impedances and admittances already divided by the reference.
-    scale = (1.0,) if found.header.version == 1 else stated
-    wanted = reference_ohm or stated[0]
-    if set(stated) == {1.0}:
-        found.notes.append("Its reference of 1 Ω is taken to mean the line's own impedance.")
-        stated = (wanted,)
+    scale = (1.0,) if found.header.version == 1 else tuple(z.real for z in stated)
     try:
         with np.errstate(all="ignore"):
             s = _to_s_parameters(pairs, ports, options, scale)
-            if set(stated) != {wanted}:
-                s = _renormalise(s, stated, wanted)
-                given = " and ".join(f"{ohms:g}" for ohms in dict.fromkeys(stated))
-                found.notes.append(
-                    f"The file is referred to {given} Ω "
-                    f"and has been converted to the bench's {wanted:g} Ω."
-                )
+            if (ohms != wanted).any():
+                s = renormalised(s, ohms, wanted, definition)
     except np.linalg.LinAlgError:
         s = np.full((len(rows), ports, ports), np.nan, dtype=np.complex128)
     _refuse_rows(
@@ -81,8 +69,57 @@ def _network(found: Scan, name: str, reference_ohm: float | None) -> Touchstone:
         found,
         f"The row cannot be converted to S-parameters at {wanted:g} Ω. Export those instead.",
     )
-    frequencies_hz, s = _in_order(frequencies_hz, s, found)
-    return Touchstone(name, frequencies_hz, s, float(wanted), tuple(dict.fromkeys(found.notes)))
+    kept = _in_order(frequencies_hz, s, found)
+    notes = tuple(dict.fromkeys(found.notes))
+    uncertainty = np.array(found.uncertainties)[kept] if found.uncertainties else None
+    return Touchstone(name, frequencies_hz[kept], s[kept], float(wanted), notes, uncertainty)
+
+
+def _references(
+    found: Scan, stated: tuple[complex, ...], wanted: float
+) -> tuple[NDArray[np.complex128], str]:
+    """By row and port, with the definition of the waves. Comments outrank the option line."""
+    shape, comments = (len(found.lines), found.header.ports or 1), found.impedances
+    if len(stated) not in (1, shape[1]):
+        raise InputError(
+            f"It gives {len(stated)} reference impedances for {shape[1]} ports. Give one for each."
+        )
+    is_s = (found.header.options or Options()).parameter == "s"
+    given = comments.of_rows(*shape) if is_s else None
+    ohms = np.broadcast_to(np.array(stated, dtype=np.complex128), shape) if given is None else given
+    _refuse_rows(
+        ~((ohms.real >= 0.01) & (np.abs(ohms) <= 1e5)).all(axis=1),
+        found,
+        "The port impedance is not that of a line that carries power. Leave out the point, or "
+        "export the file renormalised to 50 Ω.",
+    )
+    if (ohms == 1).all():
+        found.notes.append("Its reference of 1 Ω is taken to mean the line's own impedance.")
+        ohms = ohms * wanted
+    elif (ohms != wanted).any():
+        source = "The file is referred to" if given is None else "Its port impedances are given as"
+        found.notes.append(
+            f"{source} {in_words(ohms)}, and it has been converted to the bench's {wanted:g} Ω."
+        )
+        if given is not None and ohms.real.min() > 150:
+            found.notes.append(
+                "If the part is in waveguide, that conversion is wrong: delete the port "
+                "impedances, so that the data refers to the guide itself."
+            )
+        if found.uncertainties:
+            found.notes.append("Its uncertainties hold for its own impedance, and are not used.")
+            found.uncertainties = []
+    if given is None and found.says_not_renormalised:
+        found.notes.append(
+            "A comment says that the data is not renormalised. It is taken to refer to the "
+            "impedance of the line itself."
+        )
+    if given is None and comments.unread:
+        found.notes.append(
+            "A comment on the port impedance is not understood, so the option line's is used. "
+            "Check that they agree."
+        )
+    return ohms, comments.definition or ("power" if given is None else "traveling")
 
 
 def _frequencies(column: NDArray[np.float64], options: Options, found: Scan) -> NDArray[np.float64]:
@@ -159,26 +196,13 @@ def _to_s_parameters(
     return np.concatenate(blocks)
 
 
-def _renormalise(
-    s: NDArray[np.complex128], stated: tuple[float, ...], wanted: float
-) -> NDArray[np.complex128]:
-    """S' = A⁻¹(S − R)(I − RS)⁻¹A, for real impedances (Kurokawa, IEEE Trans. MTT-13, 1965).
-
-    Going by way of Z, as scikit-rf does, loses digits for a through or an open.
-    """
-    old = np.broadcast_to(np.array(stated), s.shape[1])
-    step = (wanted - old) / (wanted + old)
-    weight = np.sqrt(1 - step**2)
-    inner = (s - np.diag(step)) @ np.linalg.inv(np.eye(len(old)) - step[:, None] * s)
-    return np.asarray(inner / weight[:, None] * weight, dtype=np.complex128)
-
-
 def _in_order(
     frequencies_hz: NDArray[np.float64], s: NDArray[np.complex128], found: Scan
-) -> tuple[NDArray[np.float64], NDArray[np.complex128]]:
+) -> NDArray[np.intp]:
+    """The rows to keep, by rising frequency."""
     steps = np.diff(frequencies_hz)
     if (steps > 0).all():
-        return frequencies_hz, s
+        return np.arange(len(s))
     if (steps > 0).any() and (steps < 0).any():
         found.notes.append(
             f"The frequency steps down at line {found.lines[int((steps < 0).argmax()) + 1]}, as "
@@ -197,7 +221,7 @@ def _in_order(
         found.notes.append(
             f"Repeated frequencies agree within {_REPEATS_AGREE}, and the first of each is used."
         )
-    return distinct, s[first]
+    return first
 
 
 def _refuse_rows(bad: NDArray[np.bool_] | np.bool_, found: Scan, message: str) -> None:

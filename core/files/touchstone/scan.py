@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 from core.errors import InputError
 from core.files.text import numbered_lines
 from core.files.touchstone.header import MOST_PORTS, Header
+from core.files.touchstone.impedances import PortImpedances
 from core.files.touchstone.network import NOTE_MARK
 from core.quantities.frequencies import MOST_POINTS
 from core.quantities.numbers import quote, respell
@@ -31,6 +32,10 @@ class Scan:
     """The line on which each row begins."""
     notes: list[str] = field(default_factory=list)
     columns_say_s12_first: bool = False
+    says_not_renormalised: bool = False
+    impedances: PortImpedances = field(default_factory=PortImpedances)
+    uncertainties: list[float] = field(default_factory=list)
+    """For each row of a one-port, where the format has them: see `Touchstone.uncertainty`."""
 
 
 def scan(text: str, ports_by_name: int | None) -> Scan:
@@ -87,6 +92,11 @@ def scan(text: str, ports_by_name: int | None) -> Scan:
     return found
 
 
+def numbers_in(line: str, number: int) -> list[float]:
+    """Raises InputError, naming line `number`, for anything else on it."""
+    return _floats(_words(line.lower()), number)
+
+
 def _data_lines(text: str, found: Scan) -> Iterator[tuple[int, list[str]]]:
     """Yield the words of each line of network data, and take in every other line on the way."""
     header, section, started = found.header, "", False
@@ -95,6 +105,8 @@ def _data_lines(text: str, found: Scan) -> Iterator[tuple[int, list[str]]]:
             if len(whole) > _LONGEST_LINE:
                 raise InputError("The line is far too long. Check that this is a Touchstone file.")
             line, _, comment = whole.partition("!")
+            if comment:
+                found.impedances.take(comment, number)
             if comment and not started:
                 _take_comment(comment, found)
             line = (line if line.isascii() else respell(line)).strip().lower()
@@ -134,10 +146,7 @@ def _take_comment(comment: str, found: Scan) -> None:
     if comment.startswith(NOTE_MARK):
         found.notes.append(comment.removeprefix(NOTE_MARK).strip())
     elif "not renormalized" in comment.lower():
-        found.notes.append(
-            "A comment says that the data is not renormalised. It is taken to refer to the "
-            "impedance of the line itself."
-        )
+        found.says_not_renormalised = True
     elif "".join(dict.fromkeys(re.findall("s[12][12]", comment.lower()))) == "s11s12s21s22":
         found.columns_say_s12_first = True
 

@@ -214,7 +214,6 @@ def test_a_missing_doubled_or_reversed_pair_is_noticed():
     measured = two_port_set(itertools.combinations(range(1, 5), 2))
     with pytest.raises(InputError, match="ports 3–4"):
         assemble(measured[:-1], "coupler")
-    assert "3–4" in assemble(measured[:-1], "coupler", allow_missing=True).warnings[0]
     with pytest.raises(InputError, match="both set"):
         assemble([*measured, measured[0]], "coupler")
     turned = assemble([(measured[0][0], (2, 1)), *measured[1:]], "coupler")

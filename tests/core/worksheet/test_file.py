@@ -99,3 +99,58 @@ def test_bad_toml_shows_its_line(tmp_path):
 def test_a_toml_date_becomes_text(tmp_path):
     (tmp_path / "sheet.toml").write_text("[item]\ndue = 2028-03-31\n")
     assert json.dumps(read_worksheet(tmp_path / "sheet.toml")) == '{"item": {"due": "2028-03-31"}}'
+
+
+def test_a_coupler_from_three_files_needs_its_assumptions_stated(tmp_path):
+    path = (
+        shutil.copytree(SAMPLES.parent / "files", tmp_path / "files") / "coupler-three-files.toml"
+    )
+    with pytest.raises(InputError, match="symmetric = true and isolated = true"):
+        read_worksheet(path)
+    path.write_text(
+        path.read_text().replace("files =", "symmetric = true\nisolated = true\nfiles =")
+    )
+    result = quick(read_worksheet(path))
+    powers = [result.results[f"{name}_power"].value for name in ("net", "incident", "reflected")]
+    assert powers == pytest.approx([86.241e-3, 90.241e-3, 4.000e-3], abs=1e-6)
+    assert all(f"assumed to be {word}" in " ".join(result.warnings) for word in ("sym", "iso"))
+
+
+def test_a_files_own_uncertainty_is_the_reflections_limit(saved, tmp_path):
+    shutil.copy(SAMPLES.parent / "files" / "load.sdatcv", tmp_path)
+    path = saved("cascade-power", {"gamma.load": {"file": "load.sdatcv"}, "frequency": "3 GHz"})
+    load = read_worksheet(path)["gamma"]["load"]
+    assert parse_reflection(load["value"]).value == pytest.approx(0.04 + 0.03j)
+    assert load["limit"] == "0.002 (k = 1)"
+
+
+@pytest.mark.parametrize(
+    ("typed", "mangled"),
+    [
+        (" = ", "\u00a0=\u202f"),
+        ("\n[", "\n\u200b["),
+        ('"exact"', '"EXACT"'),
+        ('"exact"', "“exact”"),
+        ('"mount-efficiency"', '"Mount Efficiency"'),
+        ("frequency =", "Frequency ="),
+    ],
+)
+def test_what_an_editor_or_a_habit_changes_means_the_same(tmp_path, typed, mangled):
+    text = (SAMPLES / "mount-exact.toml").read_text(encoding="utf-8")
+    assert typed in text
+    (tmp_path / "sheet.toml").write_text(text.replace(typed, mangled), encoding="utf-8")
+    assert read_worksheet(tmp_path / "sheet.toml") == read_worksheet(SAMPLES / "mount-exact.toml")
+
+
+def test_a_choice_in_capitals_is_understood_without_a_file():
+    changed = sample("net-power-self-calibration", {"meter": "Dual Channel"})
+    assert quick(changed) == quick(changed | {"meter": "dual-channel"})
+
+
+def test_a_windows_path_needs_no_doubled_backslash(saved, tmp_path):
+    (tmp_path / "data").mkdir()
+    shutil.copy(tmp_path / "load.s1p", tmp_path / "data" / "term.s1p")
+    path = saved("cascade-power", {"gamma.load": {"file": "data/term.s1p"}})
+    expected = read_worksheet(path)
+    path.write_text(path.read_text(encoding="utf-8").replace("data/", "data\\"), encoding="utf-8")
+    assert read_worksheet(path) == expected
