@@ -73,3 +73,24 @@ def shown(fields: Sequence[Field], answers: Mapping[str, str]) -> list[Field]:
         ):
             visible[field.key] = field
     return list(visible.values())
+
+
+IMPERFECTIONS = (
+    Entry(
+        key="harmonics",
+        label="Error from harmonics, at most",
+        kind=Kind.LIMIT,
+        required=False,
+        help='Such as "0.05 %". A harmonic 30 dB down is 0.1 % of the power, and a sidearm may '
+        "favour it several times over. If this is empty, the certificate says that a low-pass "
+        "filter is taken to remove them.",
+    ),
+    Entry(
+        key="connection",
+        label="A connection repeats within",
+        kind=Kind.LIMIT,
+        required=False,
+        help='Such as "0.002 dB". If this is empty, the certificate says that it is not included.',
+    ),
+)
+"""Each has the key of its limit in a worksheet."""

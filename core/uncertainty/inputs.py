@@ -105,6 +105,16 @@ def counted_again(source: str, quantity: Quantity) -> Quantity:
     return lambda x: quantity(lambda term: x(twin(term)))
 
 
+def limit_only(source: str, limit: float) -> list[Error]:
+    """Two halves to be added, which cancel everywhere but in the worst-case sum.
+
+    For what a paper's bound allows beyond the physics, and for what is possible but rare: as a
+    distribution, either would pad the uncertainty.
+    """
+    half = Error(source, limit / 2)
+    return [half, Error(source, -limit / 2, same_as=half)]
+
+
 def nominal(term: Error | Repeats) -> float:
     """The `x` that gives every input its best estimate."""
     return term.mean if isinstance(term, Repeats) else 0.0

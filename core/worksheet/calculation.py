@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 
+from core.methods.assumption import Assumption, conditions
 from core.quantities.display import format_quantity
 from core.quantities.limit import Limit
 from core.quantities.reflection import Reflection, ReflectionKind
@@ -13,6 +14,7 @@ from core.uncertainty.inputs import Equation, Error, Quantity, Repeats, Values, 
 from core.uncertainty.maths import Number
 from core.uncertainty.reflections import ReflectionInput
 from core.worksheet.fields import Gamma
+from core.worksheet.sheet import Sheet
 from core.worksheet.table import FieldError
 
 _PHASE_MODELS = {
@@ -76,6 +78,12 @@ class Inputs:
         if field not in self.omitted:
             self.omitted.append(field)
 
+    def assume(self, assumptions: Iterable[Assumption], sheet: Sheet) -> None:
+        """State the conditions of this worksheet, and note what it says is missing."""
+        self.conditions += conditions(assumptions, sheet)
+        for field in sheet.missing:
+            self.omit(field)
+
     def limit(self, field: str, *choices: Limit | None) -> Limit:
         """The first of `choices` that is given. With none, `field` counts as left out."""
         for choice in choices:
@@ -83,6 +91,13 @@ class Inputs:
                 return choice
         self.omit(field)
         return Limit()
+
+    def amplitude(self, field: str, depth_db: float | None) -> float:
+        """What a null, an isolation or a directivity of this depth lets through."""
+        if depth_db is None:
+            self.omit(field)
+            return 0.0
+        return float(10 ** (-depth_db / 20))
 
     def reading(
         self,
@@ -110,16 +125,27 @@ class Inputs:
         return reading
 
     def reflection(
-        self, field: str, name: str, source: str, gamma: Gamma | None, limit: Limit | None
+        self,
+        field: str,
+        name: str,
+        source: str,
+        gamma: Gamma | None,
+        limit: Limit | None,
+        *,
+        corrects: bool = False,
     ) -> ReflectionInput:
-        """`name` is its symbol in the notes, and `limit` the worksheet's `limits.reflection`."""
+        """`name` is its symbol in the notes, and `limit` the worksheet's `limits.reflection`.
+
+        Where the magnitude `corrects` a result, as in 1 − |Γ|², a measured one needs a limit.
+        """
         if gamma is None:
             self.omit(field)
             return ReflectionInput.of(source, Reflection.ring(0.0), Limit())
         reflection = gamma.reflection
-        if reflection.has_phase:
+        measured = reflection.kind is ReflectionKind.RING and reflection.magnitude
+        if reflection.has_phase or (corrects and measured):
             limit = self.limit("limits.reflection", gamma.limit, limit)
-        elif reflection.magnitude:
+        if reflection.magnitude and not reflection.has_phase:
             self._unknown_phases.setdefault(reflection.kind, {})[name] = None
         found = ReflectionInput.of(source, reflection, gamma.limit or limit or Limit())
         if found.greatest >= 1 > reflection.magnitude:
@@ -130,6 +156,11 @@ class Inputs:
 def relative_error(source: str, limit: Limit | None) -> Error:
     """The error of a factor of 1, where its limit is optional."""
     return error_within(source, limit or Limit())
+
+
+def connection(limit: Limit | None) -> Error:
+    """Of one connection that is made anew."""
+    return relative_error("Repeatability of the connections", limit)
 
 
 def factor(errors: Iterable[Error]) -> Quantity:

@@ -17,6 +17,7 @@ from core.worksheet.table import FieldError, Table
 # Above this, the reading of a sensor is a mistyped "mW".
 _MOST_SENSOR_POWER_W = 5e3
 _LEAST_FACTOR = 0.01
+_MOST_LOSS_DB = 20.0
 
 _T = TypeVar("_T")
 
@@ -86,6 +87,13 @@ def _depth(text: str | float) -> float:
     return value
 
 
+def _loss(text: str | float) -> float:
+    value = parse.parse_decibels(text)
+    if not 0 <= value <= _MOST_LOSS_DB:
+        raise InputError(f'Give a loss from 0 to {_MOST_LOSS_DB:g} dB, like "0.3 dB".')
+    return value
+
+
 def _text(value: object) -> str:
     if isinstance(value, datetime.date):
         return value.isoformat()
@@ -108,6 +116,7 @@ Factor = Annotated[float, PlainValidator(scalar(_factor))]
 """An efficiency or the |Γ| of a short: above 0, and at most 1."""
 Depth = Annotated[float, PlainValidator(scalar(_depth))]
 """Decibels below a level."""
+Loss = Annotated[float, PlainValidator(scalar(_loss))]
 Flatness = Annotated[float, PlainValidator(scalar(partial(parse.parse_fraction, maximum=2.0)))]
 """(max − min)/mean of a power ratio."""
 

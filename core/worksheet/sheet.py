@@ -67,5 +67,7 @@ class Sheet(Table):
     """Of the bench's lines. Touchstone data is converted to it."""
     cautions: tuple[Text, ...] = ()
     """Warnings that go with the readings into the result."""
+    missing: tuple[Text, ...] = ()
+    """Optional keys that this bench needs, and for which nobody had a figure."""
     item: Item | None = None
     laboratory: Laboratory | None = None
