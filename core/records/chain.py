@@ -6,34 +6,44 @@ from contextlib import suppress
 from typing import Any
 
 from core.errors import InputError
+from core.methods.method import Registrable
+from core.methods.registry import METHODS, find_method
 from core.quantities.display import exact_text, format_quantity
 from core.quantities.parse import parse_date
 from core.records.attempt import Attempt
-from core.records.calibration import SUBSTITUTION_LIMIT
 from core.records.calibration_rows import rows_kept, rows_updated
 from core.records.certificate import Details, omitted_limits
-from core.records.equipment import CalibrationPoint, Equipment, EquipmentKind, Link
+from core.records.equipment import METERS, CalibrationPoint, Equipment, EquipmentKind, Link
 from core.records.laboratory import Capability, Laboratory
 from core.records.run import Point, Run, RunStatus
 
-USABLE_RESULTS = {
-    "mount_efficiency": {"efficiency": "The mount's efficiency"},
-    "hybrid": {
-        "reflection": "The item's reflection",
-        "termination_reflection": "The termination's reflection",
-    },
-}
-"""By method, the results that the register can hold."""
+USABLE_RESULTS = {method.key for method in METHODS if method.to_register}
+"""The methods that offer any."""
 
+_NO_TABLE = (EquipmentKind.TUNER, EquipmentKind.BRIDGE, EquipmentKind.ANALYSER)
 _EDITED = Link(name="Values changed by hand in the register")
 
 
 def usable_results(run: Run) -> dict[str, str]:
+    return {key: offer.label for key, offer in offers(run).items()}
+
+
+def offers(run: Run) -> dict[str, Registrable]:
+    """Those of this run that its method offers to the register."""
     return {
-        name: label
-        for name, label in USABLE_RESULTS.get(run.method, {}).items()
-        if run.points and all(name in point.result.results for point in run.points)
+        offer.key or offer.result: offer
+        for offer in find_method(run.method).to_register
+        if run.points
+        and all(offer.result in point.result.results for point in run.points)
+        and (run.attempts or not callable(offer.gives))
     }
+
+
+def can_take(entry: Equipment, offer: Registrable) -> bool:
+    """Whether this kind of entry has a place for the result."""
+    if callable(offer.gives):
+        return entry.kind is offer.kind
+    return entry.kind in METERS if offer.gives != "reflection" else entry.kind not in _NO_TABLE
 
 
 def entry_from_run(
@@ -46,36 +56,38 @@ def entry_from_run(
     onto: Equipment | None = None,
 ) -> Equipment:
     """A new entry, or `onto` with this result in the place of its old values of that kind."""
-    _check(run, result, onto)
-    is_factor, of_item = result == "efficiency", result != "termination_reflection"
-    name = (details.description or details.model) if of_item else ""
+    offer = _checked(run, result, onto)
+    name = (details.description or details.model) if offer.of_item else ""
     entry = onto or Equipment(
         id=uuid.uuid4().hex,
-        kind=EquipmentKind.STANDARD if is_factor else EquipmentKind.LOAD,
-        name=name or ("Mount" if is_factor else "Load" if of_item else "Termination"),
-        **(details.model_dump(include={"maker", "model", "serial"}) if of_item else {}),
+        kind=offer.kind,
+        name=name or offer.name,
+        **(details.model_dump(include={"maker", "model", "serial"}) if offer.of_item else {}),
     )
-    measured = [_row(point, result, laboratory) for point in run.points]
-    # Only the impedance variant measures a mount's reflection; the others are told it.
-    was_told = is_factor and run.points[0].result.variant != "impedance"
+    link = Link(name=entry.name, serial=entry.serial, certificate=certificate, run_id=run.id)
+    changes: dict[str, Any] = {"simulated": run.simulated or entry.simulated}
+    if callable(offer.gives):
+        chain = tuple(dict.fromkeys([link, *entry.chain]))
+        return entry.model_copy(update=changes | offer.gives(run) | {"chain": chain})
+    is_factor = offer.gives != "reflection"
+    measured = [_row(point, offer, laboratory) for point in run.points]
+    was_told = is_factor and run.points[0].result.variant not in offer.measured_in
     if was_told and any(point.reflection for point in entry.points):
         blank = {"reflection": "", "reflection_limit": ""}
         measured = [row.model_copy(update=blank) for row in measured]
     kept = rows_kept(entry.points, measured)
-    link = Link(name=entry.name, serial=entry.serial, certificate=certificate, run_id=run.id)
-    chain = [link, *_links(run.accepted), *(entry.chain if kept else ())]
-    changes: dict[str, Any] = {
+    links = [link, *_links(run.accepted), *(entry.chain if kept else ())]
+    changes |= {
         "points": rows_updated(entry.points, measured),
-        "chain": tuple(dict.fromkeys(chain)),
-        "simulated": run.simulated or entry.simulated,
+        "chain": tuple(dict.fromkeys(links)),
     }
     # A reflection does not renew the certificate behind a factor that stays.
     if is_factor or all(point.factor is None for point in kept):
-        changes |= {"certificate": certificate, "due": None, "factor_kind": "efficiency"}
+        changes |= {"certificate": certificate, "due": None}
         with suppress(InputError):
-            changes["due"] = parse_date(details.due) if of_item else None
+            changes["due"] = parse_date(details.due) if offer.of_item else None
     if is_factor:
-        changes["substitution_limit"] = entry.substitution_limit or SUBSTITUTION_LIMIT
+        changes |= {"factor_kind": offer.gives, "substitution_limit": offer.substitution_limit}
     return entry.model_copy(update=changes)
 
 
@@ -97,19 +109,21 @@ def _values(points: tuple[CalibrationPoint, ...]) -> set[tuple[float | None, str
     }
 
 
-def _check(run: Run, result: str, onto: Equipment | None) -> None:
-    if result not in usable_results(run):
+def _checked(run: Run, result: str, onto: Equipment | None) -> Registrable:
+    if (offer := offers(run).get(result)) is None:
         raise InputError(
-            "This run has no result for the register. Choose a complete run of mount efficiency "
-            "or hybrid mismatch."
+            "This run has no result for the register. Choose a complete run that measured a "
+            "sensor, a reflection or the linearity of two units."
         )
+    if onto and not can_take(onto, offer):
+        raise InputError(f"{onto.name} has no place for this result. Choose another entry.")
     if (omitted := omitted_limits(run)) and run.status is not RunStatus.ISSUED:
         raise InputError(
             f"The run's uncertainty leaves out: {'; '.join(omitted)}. Supply what is missing, or "
             "waive it and issue the certificate, before other runs rest on it."
         )
     seen: set[float] = set()
-    for point in run.points:
+    for point in () if callable(offer.gives) else run.points:
         if (hertz := point.result.frequency_hz) in seen:
             raise InputError(
                 f"The run has several results at {format_quantity(hertz, 'Hz')}, and the register "
@@ -118,15 +132,16 @@ def _check(run: Run, result: str, onto: Equipment | None) -> None:
         seen.add(hertz)
     if onto and run.simulated and not onto.simulated:
         raise InputError(f"A simulated result cannot go into {onto.name}. Make a new entry.")
-    if onto and onto.meter_applies_factor and result == "efficiency":
+    if onto and onto.meter_applies_factor and offer.gives != "reflection":
         raise InputError(
             f"The meter of {onto.name} applies a factor of its own, so this one would not be "
             "used. Clear that setting under Equipment, or make a new entry."
         )
+    return offer
 
 
-def _row(point: Point, result: str, laboratory: Laboratory) -> CalibrationPoint:
-    figure, hertz = point.result.results[result], point.result.frequency_hz
+def _row(point: Point, offer: Registrable, laboratory: Laboratory) -> CalibrationPoint:
+    figure, hertz = point.result.results[offer.result], point.result.frequency_hz
     stated = figure.stated_uncertainty
     standard = ((figure.uses_monte_carlo and figure.monte_carlo) or figure).standard_uncertainty
     if figure is point.result.headline:
@@ -137,11 +152,11 @@ def _row(point: Point, result: str, laboratory: Laboratory) -> CalibrationPoint:
     coverage = min(max(stated / standard, 1.0), 20.0) if standard else 2.0
     limit = f"{max(stated, standard):.4g} (k = {coverage:.4g})"
     value = float(f"{figure.value:.7g}")
-    if result != "efficiency":
+    if offer.gives == "reflection":
         return CalibrationPoint(
             frequency_hz=hertz, reflection=exact_text(value), reflection_limit=limit
         )
-    reflection = point.worksheet.get("gamma", {}).get("r2", "")
+    reflection = point.worksheet.get("gamma", {}).get(offer.reflection, "")
     reflection_limit = point.worksheet.get("limits", {}).get("reflection", "")
     if isinstance(reflection, Mapping):
         reflection_limit = reflection.get("limit", reflection_limit)

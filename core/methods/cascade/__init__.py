@@ -1,7 +1,11 @@
 """Cascade coupler: carrying a milliwatt standard up to high power (Bramall)."""
 
-from core.methods.method import Method
+from functools import partial
+
+from core.methods.cascade.coefficient import power_coefficient
+from core.methods.method import Method, Registrable
 from core.procedure.roles import SOURCE, Role, RoleKind
+from core.records.equipment import EquipmentKind
 
 STANDARD = Role("standard", RoleKind.POWER_METER, "Power standard")
 SIDEARMS = tuple(Role(f"sidearm_{n}", RoleKind.POWER_METER, f"Meter {n}") for n in range(1, 7))
@@ -18,4 +22,16 @@ METHOD = Method(
     source="K. E. Bramall, J. Res. NBS 75C, nos. 3 and 4 (1971)",
     names={"cascade-power": {"job": "unit"}, "cascade-coupling": {"job": "coupling"}},
     roles=(SOURCE, STANDARD, *SIDEARMS, *ATTENUATORS, WATTMETER, REVERSE),
+    to_register=tuple(
+        Registrable(
+            result="nonlinearity",
+            key=f"nonlinearity_{number}",
+            label=f"The change with power of unit {number}'s coupler",
+            gives=partial(power_coefficient, number),
+            kind=EquipmentKind.COUPLER,
+            name="Coupler",
+            of_item=False,
+        )
+        for number in (2, 1)
+    ),
 )

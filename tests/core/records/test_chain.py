@@ -111,8 +111,11 @@ def test_what_cannot_be_sent():
         send(reflection_run())
     with pytest.raises(InputError, match=r"several results at 9\.3 GHz"):
         send(complete_run(points=(point(), point())))
+    applies = {"kind": "sensor", "meter_applies_factor": True}
     with pytest.raises(InputError, match="factor of its own"):
-        send(complete_run(), onto=SHORT.model_copy(update={"meter_applies_factor": True}))
+        send(complete_run(), onto=SHORT.model_copy(update=applies))
+    with pytest.raises(InputError, match="no place for this result"):
+        send(complete_run(), onto=SHORT)
     lacking = point().result.model_copy(update={"omitted": ("limits.reading",)})
     run = complete_run(points=(point().model_copy(update={"result": lacking}),))
     with pytest.raises(InputError, match=r"leaves out: limits\.reading"):
