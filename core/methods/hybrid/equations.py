@@ -3,15 +3,17 @@
 import math
 from collections.abc import Mapping
 
+from core.methods.hybrid.assumptions import ASSUMPTIONS
+from core.methods.hybrid.junction import Junction, Match, stray_termination
 from core.methods.hybrid.levels import Levels
-from core.methods.hybrid.separation import joint_is_larger, separate
+from core.methods.hybrid.separation import exchanged, joint_is_larger, separate
 from core.methods.hybrid.worksheet import Worksheet
+from core.quantities.limit import Limit
 from core.result import Figure
 from core.uncertainty.figures import Output
-from core.uncertainty.inputs import Error, Shape, Values
+from core.uncertainty.inputs import Error, Quantity, Values, error_within, nominal
 from core.uncertainty.maths import Number, log10, magnitude
 from core.worksheet.calculation import Calculation, Inputs
-from core.worksheet.fields import Gamma
 from core.worksheet.table import FieldError
 
 _OUTPUTS = {
@@ -22,59 +24,53 @@ _OUTPUTS = {
     "reflection_first_order": Output("Reflection coefficient, first order"),
     "termination_reflection": Output("Termination's reflection coefficient"),
 }
-_ARM_B, _BALANCE = "Mismatch of arm B", "Balance of the hybrid"
+_FITTING = "Loss of the fitting"
 
 
 def calculation(sheet: Worksheet, inputs: Inputs) -> Calculation:
-    levels = Levels(sheet, inputs)
-    arm_b = inputs.reflection("gamma.arm_b", "arm B", _ARM_B, _without_phase(sheet, "arm_b"), None)
-    strays = []
+    inputs.assume(ASSUMPTIONS, sheet)
+    levels, match, passed = Levels(sheet, inputs), Match(sheet, inputs), _passed(sheet, inputs)
+    if sheet.case > 2 and (sheet.isolation or sheet.gamma.arm_d):
+        inputs.warnings.append(
+            "isolation: The hybrid's isolation and the load on arm D are not used, since the "
+            "balance takes their place. Remove them."
+        )
     if sheet.slides:
         most, least = levels.extremes(levels.table)
-        pair = separate(most.value, least.value)
-        leak = 2 * arm_b.greatest * most.value**2
-        larger = joint_is_larger(sheet, inputs, levels, (most, least), leak)
-        if not larger and not pair[1]:
+        larger = joint_is_larger(sheet, inputs, levels, (most, least), match.greatest)
+        sign = 1 if larger else -1
+        pair = separate(most.value, sign * least.value)
+        if not pair[0]:
             raise FieldError(
                 f"{levels.table}.minimum",
                 "It equals the maximum, so the joint shows no reflection at all. Slide the "
                 "termination over half a guide wavelength, and read more finely.",
             )
-        balance = _balance(sheet, inputs, termination=pair[1] if larger else pair[0])
+        junction = Junction(sheet, inputs, match, pair[1] / passed(nominal))
+        doubt = exchanged(sheet, inputs, pair, junction.greatest_leak)
         inputs.note(
-            "Addition to the method: the joint is taken as lossless, and multiple reflections "
-            "between it and the termination are removed exactly."
+            "Addition to the method: multiple reflections between the joint and the termination "
+            "are removed, which is exact for a lossless joint."
         )
     else:
-        most = least = levels.level(levels.table, "reflected")
-        larger, balance = True, _balance(sheet, inputs, termination=0.0)
-        # In case 3 the null cancels the termination where it stood first, so it counts twice.
-        given, source = _without_phase(sheet, "termination"), "Termination's reflection"
-        strays = [
-            inputs.reflection("gamma.termination", "the termination", source, given, None)
-            for _ in range(2 if sheet.case == 3 else 1)
-        ]
-    # Separating the two reflections magnifies an error in the levels by at most this.
-    gain = 1 / (1 - most.value**2) if sheet.slides else 1.0
-    beside_joint = Error(_BALANCE, gain * balance, Shape.RING)
-    beside_plate = Error(_BALANCE, balance, Shape.RING)
-    # Arm B meets the whole wave from the plate, but only the weak one from the joint.
-    bounce = Error(
-        _ARM_B, gain * arm_b.greatest * most.value**2 / (1 - arm_b.greatest * most.value)
-    )
+        most = levels.level(levels.table, "reflected")
+        junction, stray = Junction(sheet, inputs, match, 0.0), stray_termination(sheet, inputs)
+    # The separation puts the loss behind the reflection. This is for its lying ahead.
+    ahead = Error(_FITTING, 1 / passed(nominal) ** 2 - 1)
 
     def equation(x: Values) -> dict[str, Number]:
-        scale = magnitude(1 / (1 - arm_b(x)) + beside_plate(x))
-        high, low = most.amplitude(x) * scale, least.amplitude(x) * scale
-        stray = sum((term(x) for term in strays), beside_joint(x))
-        results = {}
-        joint = high
+        scale, results = junction.scale(x), {}
+        high = most.amplitude(x) * scale
         if sheet.slides:
-            joint, termination = separate(high, low)[:: 1 if larger else -1]
-            first_order = (high + low if larger else high - low) / 2  # eq. 9
-            results["reflection_first_order"] = magnitude(first_order + bounce(x) + stray)
-            results["termination_reflection"] = termination + bounce(x)
-        reflection = magnitude(joint + bounce(x) + stray)
+            low = sign * least.amplitude(x) * scale
+            centre, radius = junction.undo(x, (high + low) / 2, (high - low) / 2)
+            results["reflection_first_order"] = centre = magnitude(centre)  # eq. 9
+            joint, seen = separate(centre + radius, centre - radius)
+            reflection = joint * (1 + ahead(x) * seen * seen)
+            seen = sum((error(x) for error in doubt), seen * (1 + ahead(x) * joint * joint))
+            results["termination_reflection"] = seen / passed(x)
+        else:
+            reflection = magnitude(junction.undo(x, high, 0.0)[0] + passed(x) * stray(x))
         vswr = (1 + reflection) / (1 - reflection)  # eq. 5
         return results | {
             "reflection": reflection,
@@ -96,21 +92,12 @@ def calculation(sheet: Worksheet, inputs: Inputs) -> Calculation:
     return Calculation(equation, _OUTPUTS, f"case {sheet.case}", review)
 
 
-def _without_phase(sheet: Worksheet, key: str) -> Gamma | None:
-    """The lengths of guide between the parts are not known, so a phase is of no use."""
-    gamma: Gamma | None = getattr(sheet.gamma, key)
-    return gamma and gamma.without_phase()
-
-
-def _balance(sheet: Worksheet, inputs: Inputs, termination: float) -> float:
-    """The amplitude that reaches the detector past arm B, relative to the incident one."""
-    tuning = sheet.tuning
-    if tuning.balance_flatness is not None:
-        # Beside a sliding t, a residual δ gives a flatness of 4·t·δ/(t² + δ²).
-        flatness = tuning.balance_flatness
-        return termination * flatness / (2 + math.sqrt(4 - flatness**2))
-    if tuning.balance_depth is not None:
-        return float(10 ** (-tuning.balance_depth / 20))
-    if sheet.case > 2:
-        inputs.omit("tuning.balance_flatness" if sheet.slides else "tuning.balance_depth")
-    return 0.0
+def _passed(sheet: Worksheet, inputs: Inputs) -> Quantity:
+    """What is left of the termination's reflection, once through the fitting and back."""
+    loss_db = sheet.fitting_loss or 0.0
+    limit = sheet.limits.fitting_loss or Limit()
+    if loss_db:
+        limit = inputs.limit("limits.fitting_loss", sheet.limits.fitting_loss)
+        inputs.note(f"The fitting's loss of {loss_db:g} dB is allowed for.")
+    error = error_within(_FITTING, limit, loss_db, "dB")
+    return lambda x: 10 ** (-(loss_db + error(x)) / 10)

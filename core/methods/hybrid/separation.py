@@ -2,24 +2,30 @@
 
 from core.methods.hybrid.levels import Level, Levels
 from core.methods.hybrid.worksheet import Worksheet
+from core.uncertainty.inputs import Error, Shape, limit_only
 from core.uncertainty.maths import Number, artanh, tanh
 from core.worksheet.calculation import Inputs
 from core.worksheet.table import FieldError
 
 # Readings given without limits agree if they do so to this part of the maximum.
 _ROUNDING = 1e-4
+# A leak of unknown phase closes a wider gap than this part of its limit once in 20 times or less.
+_LIKELY_EXCHANGED = 0.6
 
 
 def separate(most: Number, least: Number) -> tuple[Number, Number]:
-    """The larger and the smaller reflection. Exact for a lossless joint, unlike eq. 9."""
+    """The larger and the smaller reflection, or the other way round for a negative `least`.
+
+    Exact for a lossless joint, unlike eq. 9.
+    """
     high, low = artanh(most), artanh(least)
     return tanh((high + low) / 2), tanh((high - low) / 2)
 
 
 def joint_is_larger(
-    sheet: Worksheet, inputs: Inputs, levels: Levels, first: tuple[Level, Level], leak: float
+    sheet: Worksheet, inputs: Inputs, levels: Levels, first: tuple[Level, Level], match: float
 ) -> bool:
-    """`leak` is how far the hybrid's own imperfections can part two values of the joint."""
+    """`match` is the most that arm B reflects, which can part two values of the joint."""
     stated = None if sheet.larger is None else sheet.larger != "termination"
     if sheet.second_termination is None:
         if stated is None:
@@ -34,8 +40,10 @@ def joint_is_larger(
         return stated
     second = levels.extremes("second_termination")
     ours, theirs = (separate(most.value, least.value) for most, least in (first, second))
-    tolerance = leak + sum(
-        ((most.slack + least.slack) / 2 + _ROUNDING * most.value) / (1 - most.value**2)
+    tolerance = sum(
+        ((most.slack + least.slack) / 2 + (_ROUNDING + match * most.value) * most.value)
+        / (1 - most.value**2)
+        * (1 + match)
         for most, least in (first, second)
     )
     larger, smaller = (any(abs(a - b) <= tolerance for b in theirs) for a in ours)
@@ -61,3 +69,22 @@ def joint_is_larger(
         )
     inputs.note("The joint's reflection is the value common to two different terminations.")
     return larger
+
+
+def exchanged(
+    sheet: Worksheet, inputs: Inputs, pair: tuple[float, float], leak: float
+) -> list[Error]:
+    """The error of the termination's value, where the leak may have changed which looks larger.
+
+    The joint's value is within the leak of the truth either way.
+    """
+    gap, source = abs(pair[0] - pair[1]), "Telling the termination from the joint"
+    if sheet.second_termination is not None or gap >= leak:
+        return []
+    if gap > _LIKELY_EXCHANGED * leak:
+        return limit_only(source, gap)
+    inputs.warnings.append(
+        "larger: The two reflections are too close, beside the hybrid's leak, to be told apart by "
+        "their size. Use a second termination, or balance the hybrid."
+    )
+    return [Error(source, gap, Shape.ARCSINE)]

@@ -14,6 +14,7 @@ from core.worksheet.fields import (
     Depth,
     Factor,
     Flatness,
+    Loss,
     Match,
     Power,
     PowerLimit,
@@ -64,15 +65,20 @@ class Tuning(Table):
     """What the balance of arm D reached."""
 
     balance_depth: Depth | None = None
-    """Case 3: the null, below the shorting plate's level. Cases 1 and 2: optional, the hybrid's
-    own isolation. Case 4: an alternative to `balance_flatness`."""
+    """Below the shorting plate's level. Case 3: the null. Cases 1 and 2: the hybrid's own leak as
+    measured, in place of `isolation`. Case 4: an alternative to `balance_flatness`."""
     balance_flatness: Flatness | None = None
     """Case 4: (max − min)/mean of the detected power as the termination slid, such as "2 %"."""
 
 
 class Gammas(Table):
     arm_b: Match | None = None
-    """The hybrid's reflection, looking back into arm B."""
+    """Looking back into arm B: the hybrid's own with `source` and `detector`, else the whole."""
+    source: Match | None = None
+    """As the hybrid sees it, through any pad or isolator."""
+    detector: Match | None = None
+    arm_d: Match | None = None
+    """Cases 1 and 2: the load on arm D."""
     termination: Match | None = None
     """Cases 1 and 3: what is left of the reflection of the termination taken as perfect."""
     short: Factor = 1.0
@@ -88,6 +94,8 @@ class Limits(Table):
     """Optional: the drift, and the error in returning to the mark, in each reading: "0.02 dB"."""
     short: ReflectionLimit | None = None
     """Optional: of the shorting plate's |Γ|."""
+    fitting_loss: DecibelLimit | None = None
+    """Expected with `fitting_loss`."""
 
 
 class Worksheet(Sheet):
@@ -97,6 +105,10 @@ class Worksheet(Sheet):
     """Optional, for the certificate: the size, such as "WR-90"."""
     larger: Literal["coupling", "joint", "termination"] | None = None
     """Cases 2 and 4: which reflects more. "joint" is another word for "coupling"."""
+    isolation: Depth | None = None
+    """Cases 1 and 2: the data sheet's least isolation from arm A to arm C."""
+    fitting_loss: Loss | None = None
+    """One way. Without it, the item is taken as lossless."""
     attenuator: Attenuator | None = None
     detector: Detector | None = None
     second_termination: SecondSettings | SecondPowers | None = None
@@ -130,6 +142,8 @@ class Worksheet(Sheet):
         else:
             self.require(f"case {self.case} has one reflected reading", single)
             self.refuse("it is for cases 2 and 4", *extremes, "larger", "second_termination")
+        if self.case < 3 and self.isolation is not None:
+            self.refuse("isolation is given too", "tuning.balance_depth")
         if self.case != 4:
             self.refuse("it is for case 4", "tuning.balance_flatness")
         return self

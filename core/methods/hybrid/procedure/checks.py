@@ -45,6 +45,19 @@ def check_stroke(record: Record, name: str, index: int, attempt: Attempt) -> lis
     )
 
 
+def check_match(record: Record, index: int, attempt: Attempt) -> Iterator[Finding]:
+    setup, record = record.setup, record.with_attempt(attempt)
+    least, greatest = (setup.level(reading) for reading in record.extremes("match", index))
+    expected = record.level("scale", index) if setup.balances else _plate_level(setup)
+    if least <= max(_NO_PLATE * expected, _NO_PLATE * greatest, 0.0):
+        yield Finding(
+            "The level falls far below a short's. The sliding short is probably not fitted. If it "
+            "is, check the source, and put a pad or an isolator after it.",
+            redo=setup.key("slide", index),
+        )
+    yield from _range(setup, record.extremes("match", index))
+
+
 def check_balance(record: Record, index: int, attempt: Attempt) -> Iterator[Finding]:
     setup, record = record.setup, record.with_attempt(attempt)
     plate_on = "The shorting plate is probably still on. Put the termination in its place"
@@ -68,13 +81,19 @@ def check_balance(record: Record, index: int, attempt: Attempt) -> Iterator[Find
         )
 
 
+def _plate_level(setup: Setup) -> float:
+    """What a plate should read, or 0 where the indicator's mark is not known."""
+    power_w = _PLATE_SHARE * setup.level_w * 10 ** (-setup.pads_db / 10)
+    if not setup.attenuator:
+        return power_w
+    return power_w / parse_power(setup.answers["mark"]) if setup.answers["mark"] else 0.0
+
+
 def _plate(record: Record, name: str, index: int) -> Iterator[Finding]:
     setup = record.setup
-    expected = _PLATE_SHARE * setup.level_w
+    expected = _plate_level(setup)
     if name == "incident" and setup.balances:
         expected = record.level("scale", index)
-    elif setup.attenuator:
-        expected = expected / parse_power(setup.answers["mark"]) if setup.answers["mark"] else 0.0
     share = record.level(name, index) / expected if expected else 1.0
     if share < _NO_PLATE:
         also = ", and that the plate was off for the balance" * (

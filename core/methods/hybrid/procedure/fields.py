@@ -39,7 +39,7 @@ METHOD_FIELDS = (
     ),
     Choice(key="guide", label="Guide size", default="WR-90", options=WAVEGUIDES),
     frequencies_field("9.3 GHz"),
-    Entry(key="power", label="Power into the hybrid", kind=Kind.POWER, default="10 mW"),
+    Entry(key="power", label="Power from the source", kind=Kind.POWER, default="10 mW"),
     Entry(
         key="repeats",
         label="Repeats of each reading",
@@ -62,13 +62,69 @@ _LARGER = Choice(
 )
 
 
-def equipment_fields(case: int, *, attenuator: bool) -> tuple[Field, ...]:
+_PAD = "its loss and reflection"
+_MATCH = (
+    Choice(
+        key="pads",
+        label="Pads or isolators",
+        default="both",
+        options={
+            "both": "On arm A and on arm C",
+            "source": "On arm A, after the source",
+            "detector": "On arm C, before the detector",
+            "none": "None",
+        },
+        help="Half of what the source and the detector reflect comes back to arm B. A bare "
+        "source of VSWR 1.5 can put the result out by 10 %.",
+    ),
+    replace(
+        optional_pick("source_pad", "Pad or isolator on arm A", EquipmentKind.PAD, _PAD),
+        when=("pads", ("both", "source")),
+    ),
+    replace(
+        optional_pick("detector_pad", "Pad or isolator on arm C", EquipmentKind.PAD, _PAD),
+        when=("pads", ("both", "detector")),
+    ),
+    Choice(
+        key="match",
+        label="Match of arm B",
+        default="data",
+        options={"data": "Bound it from the parts' data", "measured": "Measure it: slide a short"},
+        help="Measuring takes one more stroke at each frequency. It pays with a bare source.",
+    ),
+    Entry(
+        key="source_reflection",
+        label="Source's reflection",
+        kind=Kind.REFLECTION,
+        required=False,
+        help='From its data sheet, such as "VSWR <= 1.5". Behind a pad or an isolator you may '
+        "leave it empty: it is then taken to reflect everything.",
+        when=("match", ("data",)),
+    ),
+    replace(
+        optional_pick("sliding_short", "Sliding short", EquipmentKind.SLIDING_SHORT, "its |Γ|"),
+        when=("match", ("measured",)),
+    ),
+)
+_FITTING = (
+    Entry(
+        key="fitting_loss",
+        label="Fitting's loss, one way",
+        kind=Kind.DECIBELS,
+        required=False,
+        help="The termination is seen through it twice.",
+    ),
+    Entry(key="fitting_limit", label="Limit of that loss", kind=Kind.LIMIT, required=False),
+)
+
+
+def equipment_fields(case: int, *, attenuator: bool, fitting: bool) -> tuple[Field, ...]:
     fields: list[Field] = []
     if attenuator:
         mark = format_quantity(ATTENUATOR.indicator_w, "W")
         fields += [
             optional_pick(
-                "attenuator", "Attenuator", EquipmentKind.ATTENUATOR, "each setting's limit"
+                "attenuator", "Attenuator", EquipmentKind.ATTENUATOR, "its limit and reflection"
             ),
             Entry(
                 key="parked",
@@ -89,7 +145,9 @@ def equipment_fields(case: int, *, attenuator: bool) -> tuple[Field, ...]:
         ]
     else:
         fields.append(
-            optional_pick("detector", "Detector", EquipmentKind.SENSOR, "its range and limit")
+            optional_pick(
+                "detector", "Detector", EquipmentKind.SENSOR, "its range, limit and reflection"
+            )
         )
     match = "the reflection of arm B"
     if case in (1, 2):
@@ -100,6 +158,8 @@ def equipment_fields(case: int, *, attenuator: bool) -> tuple[Field, ...]:
         ),
         optional_pick("plate", "Shorting plate", EquipmentKind.SHORT, "|Γ| and its limit"),
     ]
+    if case in (1, 2):
+        fields.append(optional_pick("arm_d", "Load on arm D", EquipmentKind.LOAD, "its reflection"))
     first = "sliding_termination" if case in (2, 4) else "matched_termination"
     fields.append(optional_pick(first, "Termination", EquipmentKind.LOAD, "its reflection"))
     if case in (2, 4):
@@ -107,6 +167,7 @@ def equipment_fields(case: int, *, attenuator: bool) -> tuple[Field, ...]:
             "second_termination", "Second termination", EquipmentKind.LOAD, "its serial number"
         )
         fields += [_LARGER, replace(second, when=("larger", ("unknown",)))]
+    fields += [*_MATCH, *(_FITTING if fitting else ())]
     fields.append(
         Entry(
             key="stability",

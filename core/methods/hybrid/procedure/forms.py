@@ -21,10 +21,12 @@ from core.records.attempt import Attempt
 
 _GROUP = "Set-up"
 _MOST_POWER_W = 100.0
+_MOST_STROKES = 101
 _LIMIT_UNITS = {
     "attenuator": ("dB", "0.1 dB"),
     "detector": ("W", "1 % + 0.1 nW"),
     "stability": ("", "0.02 dB"),
+    "fitting_limit": ("dB", "0.02 dB"),
 }
 
 
@@ -62,7 +64,7 @@ def _check_method(attempt: Attempt) -> Iterator[Finding]:
             answers, 2001, "the source must hold still through both sweeps"
         )
     else:
-        yield from check_frequencies(answers, 101, "each needs sliding or tuning by hand")
+        yield from check_frequencies(answers, _MOST_STROKES, "each needs sliding or tuning by hand")
     yield from check_repeats(answers)
     try:
         parse.parse_power(answers["power"], maximum_w=_MOST_POWER_W)
@@ -75,14 +77,23 @@ def _check_equipment(setup: Setup, attempt: Attempt) -> Iterator[Finding]:
     yield from check_picks(setup.equipment_fields, attempt, setup.frequencies_hz)
     yield from check_limits(attempt, _LIMIT_UNITS)
     yield from check_short(attempt, "plate")
+    yield from check_short(attempt, "sliding_short")
+    if answers["match"] == "measured" and len(setup.frequencies_hz) > _MOST_STROKES:
+        yield Finding(
+            f"That takes a stroke at each of over {_MOST_STROKES} frequencies. Use the parts' "
+            "data, or fewer frequencies.",
+            field="match",
+        )
+    if (text := answers.get("source_reflection")) and parse_reflection(text).magnitude >= 1:
+        yield Finding("That would reflect all the power. Check it.", field="source_reflection")
     first, second = (answers.get(f"{which}_termination") for which in ("sliding", "second"))
     if second and first == second:
         yield Finding(
             "The second termination must be another one, with a clearly different reflection.",
             field="second_termination",
         )
-    for key, low, high in (("parked", 0, 120), ("depth", 40, 120)):
-        if key in answers and not low <= parse.parse_decibels(answers[key]) <= high:
+    for key, low, high in (("parked", 0, 120), ("depth", 40, 120), ("fitting_loss", 0, 20)):
+        if answers.get(key) and not low <= parse.parse_decibels(answers[key]) <= high:
             yield Finding(f"Give a value from {low} to {high} dB, without a sign.", field=key)
     if "expected" in answers and not 0 < parse_reflection(answers["expected"]).magnitude < 1:
         yield Finding('Give a rough reflection above 0, such as "0.03".', field="expected")

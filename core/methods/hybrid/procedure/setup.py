@@ -55,9 +55,28 @@ class Setup:
         """The field in which the hybrid is picked."""
         return "hybrid" if self.balances else "balanced_hybrid"
 
+    @property
+    def on_c(self) -> str:
+        """The field in which what is read on arm C is picked."""
+        return "attenuator" if self.attenuator else "detector"
+
+    @property
+    def measures_match(self) -> bool:
+        return self.answers["match"] == "measured"
+
+    def padded(self, end: str) -> bool:
+        """Whether the "source" or the "detector" is behind a pad or an isolator."""
+        return self.answers["pads"] in ("both", end)
+
+    @property
+    def pads_db(self) -> float:
+        pads = (self.equipment.get(f"{end}_pad") for end in ("source", "detector"))
+        return sum(pad.insertion_loss_db or 0.0 for pad in pads if pad)
+
     def key(self, name: str, index: int) -> str:
         """Of the step that serves a frequency. With nothing to retune, one step sweeps them all."""
-        swept = name == "scale" or (not self.balances and name not in ("extremes", "second"))
+        strokes = ("extremes", "second", "match")
+        swept = name == "scale" or (not self.balances and name not in strokes)
         return name if swept else f"{name}-{index + 1}"
 
     def level(self, reading: float) -> float:
@@ -77,8 +96,11 @@ class Setup:
 def read_setup(done: Done) -> Setup:
     method = answers_of(METHOD_FIELDS, done.get(METHOD))
     case, attenuator = int(method["case"]), method["readout"] == "attenuator"
-    fields = equipment_fields(case, attenuator=attenuator)
+    fields = equipment_fields(case, attenuator=attenuator, fitting=method["item_kind"] == "fitting")
     answers = answers_of(fields, done.get(EQUIPMENT))
+    if EQUIPMENT in done and "pads" not in done[EQUIPMENT].answers:
+        # The form of a version 1 record did not ask, and its diagram drew none.
+        answers["pads"] = "none"
     return Setup(
         case=case,
         item=method["item_kind"],

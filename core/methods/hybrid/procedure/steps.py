@@ -1,6 +1,7 @@
 """The steps. Cases 1 and 2 sweep inside each connection; 3 and 4 balance anew at each frequency."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 
 from core.methods.hybrid import DETECTOR
@@ -79,13 +80,15 @@ def _measure(record: Record, band: Sequence[int], group: str) -> Iterator[Step]:
         roles=(setup.signal,),
         repeats=setup.repeats,
     )
+    if setup.measures_match:
+        yield from _match(record, band, group, after)
     yield Connect(
         key=setup.key("plate", first),
         title="Fit the shorting plate",
         group=group,
-        instruction="Draw the termination out, and put the shorting plate on the first guide. "
-        "Leave arm D as it is."
-        if setup.balances
+        instruction=f"Draw the {'short' if setup.measures_match else 'termination'} out, and put "
+        "the shorting plate in its place. Leave arm D as it is."
+        if setup.balances or setup.measures_match
         else "Connect the hybrid as drawn, with the shorting plate on arm B.",
         help="The plate reflects everything, so its reading stands for the incident wave. Its "
         "face must be clean, and the screws evenly tight.",
@@ -130,6 +133,44 @@ def _measure(record: Record, band: Sequence[int], group: str) -> Iterator[Step]:
             wiring=wiring(setup, "item", second=True),
         )
         yield from (_stroke(record, "second", index, group, after) for index in band)
+
+
+def _match(
+    record: Record, band: Sequence[int], group: str, after: tuple[str, ...]
+) -> Iterator[Step]:
+    setup = record.setup
+    why = (
+        "What arm B reflects goes back to the short and returns, so the level ripples as the short "
+        "slides. The ripple is the match of arm B, with the source and the detector as they are."
+    )
+    yield Connect(
+        key=setup.key("slide", band[0]),
+        title="Fit the sliding short",
+        group=group,
+        instruction="Draw the termination out, and put the sliding short in the first guide. "
+        "Leave arm D as it is."
+        if setup.balances
+        else "Connect the hybrid as drawn, with the sliding short on arm B.",
+        help=why,
+        highlight=("plate",),
+        wiring=wiring(setup, "sliding_short"),
+    )
+    for index in band:
+        yield Tune(
+            key=setup.key("match", index),
+            title="Slide the short" + f", {_hertz(setup, index)}" * (not setup.balances),
+            group=group,
+            instruction="Slide the short slowly through a whole stroke. The flatter the level, "
+            "the better the match of arm B.",
+            help=why,
+            highlight=("plate", *_readout(setup)),
+            after=after,
+            drive=drive(setup, [index]),
+            goal=Extremes(replace(slide(setup, index), key="sliding_short", label="Sliding short")),
+            tuner=None,
+            signal=setup.signal,
+            check=partial(checks.check_match, record, index),
+        )
 
 
 def _stroke(record: Record, name: str, index: int, group: str, after: tuple[str, ...]) -> Tune:

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from hardware.virtual.network import Matrix, Network
+from hardware.virtual.network import Matrix, Network, Port
 from hardware.virtual.parts import draw_disk, draw_ring
 from hardware.virtual.sensor import Sensor, draw_sensor
 from hardware.virtual.setup import Moment, Setup, Solution, State
@@ -16,7 +16,7 @@ from hardware.virtual.setups.hybrid import kit
 from hardware.virtual.waveguide import CUTOFF_HZ, behind, round_trip
 
 _A, _B, _C, _D = range(4)
-_SPLIT = 0.97 / math.sqrt(2)
+_SPLIT = 0.985 / math.sqrt(2)
 _SECOND_GUIDE_MM = 150.0
 _FITTING_MM = 60.0
 _PARKED_DB = 100.0
@@ -31,9 +31,18 @@ class _Bench:
             "ordinary": draw_ring(rng, ordinary * rng.uniform(0.5, 1)),
             "balanced": draw_disk(rng, balanced),
         }
-        self._arm_b = draw_disk(rng, kit.ARM_B_LIMIT)
+        self._reflections = {key: draw_disk(rng, most) for key, most in kit.REFLECTIONS.items()}
         self._flanges = [draw_disk(rng, 0.02) for _ in (_A, _C, _D)]
-        self._source, self._detector = draw_disk(rng, 0.01), draw_disk(rng, 0.01)
+        self._b_to_d = draw_disk(rng, 0.01)
+        self._isolators = {
+            key: [draw_ring(rng, 10 ** (-decibels / 20)) for decibels in kit.ISOLATOR_DB]
+            for key in ("source_pad", "detector_pad")
+        }
+        loss_db, limit_db = kit.FITTING_DB
+        self._losses_db = {
+            "joint": rng.uniform(0, 0.003),
+            "fitting": loss_db + limit_db * rng.uniform(-1, 1),
+        }
         self._balance_attenuator, self._piston = draw_disk(rng, 0.005), draw_ring(rng, 0.99)
         self._open = draw_ring(rng, 0.25)
         self._plate = -(kit.PLATE[0] + kit.PLATE[1] * rng.uniform(-1, 1))
@@ -65,10 +74,11 @@ class _Bench:
             return Solution({})
         network = Network()
         network.add("hybrid", self._hybrid(state))
-        loads = self._source.at(hz), self._on_b(state), self._detector.at(hz), self._on_d(state)
-        for arm, reflection in enumerate(loads):
-            network.terminate(("hybrid", arm), reflection)
-        power_w = state.available_w * network.solve(("hybrid", _A)).delivered(("hybrid", _C))
+        network.terminate(("hybrid", _B), self._on_b(state))
+        network.terminate(("hybrid", _D), self._on_d(state))
+        source = self._end(network, state, "source_pad", _A, "source")
+        detector = self._end(network, state, "detector_pad", _C, state.parts["arm_c"])
+        power_w = state.available_w * network.solve(source).delivered(detector)
         if state.parts["arm_c"] == "detector":
             return Solution({"hybrid_detector": power_w})
         setting_db = state.settings.get("hybrid_attenuator", _PARKED_DB)
@@ -84,20 +94,34 @@ class _Bench:
             "vswr": (1 + reflection) / (1 - reflection),
         }
 
+    def _end(self, network: Network, state: State, pad: str, arm: int, part: str) -> Port:
+        """Connect the source or the detector, through its isolator if that is fitted."""
+        hz, port = state.frequency_hz, ("hybrid", arm)
+        if state.parts[pad] == "in":
+            onward, back = (path.at(hz) for path in self._isolators[pad])
+            match = self._reflections[pad].at(hz)
+            network.add(pad, np.array([[match, back], [onward, match]], dtype=np.complex128))
+            network.join(port, (pad, int(arm == _A)))
+            port = pad, int(arm != _A)
+        network.terminate(port, self._reflections[part].at(hz))
+        return port
+
     def _hybrid(self, state: State) -> Matrix:
         hz, t = state.frequency_hz, _SPLIT
-        leak = t**2 * self._leaks[state.parts["hybrid"]].at(hz)
+        leak, stray = self._leaks[state.parts["hybrid"]].at(hz), self._b_to_d.at(hz)
         a, c, d = (flange.at(hz) for flange in self._flanges)
-        # The declared match of arm B is what it shows with the source and the detector in place.
-        b = self._arm_b.at(hz) - t**2 * (self._source.at(hz) + self._detector.at(hz))
+        b = self._reflections["arm_b"].at(hz)
         return np.array(
-            [[a, t, leak, t], [t, b, t, 0], [leak, t, c, -t], [t, 0, -t, d]], dtype=np.complex128
+            [[a, t, leak, t], [t, b, t, stray], [leak, t, c, -t], [t, stray, -t, d]],
+            dtype=np.complex128,
         )
 
     def _on_b(self, state: State) -> complex:
         hz, part = state.frequency_hz, state.parts["arm_b"]
         if part in ("open", "short"):
             return self._plate if part == "short" else self._open.at(hz)
+        if part == "sliding_short":
+            return -kit.SLIDING_SHORT * round_trip(hz, state.positions[part])
         termination = self._terminations[state.parts["termination"]].at(hz)
         termination *= round_trip(hz, state.positions["termination"])
         if part == "guide":
@@ -106,14 +130,15 @@ class _Bench:
 
     def _through(self, item: str, hz: float, load: complex) -> complex:
         """The reflection of the joint or the fitting with this load behind it."""
+        passed = 10 ** (-self._losses_db[item] / 10)
         if item == "joint":
-            return behind(self._joint.at(hz), load)
+            return behind(self._joint.at(hz), passed * load)
         near, far = (end.at(hz) for end in self._fitting)
-        return behind(near, behind(far, load) * round_trip(hz, _FITTING_MM))
+        return behind(near, behind(far, load) * passed * round_trip(hz, _FITTING_MM))
 
     def _on_d(self, state: State) -> complex:
         if state.parts["arm_d"] == "absorbing":
-            return 0
+            return self._reflections["arm_d"].at(state.frequency_hz)
         hz, at = state.frequency_hz, state.positions
         piston = self._piston.at(hz) * round_trip(hz, at["arm_d.piston"])
         twice_attenuated = piston * 10 ** (-at["arm_d.attenuation"] / 10)

@@ -6,6 +6,7 @@ from app.running.requests import FailedRequest, FormRequest, Redo, Submit
 from core.methods.hybrid import METHOD
 from core.procedure.steps import Connect, Tune
 from tests.support.procedures import Slip, assert_true, refused_field, run
+from tests.support.worksheets import line
 
 HYBRID = "hybrid-mismatch"
 DETECTOR = {"readout": "detector"}
@@ -22,7 +23,7 @@ def case(number, **answers):
 def test_every_case_finds_the_planted_reflection(number, readout, item):
     outcome = run(HYBRID, case(number, readout=readout, item_kind=item))
     figure = assert_true(outcome)
-    assert figure.limit < 0.06 * figure.value
+    assert figure.limit < {1: 0.17, 2: 0.15, 3: 0.1, 4: 0.07}[number] * figure.value
     assert readout in outcome.run.points[0].worksheet
     nodes = set()
     for step in METHOD.procedure.plan(outcome.run.accepted):
@@ -42,6 +43,30 @@ def test_a_band_is_swept_inside_each_connection_unless_it_needs_balancing(number
     assert len({round(point.result.headline.value, 3) for point in outcome.run.points}) > 1
     plan = METHOD.procedure.plan(outcome.run.accepted)
     assert sum(isinstance(step, Connect) for step in plan) == connections
+
+
+@pytest.mark.parametrize("answers", [case(1, **BAND), case(4, readout="detector")])
+def test_measuring_the_match_of_arm_b_beats_the_bound_of_a_bare_source(answers):
+    bounded, measured = (
+        assert_true(run(HYBRID, answers | {"pads": "none", "match": match}))
+        for match in ("data", "measured")
+    )
+    assert line(bounded, "Mismatch of the source").limit > 0.1 * bounded.value
+    assert measured.limit < bounded.limit
+
+
+@pytest.mark.parametrize(
+    ("answers", "omitted"),
+    [
+        (case(1, pads="none", source_reflection=""), ("gamma.source",)),
+        (case(1, source_reflection=""), ()),
+        (case(1, source_pad="", detector_pad=""), ("gamma.source", "gamma.detector")),
+        (case(1, balanced_hybrid="", arm_d=""), ("gamma.arm_b", "isolation", "gamma.arm_d")),
+        (case(1, item_kind="fitting", fitting_loss=""), ("fitting_loss",)),
+    ],
+)
+def test_what_nobody_gave_is_named(answers, omitted):
+    assert run(HYBRID, answers).run.points[0].result.omitted == omitted
 
 
 def test_the_stroke_is_half_a_wavelength_in_the_guide():
@@ -84,6 +109,7 @@ SLIPS = [
     (case(1), "fit", OPEN, "reflected", "open flange"),
     (case(2), "fit", PLATE, "extremes-1", "plate is probably still on"),
     (case(2), "exchange", {"termination": "sliding"}, "second-1", "first termination is probably"),
+    (case(1, match="measured"), "slide", OPEN, "match-1", "short is probably not fitted"),
     (case(3), "connect", OPEN, "scale", "plate is probably not fitted"),
     (case(3), "guide-1", PLATE, "balance-1", "plate is probably still on"),
     (case(4), "guide-1", PLATE, "balance-1", "plate is probably still on"),
@@ -96,7 +122,7 @@ SLIPS = [
 @pytest.mark.parametrize(("answers", "at", "parts", "caught_at", "cause"), SLIPS)
 def test_a_slip_is_caught_and_can_be_mended(answers, at, parts, caught_at, cause):
     slip = Slip(at, parts)
-    outcome = run(HYBRID, answers, slip)
+    outcome = run(HYBRID, answers, slip, seed=3)
     assert (slip.caught_at, cause in slip.message) == (caught_at, True), slip.message
     assert_true(outcome)
 
