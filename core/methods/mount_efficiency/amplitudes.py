@@ -1,6 +1,6 @@
 """The efficiency from the amplitudes of a tuned reflectometer (Engen, sections 4 and 6)."""
 
-from core.methods.mount_efficiency.residuals import Mount, approximation, auxiliary_arm
+from core.methods.mount_efficiency.residuals import Mount, approximation, arm_slack
 from core.methods.mount_efficiency.worksheet import Worksheet
 from core.uncertainty.inputs import Error, Quantity, Values, nominal
 from core.uncertainty.maths import Number, magnitude, sqrt
@@ -56,11 +56,12 @@ class Amplitudes:
 
     def check_triangle(self, mount: Mount) -> None:
         m1, m3, d = (self._amplitudes[key](nominal) for key in ("r1", "r3", "difference"))
-        arm = auxiliary_arm(self._sheet, self._inputs, mount.low, mount.high)
         slack = sum(self._slack[key] for key in ("r1", "r3", "difference"))
-        slack += d * (_LEAST_SLACK + _total(arm))
+        slack += d * _LEAST_SLACK + m1 * arm_slack(self._sheet)
         if self._sheet.detector.r1_indirect and self._sheet.tuning.tx:
-            slack += m1 / abs(mount.low * mount.efficiency) * 10 ** (-self._sheet.tuning.tx / 20)
+            # The residual is in m3 alone. Twice its size leaves room for the scale's own error.
+            scale = m1 / abs(mount.low * mount.efficiency)
+            slack += 2 * scale * 10 ** (-self._sheet.tuning.tx / 20)
         remedy = "Null the auxiliary arm at R1 again, and repeat the readings."
         if not abs(m1 - m3) - slack <= d <= m1 + m3 + slack:
             raise FieldError(

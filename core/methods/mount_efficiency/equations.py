@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from core.methods.mount_efficiency.amplitudes import Amplitudes
+from core.methods.mount_efficiency.assumptions import ASSUMPTIONS
 from core.methods.mount_efficiency.residuals import Mount, residuals
 from core.methods.mount_efficiency.worksheet import Worksheet
 from core.result import Figure
@@ -19,6 +20,7 @@ _SUSPECT_EFFICIENCY = 0.5
 
 
 def calculation(sheet: Worksheet, inputs: Inputs) -> Calculation:
+    inputs.assume(ASSUMPTIONS, sheet)
     resistance_factor = _resistance_factor(sheet, inputs)
     r1, r2, r3 = sheet.resistances
     inputs.note(
@@ -26,7 +28,7 @@ def calculation(sheet: Worksheet, inputs: Inputs) -> Calculation:
         f"{r1:g} Ω and {r3:g} Ω."
     )
     operating = inputs.reflection(
-        "gamma.r2", "Γ2", "Reflection at R2", sheet.gamma.r2, sheet.limits.reflection
+        "gamma.r2", "Γ2", "Reflection at R2", sheet.gamma.r2, sheet.limits.reflection, corrects=True
     )
     if sheet.variant == "impedance":
         response, imperfection = _from_reflections(sheet, inputs, operating), factor(())

@@ -124,11 +124,11 @@ class Limits(Table):
     lead_resistance: ResistanceLimit | None = None
     """The most that the element's leads have: "0.05 ohm"."""
     reflection: ReflectionLimit | None = None
-    """Of each reflection without a limit of its own. Expected for `impedance`."""
+    """Of each reflection without a limit of its own. Expected, but not for a maximum."""
     short: ReflectionLimit | None = None
     """Optional: of the short's |Γ|. Without it, the short's whole loss is the limit (eq. 24)."""
     joint: RatioLimit | None = None
-    """Optional: the loss, 1 − ηj, of the joint to the sliding short (eq. 23)."""
+    """The most loss, 1 − ηj, of the joint to a short (eq. 23); 0 in a precision section."""
     drift: RatioLimit | None = None
     """Optional: how far the level may be out in each reading; detector 4's error goes here."""
 
@@ -145,6 +145,10 @@ class Worksheet(Sheet):
     gamma: Gammas = Gammas.model_construct()
     tuning: Tuning = Tuning.model_construct()
     limits: Limits = Limits.model_construct()
+
+    @property
+    def uses_arm(self) -> bool:
+        return self.variant in ("exact", "symmetric") or self.detector.r1_indirect
 
     @field_validator("element", mode="before")
     @classmethod

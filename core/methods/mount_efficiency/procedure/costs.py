@@ -79,7 +79,7 @@ def _added(text: str, name: str, reached: float) -> float:
     mismatch = perfect.gamma.r2.reflection.magnitude if perfect.gamma.r2 else 0.0
     mount = Mount(_TYPICAL_EFFICIENCY, mismatch, *_swings(perfect.resistances))
     with_it, without = (
-        sum(error.limit for error in residuals(sheet, Inputs(), mount, 0.0))
+        sum(abs(error.limit) for error in residuals(sheet, Inputs(), mount, 0.0))
         for sheet in (tuned, perfect)
     )
     return with_it - without

@@ -101,6 +101,25 @@ def equipment_fields(*, analyser: bool, monitor: bool, fixed_short: bool) -> tup
             else []
         ),
         optional_pick("sliding_short", "Sliding short", EquipmentKind.SLIDING_SHORT, short),
+        Choice(
+            key="short_joint",
+            label="The shorts are joined",
+            default="flange",
+            options={
+                "flange": "Through a flange",
+                "section": "Without loss: the short slides in a precision section",
+            },
+            help="The section stays on the test port, and the mount goes on its end. A reference "
+            "short must then be a quarter-wave one, so that no current crosses its flange.",
+        ),
+        Entry(
+            key="joint",
+            label="Loss of that flange, at most",
+            kind=Kind.LIMIT,
+            required=False,
+            help='Such as "0.005 dB". Each 0.01 dB raises the result by 0.23 %.',
+            when=("short_joint", ("flange",)),
+        ),
         *bias,
         Entry(
             key="mount_reflection",
@@ -109,6 +128,13 @@ def equipment_fields(*, analyser: bool, monitor: bool, fixed_short: bool) -> tup
             required=False,
             help='A maximum such as "<= 0.1" serves for the limit. A measured magnitude such as '
             '"0.04" also gives the calibration factor.',
+        ),
+        Entry(
+            key="mount_reflection_limit",
+            label="Its limit, if it was measured",
+            kind=Kind.LIMIT,
+            required=False,
+            help='Such as "0.005".',
         ),
     )
 

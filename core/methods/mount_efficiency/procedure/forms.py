@@ -29,6 +29,8 @@ _LIMIT_UNITS = {
     "analyser": ("", "0.002"),
     "lead_resistance": ("ohm", "0.05 ohm"),
     "stability": ("", "0.05 %"),
+    "joint": ("", "0.005 dB"),
+    "mount_reflection_limit": ("", "0.005"),
 }
 _DECIBEL_RANGES = {"loss": (0, 40), "coupling_p": (0, 60), "coupling_q": (0, 60)}
 _DECIBEL_RANGES["tx_target"] = (40, 120)

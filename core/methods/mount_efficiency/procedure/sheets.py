@@ -89,6 +89,8 @@ def compose(
     sheet["limits"] = given(
         reading=_reading_limit(setup, "detector_3"),
         short=short_limit,
+        joint=setup.answers.get("joint", "0 %"),
+        reflection=setup.answers["mount_reflection_limit"],
         drift=_level_limit(setup, held_w),
         **_bias_limits(setup),
     )

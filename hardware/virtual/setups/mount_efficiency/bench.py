@@ -30,7 +30,8 @@ class _Bench:
         for key, (magnitude, limit) in kit.SHORTS.items():
             # The sliding short's limit must also hold the loss of the guide that it slides in.
             spread = limit if key == "short" else 0.7 * limit
-            self._loads[key] = draw_ring(rng, magnitude + rng.uniform(-spread, spread))
+            joint = 10 ** (-rng.uniform(0, kit.JOINT_LIMIT_DB) / 10)
+            self._loads[key] = draw_ring(rng, joint * (magnitude + rng.uniform(-spread, spread)))
         self._analyser_seed = int(rng.integers(2**32))
         self.sensors = {role: _draw_meter(rng, role) for role in kit.READING_LIMITS}
         self.sensors["null_detector"] = Sensor(

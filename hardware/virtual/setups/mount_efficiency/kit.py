@@ -16,6 +16,7 @@ SHORTS = {"short": (0.999, 0.0005), "sliding_short": (0.998, 0.001)}
 """|Γ| and its limit."""
 RESISTANCE_LIMIT = 2e-4
 LEAD_LIMIT_OHM = 0.03
+JOINT_LIMIT_DB = 0.004
 ANALYSER_LIMIT = 5e-4
 MOUNT_REFLECTION_LIMIT = 0.08
 BURN_OUT_W = 0.032
@@ -114,6 +115,7 @@ KIT = Kit(
         "repeats": "3",
         "mount_reflection": f"<= {MOUNT_REFLECTION_LIMIT:g}",
         "lead_resistance": f"{LEAD_LIMIT_OHM:g} ohm",
+        "joint": f"{JOINT_LIMIT_DB:g} dB",
         "stability": "0.04 %",
     },
 )

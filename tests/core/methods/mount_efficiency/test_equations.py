@@ -119,7 +119,7 @@ def test_the_terms_have_the_papers_sizes():
         "Tuner Tv": 0.015,
         "Tuner Tu": 0.02,
         "Tuner Ty": 0.14,
-        "Auxiliary nulls": 0.05,
+        "Auxiliary nulls": 0.1 * (60 / 340) / (60 / 340 + 60 / 460),
         "Reference short": 0.14,
         "Resistances": 0.02 * (140 / 120 + 1 + 260 / 120),
         "Lead resistance": 0.05,
