@@ -2,15 +2,16 @@
 
 from collections.abc import Mapping
 
-from core.methods.cascade.chain import LAST_LEVEL, chain
-from core.methods.cascade.mismatch import exchange, reflection
+from core.methods.cascade.assumptions import ASSUMPTIONS
+from core.methods.cascade.chain import LAST_LEVEL, Chains
+from core.methods.cascade.mismatch import device_load, exchange, reflection
 from core.methods.cascade.worksheet import DeviceParameters, Linearity, Standard, Worksheet
 from core.result import Figure
 from core.uncertainty.figures import Output
 from core.uncertainty.inputs import Error, Quantity, Values, error_within
 from core.uncertainty.maths import Number, log10, squared
 from core.uncertainty.reflections import ReflectionInput, product
-from core.worksheet.calculation import Calculation, Inputs, factor, relative_error
+from core.worksheet.calculation import Calculation, Inputs, connection, factor, relative_error
 from core.worksheet.fields import Gamma, phase_known
 from core.worksheet.table import FieldError
 
@@ -27,7 +28,11 @@ _SUSPECT_ERROR = 0.5
 
 
 def calculation(sheet: Worksheet, inputs: Inputs) -> Calculation:
-    others = factor(relative_error(other.source, other.limit) for other in sheet.limits.other)
+    inputs.assume(ASSUMPTIONS, sheet)
+    if len({stage.nonlinearity is None for stage in sheet.stage or ()}) > 1:
+        inputs.limit("limits.linearity", sheet.limits.linearity)
+    errors = [relative_error(other.source, other.limit) for other in sheet.limits.other]
+    others = factor([*errors, relative_error("Harmonics", sheet.limits.harmonics)])
     if sheet.linearity is not None:
         return _linearity(sheet, sheet.linearity, inputs, others)
     assert sheet.standard is not None
@@ -44,17 +49,22 @@ def _power(sheet: Worksheet, given: Standard, inputs: Inputs, others: Quantity) 
         inputs.limit("limits.efficiency", sheet.limits.efficiency),
         stated,
     )
-    main = chain(sheet, inputs, given.power, sheet.stage or ())
-    standard = reflection(sheet, inputs, "gamma.standard", "Γs", gamma.standard)
-    load = final_load = reflection(sheet, inputs, "gamma.load", "ΓL", gamma.load)
+    chains = Chains(sheet, inputs)
+    main = chains.chain(given.power, sheet.stage or ())
+    corrects = given.efficiency is not None
+    standard = reflection(sheet, inputs, "gamma.standard", "Γs", gamma.standard, corrects=corrects)
+    corrects = gamma.second_load is None
+    load = final_load = reflection(sheet, inputs, "gamma.load", "ΓL", gamma.load, corrects=corrects)
     generator = reflection(sheet, inputs, "gamma.generator", "ΓGE", gamma.generator)
     mismatch, second_mismatch = exchange(generator, standard, load), factor(())
     if gamma.second_load is not None:
-        final_load = reflection(sheet, inputs, "gamma.second_load", "ΓL2", gamma.second_load)
+        final_load = reflection(
+            sheet, inputs, "gamma.second_load", "ΓL2", gamma.second_load, corrects=True
+        )
         last = reflection(sheet, inputs, "gamma.last_generator", "Γ′GE", gamma.last_generator)
         second_mismatch = exchange(last, load, final_load)
     indication = _indication(sheet, inputs)
-    second_chain = _second_chain(sheet, inputs, standard, load, mismatch)
+    second_chain = _second_chain(sheet, inputs, chains, standard, load, mismatch)
 
     def equation(x: Values) -> dict[str, Number]:
         calibration_factor = stated + stated_error(x)
@@ -108,12 +118,14 @@ def _indication(sheet: Worksheet, inputs: Inputs) -> Quantity:
     if rounding.limit >= shown.mean:
         raise FieldError("wattmeter.resolution", "It exceeds the indication. Check both units.")
     drift = relative_error("Drift within the transfers", sheet.limits.drift)
-    return lambda x: (shown(x) + rounding(x)) * (1 + drift(x))
+    imperfection = factor([drift, connection(sheet.limits.connection)])
+    return lambda x: (shown(x) + rounding(x)) * imperfection(x)
 
 
 def _second_chain(
     sheet: Worksheet,
     inputs: Inputs,
+    chains: Chains,
     standard: ReflectionInput,
     load: ReflectionInput,
     main_mismatch: Quantity,
@@ -122,7 +134,7 @@ def _second_chain(
     given = sheet.second_chain
     if given is None:
         return None
-    second = chain(sheet, inputs, given.power, given.stage, second=True)
+    second = chains.chain(given.power, given.stage, second=True)
     mismatch = main_mismatch
     if given.generator is not None:
         own = reflection(sheet, inputs, "second_chain.generator", "ΓGE", given.generator)
@@ -133,7 +145,7 @@ def _second_chain(
 def _coupling(sheet: Worksheet, given: Standard, inputs: Inputs, others: Quantity) -> Calculation:
     """Eq. 6, with Γc given or from eq. 7."""
     gamma, limits = sheet.gamma, sheet.limits
-    main = chain(sheet, inputs, given.power, sheet.stage or ())
+    main = Chains(sheet, inputs).chain(given.power, sheet.stage or ())
     output = inputs.reading(
         "standard.sidearm_power",
         "Standard's reading on the device",
@@ -142,6 +154,8 @@ def _coupling(sheet: Worksheet, given: Standard, inputs: Inputs, others: Quantit
         together=LAST_LEVEL,
     )
     drift = relative_error("Drift within the transfers", limits.drift)
+    # The device is connected, and the standard once more.
+    imperfection = factor([drift, connection(limits.connection), connection(limits.connection)])
     if isinstance(device := gamma.input, DeviceParameters):
         round_trip = phase_known("gamma.input.s13", device.s13)
         round_trip *= phase_known("gamma.input.s31", device.s31)
@@ -154,12 +168,16 @@ def _coupling(sheet: Worksheet, given: Standard, inputs: Inputs, others: Quantit
     at_standard = product(generator, standard)
     at_input = product(generator, reflection(sheet, inputs, "gamma.input", "Γc", front))
     at_sidearm = product(reflection(sheet, inputs, "gamma.sidearm", "S33", back), standard)
+    load, leak = device_load(sheet, inputs)
+    # A Γc that is given includes the load. S11 does not.
+    behind = [product(generator, load)] if isinstance(device, DeviceParameters) else []
 
     def equation(x: Values) -> dict[str, Number]:
         first, sidearm = at_standard(x), 1 - at_sidearm(x)
         loop = at_input(x) + round_trip * first / sidearm if round_trip else at_input(x)
-        mismatch = squared(1 - first) / squared(1 - loop) / squared(sidearm)
-        ratio = main.per_watt(x) * main.last(x) / output(x) * (1 + drift(x)) * others(x)
+        loop = sum((term(x) for term in behind), loop)
+        mismatch = squared(1 - first) / squared(1 - loop) * squared((1 + leak(x)) / sidearm)
+        ratio = main.per_watt(x) * main.last(x) / output(x) * imperfection(x) * others(x)
         return {"coupling": 10 * log10(ratio * mismatch)}
 
     def review(figures: Mapping[str, Figure]) -> None:

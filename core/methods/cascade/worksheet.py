@@ -11,6 +11,7 @@ from typing import Annotated, Literal, Self
 from pydantic import PlainValidator, model_validator
 
 from core.worksheet.fields import (
+    Depth,
     Factor,
     Gamma,
     HighReadings,
@@ -21,6 +22,7 @@ from core.worksheet.fields import (
     RatioLimit,
     Readings,
     ReflectionLimit,
+    Text,
     read_absorbing_gamma,
 )
 from core.worksheet.sheet import OtherLimit, Sheet
@@ -46,6 +48,30 @@ class Stage(Table):
     """Read at the higher level."""
     limit: PowerLimit | None = None
     """Of each reading of this meter, in place of `limits.reading`."""
+    meter: Text = ""
+    """A name. Stages with one name share that meter's error at like levels."""
+    coupler: Text = ""
+    """A name. Stages with one name share that coupler's `nonlinearity`."""
+    nonlinearity: RatioLimit | None = None
+    """In place of `limits.linearity`: the coupling's change, in proportion to the power."""
+    nonlinearity_at: Power | None = None
+    """The power in the main line at which it holds."""
+
+    @model_validator(mode="after")
+    def _check_nonlinearity(self) -> Self:
+        if self.nonlinearity or self.nonlinearity_at:
+            self.require("a change and its power go together", "nonlinearity", "nonlinearity_at")
+        return self
+
+
+class Device(Table):
+    """`cascade-coupling`: what is measured."""
+
+    kind: Literal["coupler", "attenuator"] = "coupler"
+    load: Match | None = None
+    """On a coupler's output."""
+    directivity: Depth | None = None
+    """A coupler's least."""
 
 
 class UnitParameters(Table):
@@ -93,7 +119,7 @@ class Gammas(Table):
     last_generator: Generator | None = None
     """With `second_load`: Γ′GE of the last unit alone."""
     input: Annotated[Gamma | DeviceParameters, _or_parameters(DeviceParameters)] | None = None
-    """`cascade-coupling`: Γc, the device's input with the standard on its sidearm."""
+    """`cascade-coupling`: Γc, the device's input with the standard and its load connected."""
     sidearm: Match | None = None
     """`cascade-coupling`: the device's S33."""
 
@@ -143,6 +169,10 @@ class Limits(Table):
     """Optional: the source's drift left in each pair of readings."""
     linearity: RatioLimit | None = None
     """Optional: each unit's non-linearity between its two levels."""
+    harmonics: RatioLimit | None = None
+    """Optional: what the harmonics that pass the filter can do to the result."""
+    connection: RatioLimit | None = None
+    """Optional: how far the power through a connection changes when it is made again."""
     other: tuple[OtherLimit, ...] = ()
 
 
@@ -157,6 +187,7 @@ class Worksheet(Sheet):
     standard: Standard | None = None
     stage: tuple[Stage, ...] | None = None
     gamma: Gammas = Gammas.model_construct()
+    device: Device | None = None
     wattmeter: Wattmeter | None = None
     second_chain: SecondChain | None = None
     linearity: Linearity | None = None
@@ -178,12 +209,13 @@ class Worksheet(Sheet):
             self.refuse("it is for cascade-power", "wattmeter", "second_chain", "linearity")
             loads = ("gamma.load", "gamma.second_load", "gamma.last_generator")
             self.refuse("the device is the load, and gamma.input its reflection", *loads)
+            if self.device and self.device.kind == "attenuator":
+                self.refuse("it is for a coupler", "device.load", "device.directivity")
             if isinstance(self.gamma.input, DeviceParameters):
                 self.refuse("gamma.input already gives s33", "gamma.sidearm")
             return self
-        self.refuse(
-            "it is for cascade-coupling", "standard.sidearm_power", "gamma.input", "gamma.sidearm"
-        )
+        of_device = ("standard.sidearm_power", "gamma.input", "gamma.sidearm", "device")
+        self.refuse("it is for cascade-coupling", *of_device)
         if self.given("standard.calibration_factor"):
             self.refuse("calibration_factor is given too", "standard.efficiency")
         else:

@@ -20,6 +20,7 @@ from core.quantities.display import watts
 from core.quantities.parse import parse_decibels
 from core.quantities.reflection import parse_reflection
 from core.records.attempt import Attempt
+from core.records.calibration import equipment_label
 
 
 def check_setup(attempt: Attempt) -> Iterator[Finding]:
@@ -37,8 +38,10 @@ def check_subject(done: Done, attempt: Attempt) -> Iterator[Finding]:
     job = Job({**done, SUBJECT: attempt})
     yield from typed_reflections(job, "item_reflection", "sidearm_reflection")
     yield from limit_findings(job, "typed_limit", "reflection")
-    if job.kind == COUPLING and parse_decibels(job.answer("nominal")) <= 0:
-        yield Finding('Give it as a loss, like "40 dB".', field="nominal")
+    yield from equipment_findings(attempt.equipment, job.frequencies_hz)
+    for field in filter(job.answer, ("nominal", "directivity")):
+        if parse_decibels(job.answer(field)) <= 0:
+            yield Finding('Give it as a loss, like "40 dB".', field=field)
 
 
 def typed_reflections(job: Job, *fields: str) -> Iterator[Finding]:
@@ -69,7 +72,11 @@ def check_equipment(done: Done, attempt: Attempt) -> list[Finding]:
         *equipment_findings(attempt.equipment, job.frequencies_hz),
         *typed_reflections(job, "last_generator"),
         *limit_findings(job, "typed_limit", "reflection"),
-        *limit_findings(job, "isolation", "isolation"),
+        *(
+            f
+            for key in ("isolation", "harmonics", "connection")
+            for f in limit_findings(job, key, key)
+        ),
     ]
     for field in filter(job.answer, ("attenuator_step", "attenuator_most")):
         if parse_decibels(job.answer(field)) <= 0:
@@ -88,6 +95,15 @@ def _plan(job: Job) -> Iterator[Finding]:
             top = watts(job.comparison_levels_w[-1])
             yield Finding(f"The ranges and ratings end the comparison at {top}.", Severity.WARNING)
         return
+    for unit in job.units:
+        if not unit.coupler.nonlinearity:
+            yield Finding(
+                f"The register does not say how the coupling of {equipment_label(unit.coupler)} "
+                "changes with power, so the result will leave that out. Add it under Equipment, "
+                "or compare two units for linearity and send that run to the register.",
+                Severity.WARNING,
+                job.coupler_field(unit.number),
+            )
     if job.kind != COUPLING:
         job.standard.efficiency(job.frequencies_hz[0])
     for level_w in job.levels_w:

@@ -16,7 +16,15 @@ from core.methods.cascade.procedure.job import (
     WATTMETER_JOB,
     Job,
 )
-from core.procedure.fields import Choice, Entry, Field, Pick, frequencies_field
+from core.procedure.fields import (
+    IMPERFECTIONS,
+    Choice,
+    Entry,
+    Field,
+    Pick,
+    frequencies_field,
+    optional_pick,
+)
 from core.procedure.steps import Ask, Ladder, Rung
 from core.quantities.display import watts
 from core.quantities.kinds import Kind
@@ -25,7 +33,7 @@ from core.records.equipment import EquipmentKind
 GROUP = "Set-up"
 _TYPED_LIMIT = Entry(
     key="typed_limit",
-    label="Limit of a reflection with phase",
+    label="Limit of a measured reflection",
     kind=Kind.LIMIT,
     default="0.005",
 )
@@ -95,7 +103,15 @@ def setup_form() -> Ask:
                 default="2",
                 options=_counts(1, len(SIDEARMS)),
                 help="Each adds about 20 dB: two reach 100 W, and four reach 1000 kW.",
-                when=("arrangement", ("each", "moved")),
+                when=("arrangement", ("each",)),
+            ),
+            Choice(
+                key="moved_units",
+                label="Number of units",
+                default="3",
+                options=_counts(3, len(SIDEARMS)),
+                help="Meter 1 moves on to the third unit, and meter 2 to the fourth.",
+                when=("arrangement", ("moved",)),
             ),
             Choice(
                 key="timing",
@@ -140,7 +156,10 @@ def subject_form(job: Job) -> Ask:
         )
     else:
         title, instruction = "Device", "Describe the coupler or attenuator that is being measured."
-        why = "The device is the load throughout, with the standard on its low-power port."
+        why = (
+            "The device is the load throughout, with the standard on its low-power port. If you "
+            "measure a coupler's input reflection, do so with its load connected."
+        )
         fields = (
             Choice(
                 key="device",
@@ -152,6 +171,20 @@ def subject_form(job: Job) -> Ask:
             rating,
             reflection(key="item_reflection", label="Reflection at its input"),
             reflection(key="sidearm_reflection", label="Reflection at its low-power port"),
+            replace(
+                optional_pick(
+                    "device_load", "Load on its output", EquipmentKind.LOAD, "its reflection"
+                ),
+                when=("device", ("coupler",)),
+            ),
+            Entry(
+                key="directivity",
+                label="Its directivity, at least",
+                kind=Kind.DECIBELS,
+                required=False,
+                help="What the load reflects reaches the sidearm through it.",
+                when=("device", ("coupler",)),
+            ),
         )
     return Ask(
         key=SUBJECT,
@@ -233,7 +266,7 @@ def equipment_form(job: Job) -> Ask:
         "has the lowest coupling figure.",
         help="The levels are planned from the couplings and ranges in the register. Each unit's "
         "range must overlap that of the one before.",
-        fields=tuple(fields),
+        fields=(*fields, *IMPERFECTIONS[: 1 if job.kind == LINEARITY else None]),
         check=partial(form_checks.check_equipment, job.done),
     )
 

@@ -79,7 +79,7 @@ class Job:
 
     @property
     def unit_count(self) -> int:
-        return int(self.answer("units") or 2)
+        return int(self.answer("moved_units") or self.answer("units") or 2)
 
     @property
     def meter_count(self) -> int:
@@ -148,6 +148,7 @@ class Job:
         elif output == self.load:
             name = "the device" if self.kind == COUPLING else "the wattmeter"
             rated.append(Rating(name, parse_power(self.answer("item_rating")), 0.0))
+            rated += ratings(filter(None, [self.picked.get("device_load")]))
         return rated
 
     def most_w(self, line: Sequence[Unit], output: str) -> float:

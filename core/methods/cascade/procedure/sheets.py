@@ -7,11 +7,11 @@ from core.methods.cascade import WATTMETER
 from core.methods.cascade.procedure.generator import data_bound, generator_entry
 from core.methods.cascade.procedure.job import COUPLING, LINEARITY, WATTMETER_JOB, Chain, Job
 from core.methods.cascade.procedure.tuning import tuned_key
-from core.procedure.meters import reflection_entry
+from core.procedure.meters import greatest_reflection, reflection_entry
 from core.procedure.steps import Done
 from core.procedure.sweep import Sweep, given, percent_text, power_texts
 from core.quantities.display import exact_text, watts
-from core.quantities.reflection import parse_reflection
+from core.quantities.reflection import Reflection, ReflectionKind, parse_reflection
 from core.records.calibration import calibration_at
 
 _Table = dict[str, Any]
@@ -78,7 +78,9 @@ class Sheets:
             "method": "cascade-power",
             "frequency": exact_text(frequency_hz, "Hz"),
             "linearity": given(**table),
-            "limits": {"drift": percent_text(max(drifts) / 2)},
+            "limits": given(
+                drift=percent_text(max(drifts) / 2), harmonics=self.job.answer("harmonics")
+            ),
         }
 
     def finished(self, index: int, frequency_hz: float) -> _Table:
@@ -116,11 +118,20 @@ class Sheets:
             ),
             "limits": given(
                 standard_reading=standard.reading_limit,
-                isolation=job.answer("isolation"),
+                **{key: job.answer(key) for key in ("isolation", "harmonics", "connection")},
                 drift=percent_text(self._drift(frequency_hz)),
             ),
         }
-        if job.kind != COUPLING:
+        if not all(unit.coupler.nonlinearity for unit in job.units):
+            sheet["missing"] = ["limits.linearity"]
+        if job.kind == COUPLING:
+            load = job.picked.get("device_load")
+            sheet["device"] = given(
+                kind=job.answer("device"),
+                load=load and reflection_entry(load, frequency_hz),
+                directivity=job.answer("directivity"),
+            )
+        else:
             data = calibration_at(standard, frequency_hz)
             sheet["standard"][data.factor_kind.replace("-", "_")] = data.factor
             sheet["limits"] |= given(efficiency=data.factor_limit)
@@ -141,12 +152,17 @@ class Sheets:
             meter, higher_w = stage.unit.meter, last_w
             if index + 1 < len(chain.stages):
                 higher_w = self.transfer(chain, index + 1).repeats(meter.name, frequency_hz)
+            coupler = stage.unit.coupler
             lower_w = self.transfer(chain, index).repeats(meter.name, frequency_hz)
             tables.append(
                 given(
                     calibration=power_texts(lower_w),
                     measurement=power_texts(higher_w),
                     limit=meter.equipment.reading_limit,
+                    meter=meter.role.label.lower(),
+                    coupler=f"coupler {stage.unit.number}",
+                    nonlinearity=coupler.nonlinearity,
+                    nonlinearity_at=(at_w := coupler.nonlinearity_at_w) and exact_text(at_w, "W"),
                 )
             )
         return tables
@@ -155,7 +171,7 @@ class Sheets:
         job = self.job
         if job.kind == COUPLING:
             return {
-                "input": self._typed("item_reflection"),
+                "input": self._device_input(frequency_hz),
                 "sidearm": self._typed("sidearm_reflection"),
             }
         if job.kind == WATTMETER_JOB:
@@ -173,7 +189,16 @@ class Sheets:
 
     def _typed(self, field: str) -> str | dict[str, str]:
         text, limit = self.job.answer(field), self.job.answer("typed_limit")
-        return {"value": text, "limit": limit} if parse_reflection(text).has_phase else text
+        is_maximum = parse_reflection(text).kind is ReflectionKind.DISK
+        return text if is_maximum else {"value": text, "limit": limit}
+
+    def _device_input(self, frequency_hz: float) -> str | dict[str, str]:
+        """A data sheet's maximum is for a perfect load. A measured value is with this one."""
+        typed, load = self._typed("item_reflection"), self.job.picked.get("device_load")
+        if isinstance(typed, dict) or load is None:
+            return typed
+        most = parse_reflection(typed).magnitude + (greatest_reflection(load, frequency_hz) or 0.0)
+        return Reflection.disk(min(most, 0.99)).text()
 
     def _drift(self, frequency_hz: float) -> float:
         """Half the most that the level was seen to move within a transfer."""

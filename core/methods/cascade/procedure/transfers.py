@@ -90,7 +90,7 @@ def _fit_load(job: Job) -> str:
     if job.kind == COUPLING:
         if job.answer("device") == "coupler":
             return (
-                "Take the standard off, and connect the coupler under test with a matched load on "
+                "Take the standard off, and connect the coupler under test with its load on "
                 "its output. Fit the standard to its sidearm."
             )
         return "Put the attenuator under test between the chain's output and the standard."

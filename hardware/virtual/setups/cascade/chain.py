@@ -17,9 +17,9 @@ from hardware.virtual.setups.cascade import kit
 from hardware.virtual.tuner import draw_slide_screw
 
 _LIGHT_MM_PER_S, _CUTOFF_HZ = 299_792_458e3, 6.557e9
-_HEATING_PER_W = 1e-4
-"""The relative change in the sidearm power of a coupler that heats."""
 _HOTTEST = 0.1
+_HALF_DISTORTED_W = 10.0
+"""The amplifier's harmonics grow with its output, and level off above this."""
 _TURNED_ROUND = [1, 0, 2, 3]
 
 
@@ -40,7 +40,12 @@ class _Cascade:
             for part, coupling_db in kit.COUPLINGS_DB.items()
         }
         self._reverse = _draw(rng, kit.REVERSE_COUPLING_DB)
-        self._device = _draw(rng, kit.DEVICE_DB)
+        self._device = draw_coupler(
+            rng,
+            kit.DEVICE_DB + rng.uniform(-0.2, 0.2),
+            kit.DEVICE_DIRECTIVITY_DB,
+            kit.COUPLER_MATCH,
+        )
         self._device_input = draw_disk(rng, kit.MATCHES["wattmeter"])
         self._tuners = {name: draw_slide_screw(rng) for name in kit.TUNERS}
         self._reflections = {part: draw_disk(rng, most) for part, most in kit.MATCHES.items()}
@@ -48,6 +53,13 @@ class _Cascade:
         stated = round(rng.uniform(0.96, 0.995), 4)
         self._efficiencies = {role: rng.uniform(0.94, 0.99) for role in kit.RANGES_W}
         self._efficiencies["standard"] = stated * (1 + rng.uniform(-1, 1) * kit.EFFICIENCY_LIMIT)
+        self._heating = {key: rng.uniform(-1, 1) * kit.HEATING_LIMIT for key in self._couplers}
+        self._attenuator_phase = rng.uniform(0, math.tau)
+        self._harmonics = rng.uniform(-1, 1) * kit.HARMONICS_LIMIT
+        self._connections = {
+            place: 1 + rng.uniform(-1, 1) * kit.CONNECTION_LIMIT
+            for place in ("standard", "wattmeter", "device", "device_sidearm")
+        }
         self._wattmeter_error = rng.uniform(-0.04, 0.04)
         self.sensors: Mapping[str, Sensor] = {
             role: draw_sensor(
@@ -69,20 +81,24 @@ class _Cascade:
         )
         powers_w = {role: power * available_w for role, power in found.powers.items()}
         line = _line(parts)
-        heat = min(_HEATING_PER_W * found.incident * available_w, _HOTTEST)
-        heat *= parts["heating"] == "heating"
+        line_w = found.incident * available_w
+        changes = {unit: self._change(parts, unit, line_w) for unit in line}
         for meter in powers_w.keys() & kit.METERS:
             if parts["attenuators"] == "in" and parts[meter] in kit.UNITS[:2]:
                 role = parts[meter].replace("unit", "attenuator")
                 powers_w[meter] *= 10 ** (-state.settings.get(role, 100.0) / 10)
-            if parts[meter] == line[-1]:
-                powers_w[meter] *= 1 + heat
+            powers_w[meter] *= changes[parts[meter]]
+            if parts["attenuators"] == "in" and parts[meter] == kit.UNITS[0]:
+                # Despite its isolator, attenuator 2 reflects differently at each setting.
+                turn = self._attenuator_phase + 2.4 * state.settings.get("attenuator_2", 100.0)
+                powers_w[meter] *= 1 + kit.ISOLATION_LIMIT / 2 * math.cos(turn)
+        ratio = changes[line[-1]] / changes[line[0]] if line else 1.0
         return Solution(
             powers_w,
             damaged=tuple(
                 u for u in line if available_w > kit.rating_w(kit.COUPLINGS_DB[parts[u]])
             ),
-            truth={"load_power": found.absorbed * available_w, "heat": heat},
+            truth={"load_power": found.absorbed * available_w, "ratio": ratio},
         )
 
     def truth(self, history: Sequence[Moment]) -> dict[str, float]:
@@ -96,9 +112,20 @@ class _Cascade:
             truth["wattmeter_error"] = self._wattmeter_error
         elif all(moment.state.parts == parts for moment in history):
             # Nothing was ever exchanged, so two units were being compared.
-            hot, cold = last.solution.truth["heat"], history[0].solution.truth["heat"]
-            truth["nonlinearity"] = (1 + hot) / (1 + cold) - 1
+            truth["nonlinearity"] = (
+                last.solution.truth["ratio"] / history[0].solution.truth["ratio"] - 1
+            )
         return truth
+
+    def _change(self, parts: Mapping[str, str], unit: str, line_w: float) -> float:
+        """What heat, and in the last unit the harmonics, make of a sidearm's power."""
+        is_last = unit == _line(parts)[-1]
+        heating = self._heating[unit, parts[unit]]
+        if is_last and parts["heating"] == "heating":
+            heating = 0.8 * kit.HEATING_LIMIT
+        heat = heating * line_w / kit.heating_w(kit.COUPLINGS_DB[parts[unit]])
+        heat = max(min(heat, _HOTTEST), -_HOTTEST)
+        return 1 + heat + is_last * self._harmonics * line_w / (line_w + _HALF_DISTORTED_W)
 
     def _solve(
         self,
@@ -118,6 +145,7 @@ class _Cascade:
             device[0, 0] = self._device_input.at(frequency_hz)
             network.add("device", device)
             network.join(output, ("device", 0))
+            network.terminate(("device", 1), self._reflection("load", frequency_hz))
             network.terminate(
                 ("device", 2), self._reflection(parts["device_sidearm"], frequency_hz)
             )
@@ -137,6 +165,11 @@ class _Cascade:
         if on_output.startswith("wattmeter"):
             shown = incident if on_output.endswith("incident") else absorbed
             powers["wattmeter"] = shown * (1 + self._wattmeter_error)
+        for place in self._connections:
+            # Each place has a connection of its own, and only the one on the output is in use.
+            role = "wattmeter" if place == "wattmeter" else "standard"
+            if role in powers and on_output.partition("_")[0] == place.partition("_")[0]:
+                powers[role] *= self._connections[place]
         return _PerWatt(powers, absorbed, incident)
 
     def _network(

@@ -18,6 +18,10 @@ EFFICIENCY_LIMIT = 0.002
 SHORT, SHORT_LIMIT = 0.998, 0.001
 ANALYSER_LIMIT = 0.003
 READING_LIMIT = 0.0009
+HEATING_LIMIT = 0.005
+"""The most that a coupling changes, at `heating_w`."""
+HARMONICS_LIMIT, CONNECTION_LIMIT, ISOLATION_LIMIT = 3e-4, 3e-4, 1e-4
+DEVICE_DIRECTIVITY_DB = 25.0
 MATCHES = {
     "standard": 0.02,
     "load": 0.04,
@@ -42,18 +46,27 @@ def rating_w(coupling_db: float) -> float:
     return min(20 * 10 ** (coupling_db / 10), _MOST_W)
 
 
+def heating_w(coupling_db: float) -> float:
+    """The tighter couplers are built to carry high power, with a sidearm attenuator."""
+    return 0.01 * 10 ** (coupling_db / 10) if coupling_db >= 40 else 1e3
+
+
 def kit(efficiency: float, files: Mapping[str, str]) -> Kit:
     equipment = _equipment(efficiency)
     chosen = {key: key for key in ("standard", "load", "second_load")}
     chosen |= {f"meter_{n}": role for n, role in enumerate(METERS, 1)}
     chosen |= {f"attenuator_{n}": f"attenuator_{n}" for n in (1, 2)}
     chosen |= {f"coupler_{n}": f"{20 * n}" for n in range(1, 5)}
-    chosen |= {"compared_1": "40", "compared_2": "40b"}
+    chosen |= {"device_load": "load", "compared_1": "40", "compared_2": "40b"}
     answers = {
         "indicates": "incident",
         "item_rating": "500 W",
         "item_reflection": f"<= {MATCHES['wattmeter']}",
         "sidearm_reflection": f"<= {COUPLER_MATCH}",
+        "directivity": f"{DEVICE_DIRECTIVITY_DB:g} dB",
+        "harmonics": f"{100 * HARMONICS_LIMIT:g} %",
+        "connection": f"{100 * CONNECTION_LIMIT:g} %",
+        "isolation": f"{100 * ISOLATION_LIMIT:g} %",
         "resolution": "1 mW",
         "nominal": f"{DEVICE_DB:g} dB",
         "generator_value": "<= 0.031",
@@ -96,7 +109,7 @@ def _slots() -> tuple[Slot, ...]:
         "tuning_load": "Matched load",
     }
     on_device = {"termination": "Termination", "standard": "Power standard"}
-    heating = {"linear": "Linear", "heating": "Coupling changes with heat"}
+    heating = {"usual": "As it comes", "heating": "Heats nearly to its limit"}
     return (
         Slot(key="output", label="Output", parts=outputs),
         *(Slot(key=unit, label=name, parts=couplers) for unit, name in units.items()),
@@ -141,6 +154,8 @@ def _equipment(efficiency: float) -> dict[str, Equipment]:
             coupling_db=coupling_db,
             directivity_db=DIRECTIVITY_DB,
             max_power_w=rating_w(coupling_db),
+            nonlinearity=f"{100 * HEATING_LIMIT:g} %",
+            nonlinearity_at_w=heating_w(coupling_db),
             points=(CalibrationPoint(reflection=f"<= {COUPLER_MATCH}"),),
         )
     for number in (1, 2):

@@ -4,10 +4,15 @@ import pytest
 
 from app.running.events import Live
 from app.running.requests import Accept, HandsRequest, LiveRequest, Redo, SetTarget, Waive
+from app.store.store import Store
 from core.methods.cascade import METHOD
 from core.procedure.steps import Connect, Read, Tune
 from core.records.attempt import AttemptStatus
+from core.records.certificate import Details
+from core.records.chain import entry_from_run
+from core.records.laboratory import Laboratory
 from tests.support.procedures import Slip, assert_true, finish, refusal
+from tests.support.worksheets import line
 
 NAME = "cascade-power"
 BAND = "8.4 GHz; 11.23 GHz"
@@ -15,7 +20,7 @@ BAND = "8.4 GHz; 11.23 GHz"
 
 def couplers(*couplings_db):
     picks = {f"coupler_{n}": f"virtual-cascade-{db}" for n, db in enumerate(couplings_db, 1)}
-    return {"units": str(len(picks)), **picks}
+    return {"units": str(len(picks)), "moved_units": str(len(picks)), **picks}
 
 
 SIX = couplers(20, 30, 40, 50, 60, 80) | {"target": "1000 kW"}
@@ -45,7 +50,7 @@ TWO_CHAINS = couplers(10, 20, 30, 40) | {"cross_check": "yes"}
 )
 def test_a_unit_is_calibrated_and_delivers_the_power_wanted(answers, power_w):
     outcome = finish(NAME, answers, seed=2)
-    assert_true(outcome, "load_power", 0.04 * power_w)
+    assert_true(outcome, "load_power", 0.06 * power_w)
     for point in outcome.run.points:
         assert point.result.headline.value == pytest.approx(power_w, rel=0.006)
         assert not [w for w in point.result.warnings if "SIMULATED" not in w]
@@ -78,7 +83,7 @@ def test_tuning_is_repeated_at_each_frequency_and_the_rest_is_swept():
 @pytest.mark.parametrize("answers", [couplers(20) | {"target": "1 W"}, ATTENUATORS])
 def test_tuning_suits_one_unit_and_the_attenuators(answers):
     outcome = finish(NAME, answers | {"generator": "tuned"}, seed=1)
-    assert_true(outcome, "load_power", 0.02 * outcome.bench.virtual.truth()["load_power"])
+    assert_true(outcome, "load_power", 0.03 * outcome.bench.virtual.truth()["load_power"])
 
 
 @pytest.mark.parametrize("indicates", ["incident", "absorbed"])
@@ -86,7 +91,7 @@ def test_a_wattmeter_is_calibrated_at_each_level_and_frequency(indicates):
     outcome = finish(
         NAME, {"job": "wattmeter", "indicates": indicates, "frequencies": BAND}, seed=4
     )
-    assert_true(outcome, "wattmeter_error", 0.015)
+    assert_true(outcome, "wattmeter_error", 0.025)
     assert [point.label for point in outcome.run.points[::2]] == ["10 W", "30 W", "100 W"]
     truth = outcome.bench.virtual.truth()["wattmeter_error"]
     for point in outcome.run.points:
@@ -102,18 +107,44 @@ def test_a_wattmeter_is_calibrated_at_each_level_and_frequency(indicates):
     ],
 )
 def test_a_coupling_is_measured(answers):
-    assert_true(finish("cascade-coupling", answers, seed=5), "coupling", 0.08)
+    assert_true(finish("cascade-coupling", answers, seed=5), "coupling", 0.13)
 
 
-@pytest.mark.parametrize("heating", ["linear", "heating"])
-def test_a_comparison_shows_a_coupler_that_heats(heating):
-    outcome = finish(
-        NAME, {"job": "linearity"}, intervene=Slip("connect_measure", {"heating": heating})
-    )
+def test_a_coupler_that_heats_is_inside_the_uncertainty():
+    figure = assert_true(finish(NAME, {}, Slip("connect_standard", {"heating": "heating"})))
+    assert line(figure, "Linearity of the units").limit == pytest.approx(0.5, rel=0.05)
+
+
+@pytest.fixture
+def store(tmp_path):
+    with Store(tmp_path / "station") as opened:
+        yield opened
+
+
+def test_a_linearity_run_gives_the_register_a_couplers_change(store):
+    hot = Slip("connect_measure", {"heating": "heating"})
+    outcome = finish(NAME, {"job": "linearity"}, hot, store=store)
     assert len(outcome.run.points) == 4
-    assert_true(outcome, "nonlinearity", 0.008)
-    figure = outcome.run.points[-1].result.headline
-    assert (abs(figure.value) > figure.limit) == (heating == "heating")
+    measured = assert_true(outcome, "nonlinearity", 0.008)
+    kit = {entry.id: entry for entry in outcome.bench.virtual.kit().equipment}
+    bare = kit["virtual-cascade-40"].model_copy(
+        update={"id": "bare", "nonlinearity": "", "nonlinearity_at_w": None}
+    )
+    store.equipment.save(bare)
+    before = finish(NAME, {"coupler_2": "bare"}, store=store).run
+    assert before.points[0].result.omitted == ("limits.linearity",)
+    assert "changes with power" in before.accepted["equipment"].findings[0]
+    sent = {"details": Details(), "laboratory": Laboratory(), "onto": bare}
+    store.equipment.save(entry_from_run(outcome.run, "nonlinearity_2", **sent))
+    figure = assert_true(finish(NAME, {"coupler_2": "bare"}, store=store))
+    # The difference that was seen, its limit, and the 0.5 % that the other unit may have.
+    percent = 100 * (abs(measured.value) + measured.limit) + 0.5
+    assert line(figure, "Linearity of the units").limit == pytest.approx(percent, rel=0.05)
+
+
+def test_meters_that_are_moved_do_move_by_default():
+    stages = finish(NAME, {"arrangement": "moved"}).run.points[0].worksheet["stage"]
+    assert [stage["meter"] for stage in stages] == ["meter 1", "meter 2", "meter 1"]
 
 
 MOVED = couplers(20, 40, 60) | {"arrangement": "moved", "target": "10 kW"}
@@ -160,7 +191,7 @@ def test_a_slip_is_caught_at_its_step_and_the_run_recovers(answers, step, parts,
 )
 def test_the_sliding_short_never_fitted_or_left_on_is_caught(step, output, caught_at, cause):
     slip = Slip(step, {"output": output})
-    assert_true(finish(NAME, {"generator": "tuned"}, intervene=slip), "load_power", 1.5)
+    assert_true(finish(NAME, {"generator": "tuned"}, intervene=slip), "load_power", 2)
     assert slip.caught_at == caught_at
     assert cause in slip.message
 
@@ -255,4 +286,4 @@ def test_redoing_a_transfer_sets_later_ones_aside_only_with_attenuators(answers,
     outcome = finish(NAME, answers, intervene=redo)
     taken = [a.step for a in outcome.run.attempts if a.status is not AttemptStatus.OPEN]
     assert (taken.count("transfer_1"), taken.count("transfer_2")) == (2, repeated)
-    assert_true(outcome, "load_power", 200)
+    assert_true(outcome, "load_power", 400)
