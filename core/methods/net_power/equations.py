@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 
+from core.methods.net_power.assumptions import ASSUMPTIONS
 from core.methods.net_power.meters import Meters
 from core.methods.net_power.s_parameters import from_s_parameters
 from core.methods.net_power.self_calibration import self_calibrated
@@ -30,10 +31,12 @@ _MOST_FOR_VSWR = 0.7
 
 
 def calculation(sheet: Worksheet, inputs: Inputs) -> Calculation:
+    inputs.assume(ASSUMPTIONS, sheet)
     tables = ["measurement", "check"] if sheet.check else ["measurement"]
     variant = self_calibrated if sheet.variant == "self-calibration" else from_s_parameters
     powers = variant(sheet, inputs, Meters(sheet, inputs), tables)
-    others = factor(relative_error(other.source, other.limit) for other in sheet.limits.other)
+    errors = [relative_error(other.source, other.limit) for other in sheet.limits.other]
+    others = factor([*errors, relative_error("Harmonics", sheet.limits.harmonics)])
     checked = None
     if sheet.check is not None:
         limit = inputs.limit("check.limit", sheet.check.limit)

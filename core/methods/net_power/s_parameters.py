@@ -28,7 +28,14 @@ def from_s_parameters(
         for key in ("s11", "s22", "s44")
     )
     meter1, meter2 = (
-        reflection(f"gamma.{key}", name, "Meters' reflections", getattr(sheet.gamma, key))
+        inputs.reflection(
+            f"gamma.{key}",
+            name,
+            "Meters' reflections",
+            getattr(sheet.gamma, key),
+            sheet.limits.reflection,
+            corrects=True,
+        )
         for key, name in (("forward_meter", "Γ1"), ("reflected_meter", "Γ2"))
     )
     loops = product(s11, meter1), product(s22, meter2)

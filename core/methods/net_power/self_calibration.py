@@ -24,6 +24,8 @@ _SHORT, _THROUGH, _MEASUREMENT = (
     f"{step}: mismatch and directivity" for step in ("Short", "Through", "Measurement")
 )
 _SUSPECT_RATIO = 2.0
+_METERS = {"forward": "system.s11", "reflected": "system.s22"}
+"""Each with the port that it faces."""
 
 
 def self_calibrated(sheet: Worksheet, inputs: Inputs, meters: Meters, tables: list[str]) -> Powers:
@@ -31,20 +33,24 @@ def self_calibrated(sheet: Worksheet, inputs: Inputs, meters: Meters, tables: li
     short, through = meters.pair("short"), meters.pair("through")
     pairs = [meters.pair(table) for table in tables]
     coupler = _Coupler(sheet, inputs)
-    meter1, meter2 = (coupler.reflection(f"gamma.{key}_meter") for key in ("forward", "reflected"))
+    meter1, meter2 = (coupler.meter(meter, corrects=True) for meter in _METERS)
+    earlier1, earlier2 = (
+        coupler.meter(meter, calibrating=True, corrects=True) if sheet.earlier(meter)[1] else now
+        for meter, now in zip(_METERS, (meter1, meter2), strict=True)
+    )
     stated = sheet.short.reflection
     short_error = error_within("Short's reflection", sheet.limits.short or Limit(), stated)
 
     def ideal(x: Values) -> tuple[Number, Number]:
         """a = |S24·S34/S13|² and b = |S13/S34|²: eq. 22 and 26."""
-        match = meter1.absorbed(x) / meter2.absorbed(x)
+        match = earlier1.absorbed(x) / earlier2.absorbed(x)
         a = short[1](x) / short[0](x) * match / (stated + short_error(x)) ** 2
         return a, through[0](x) / through[1](x) / match
 
     s13, s24, s34 = coupler.main_paths(*ideal(nominal))
     with_short, with_meter = coupler.network(_SHORT), coupler.network(_THROUGH)
     in_use = [coupler.network(_MEASUREMENT) for _ in tables]
-    sensor = meter2.spread.limit
+    sensor = earlier2.spread.limit
 
     def powers(x: Values) -> list[tuple[Number, Number]]:
         a, b = ideal(x)
@@ -66,21 +72,42 @@ class _Coupler:
     def __init__(self, sheet: Worksheet, inputs: Inputs) -> None:
         self._sheet, self._inputs = sheet, inputs
         self._main = (1.0, 1.0, 1.0)
-        self._loops = [
-            product(
-                self.reflection(f"system.{term}", _MEASUREMENT), self.reflection(f"gamma.{key}")
-            )
-            for term, key in (("s11", "forward_meter"), ("s22", "reflected_meter"))
-        ]
+        self._loops = {
+            meter: product(self.reflection(port, _MEASUREMENT), self.meter(meter))
+            for meter, port in _METERS.items()
+        }
+        self._earlier_loops = {
+            meter: product(self.reflection(port, _SHORT), self.meter(meter, calibrating=True))
+            if sheet.earlier(meter)[1]
+            else self._loops[meter]
+            for meter, port in _METERS.items()
+        }
 
-    def reflection(self, field: str, source: str = "Meters' reflections") -> ReflectionInput:
+    def reflection(self, field: str, source: str) -> ReflectionInput:
         """A fresh input, without any phase that the worksheet gives."""
         table, key = field.split(".")
         gamma = self._term(key) if table == "system" else getattr(self._sheet.gamma, key)
-        name = key.upper() if table == "system" else key.replace("_", " ")
+        name = key.upper() if table == "system" else key
         is_match = table == "gamma" or key[1] == key[2]
         limit = self._sheet.limits.reflection if is_match else self._sheet.limits.leakage
         return self._inputs.reflection(field, name, source, gamma and gamma.without_phase(), limit)
+
+    def meter(
+        self,
+        meter: str,
+        source: str = "Meters' reflections",
+        *,
+        calibrating: bool = False,
+        corrects: bool = False,
+    ) -> ReflectionInput:
+        """Likewise, of the sensor that measures or of the one that calibrated."""
+        sheet, name = self._sheet, f"{meter} meter"
+        field, gamma = f"gamma.{meter}_meter", getattr(sheet.gamma, f"{meter}_meter")
+        table, earlier = sheet.earlier(meter)
+        if calibrating and earlier is not None:
+            field, gamma, name = f"{table}.reflection", earlier.reflection, f"earlier {name}"
+        gamma, limit = gamma and gamma.without_phase(), sheet.limits.reflection
+        return self._inputs.reflection(field, name, source, gamma, limit, corrects=corrects)
 
     def main_paths(self, a: float, b: float) -> tuple[float, float, float]:
         """|S13|, |S24| and |S34|. They only scale the Δ terms, so the readings can stand in."""
@@ -107,11 +134,11 @@ class _Coupler:
         terms: dict[str, Quantity] = {
             term: self.reflection(f"system.{term}", source) for term in ("s12", "s14", "s23", "s44")
         }
-        meter1 = self.reflection("gamma.forward_meter", source)
-        meter2 = self.reflection("gamma.reflected_meter", source)
-        loops = self._loops
-        if source != _MEASUREMENT:
-            loops = [counted_again(source, loop) for loop in loops]
+        calibrating = source != _MEASUREMENT
+        meter1, meter2 = (self.meter(meter, source, calibrating=calibrating) for meter in _METERS)
+        loops = list(self._loops.values())
+        if calibrating:
+            loops = [counted_again(source, loop) for loop in self._earlier_loops.values()]
         if source == _THROUGH:
             # The meter is the load here, and its magnitude may be known only as a maximum.
             loop = product(self.reflection("system.s44", source), meter2)

@@ -90,6 +90,22 @@ class Gammas(Table):
     """Optional. `s-parameters` uses it if it has a phase; otherwise the readings give |Γ4|."""
 
 
+class EarlierSensor(Table):
+    reflection: Match | None = None
+    reading: PowerLimit | None = None
+    """The limit of each of its readings."""
+    efficiency: RatioLimit | None = None
+    """The limit of its efficiency."""
+
+
+class Replaced(Table):
+    """A sensor that read `[short]` and `[through]`, where another one is in its place now."""
+
+    forward: EarlierSensor | None = None
+    """With one sensor, this is the one that counts."""
+    reflected: EarlierSensor | None = None
+
+
 class Limits(Table):
     instrumentation: PowerLimit | None = None
     """Of each reading."""
@@ -114,6 +130,14 @@ class Limits(Table):
     """Optional: of the short's |Γ|."""
     drift: RatioLimit | None = None
     """Optional: the source's drift left in each pair of readings."""
+    ageing: RatioLimit | None = None
+    """Optional: how far each sidearm, with its cables, has changed since it was calibrated."""
+    nonlinearity: RatioLimit | None = None
+    """Optional: how far each coupling changes from the calibration's power to the measurement's."""
+    harmonics: RatioLimit | None = None
+    """Optional: what the harmonics that pass the filter can do to the result."""
+    connection: RatioLimit | None = None
+    """Optional: how far the power through a connection changes when it is made again."""
     other: tuple[OtherLimit, ...] = ()
 
 
@@ -126,14 +150,20 @@ class Worksheet(Sheet):
     through: Through | None = None
     measurement: Measurement
     check: Check | None = None
+    replaced: Replaced | None = None
     system: System = System.model_construct()
     gamma: Gammas = Gammas.model_construct()
     limits: Limits = Limits.model_construct()
+
+    def earlier(self, meter: str) -> tuple[str, EarlierSensor | None]:
+        """The key of the "forward" or "reflected" sensor that was replaced, and it if any."""
+        meter = "forward" if self.meter == "single-channel" else meter
+        return f"replaced.{meter}", getattr(self.replaced, meter, None)
 
     @model_validator(mode="after")
     def _check_variant(self) -> Self:
         if self.variant == "self-calibration":
             self.require("self-calibration needs both of its steps", "short", "through")
         else:
-            self.refuse("it is for self-calibration", "short", "through")
+            self.refuse("it is for self-calibration", "short", "through", "replaced")
         return self

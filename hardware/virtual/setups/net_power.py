@@ -21,6 +21,10 @@ _SHORT, _SHORT_LIMIT = 0.997, 0.002
 _READING_LIMIT, _OFFSET_LIMIT_W, _EFFICIENCY_LIMIT = 0.005, 2e-8, 0.008
 _LEAST_W, _MOST_W, _DAMAGE_W = 1e-6, 0.1, 0.3
 _TRANSMISSION_LIMIT_DB, _REFLECTION_LIMIT, _LEAKAGE_LIMIT = 0.05, 0.005, 1e-4
+_HEATING_LIMIT, _HEATING_AT_W = 0.01, 10.0
+_HARMONICS_LIMIT, _CONNECTION_LIMIT = 1e-3, 1e-3
+_HALF_DISTORTED_W = 0.1
+"""The amplifier's harmonics grow with its output, and level off above this."""
 
 _SENSORS = {"forward": "Forward sensor", "reflected": "Reflected sensor", "closing": "Check sensor"}
 _PORTS = {"port_1": 0, "port_2": 1, "port_4": 3}
@@ -65,14 +69,27 @@ class _NetPower:
             )
             for role in _SENSORS
         }
+        self._heating = {port: rng.uniform(-1, 1) * _HEATING_LIMIT for port in ("port_1", "port_2")}
+        self._harmonics = rng.uniform(-1, 1) * _HARMONICS_LIMIT
+        self._connections = {
+            (role, port): 1 + rng.uniform(-1, 1) * _CONNECTION_LIMIT
+            for role in _SENSORS
+            for port in _PORTS.values()
+        }
         self.kit = _kit(stated, f"{rng.integers(10**6):06d}", self._measured(rng))
         self._per_watt = lru_cache(maxsize=16)(self._solve)
 
     def solve(self, state: State) -> Solution:
         parts = tuple(state.parts[slot] for slot in _PORTS)
         powers, truth = self._per_watt(state.frequency_hz, parts)
+        line_w = state.available_w
+        distortion = self._harmonics * line_w / (line_w + _HALF_DISTORTED_W)
+        changes = {
+            state.parts[port]: 1 + heating * line_w / _HEATING_AT_W + distortion
+            for port, heating in self._heating.items()
+        }
         return Solution(
-            {role: power * state.available_w for role, power in powers.items()},
+            {role: power * line_w * changes.get(role, 1.0) for role, power in powers.items()},
             truth={name: power * state.available_w for name, power in truth.items()},
         )
 
@@ -91,7 +108,9 @@ class _NetPower:
         waves = network.solve(("coupler", _GENERATOR))
         # A sensor that is said to be in two places is on the later port.
         powers = {
-            part: self._efficiencies[part] * waves.delivered(("coupler", port))
+            part: self._efficiencies[part]
+            * self._connections[part, port]
+            * waves.delivered(("coupler", port))
             for port, part in fitted.items()
             if part in _SENSORS
         }
@@ -137,6 +156,8 @@ def _kit(efficiencies: Mapping[str, float], serial: str, coupler_file: str) -> K
             directivity_db=_DIRECTIVITY_DB,
             insertion_loss_db=_LOSS_DB,
             max_power_w=100.0,
+            nonlinearity=f"{100 * _HEATING_LIMIT:g} %",
+            nonlinearity_at_w=_HEATING_AT_W,
             points=(CalibrationPoint(reflection=f"<= {_COUPLER_MATCH}"),),
         ),
         "short": entry(
@@ -181,6 +202,9 @@ def _kit(efficiencies: Mapping[str, float], serial: str, coupler_file: str) -> K
         answers={
             **{field: chosen.id for field, chosen in equipment.items()},
             "isolation": f"{_ISOLATION_DB:g} dB",
+            "harmonics": f"{100 * _HARMONICS_LIMIT:g} %",
+            "connection": f"{100 * _CONNECTION_LIMIT:g} %",
+            "ageing": "0.1 %",
             "coupler_file": "virtual-coupler.s4p",
             "port_generator": "1",
             "port_load": "2",

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from core.errors import InputError
 from core.methods.net_power.procedure.job import EQUIPMENT, PORTS, SETUP, SYSTEM, Job
 from core.methods.net_power.worksheet import Limits
+from core.procedure.answers import check_limits
 from core.procedure.imported import file_warnings
 from core.procedure.meters import equipment_findings
 from core.procedure.steps import Done, Finding, Severity
@@ -14,9 +15,10 @@ from core.quantities.display import watts
 from core.quantities.parse import parse_decibels, parse_number, parse_power
 from core.records.attempt import Attempt
 from core.records.calibration import equipment_label
-from core.records.equipment import Equipment
 
 _COUPLING_AGREES_DB = 3.0
+_AGEING = {"ageing": ("", "0.02 dB")}
+_IMPERFECTIONS = {"harmonics": ("", "0.05 %"), "connection": ("", "0.002 dB")}
 
 
 def check_setup(attempt: Attempt) -> Iterator[Finding]:
@@ -40,6 +42,7 @@ def check_setup(attempt: Attempt) -> Iterator[Finding]:
 def check_equipment(done: Done, attempt: Attempt) -> list[Finding]:
     job = Job({**done, EQUIPMENT: attempt})
     findings = list(equipment_findings(attempt.equipment, job.frequencies_hz))
+    findings += check_limits(attempt, _IMPERFECTIONS)
     if all(finding.severity is Severity.WARNING for finding in findings):
         findings += _levels(job)
     if job.calibration != "file" and parse_decibels(job.answer("isolation")) <= 0:
@@ -92,25 +95,30 @@ def check_saved(done: Done, attempt: Attempt) -> Iterator[Finding]:
             Severity.WARNING,
             "saved",
         )
-    then = job.calibrated[EQUIPMENT].equipment
-    for field in ("coupler", "forward_sensor", "reflected_sensor"):
-        if field in job.picked and _identity(job.picked[field]) != _identity(then[field]):
+    yield from check_limits(attempt, _AGEING)
+    then = job.calibrated[EQUIPMENT].equipment["coupler"]
+    if (then.id, then.serial) != (job.coupler.id, job.coupler.serial):
+        yield Finding(
+            f"That calibration is of another coupler, {equipment_label(then)}. Use that one, "
+            "choose another run, or calibrate now.",
+            field="saved",
+            redo=EQUIPMENT,
+        )
+    for meter in () if missing else dict.fromkeys((job.forward, job.reflected)):
+        if any(job.is_replaced(meter, frequency_hz) for frequency_hz in job.frequencies_hz):
+            then = job.calibrating(meter).equipment
             yield Finding(
-                f"The equipment differs: the calibration was made with "
-                f"{equipment_label(then[field])} as it was then set up, and this run has "
-                f"{equipment_label(job.picked[field])}. Use the same, or calibrate again.",
-                Severity.WAIVABLE,
+                f"The calibration was made with {equipment_label(then)} "
+                f"as it then stood, and this run has {equipment_label(meter.equipment)} with other "
+                "data. Both count in the uncertainty, so calibrating again would lower it.",
+                Severity.WARNING,
                 "saved",
-                EQUIPMENT,
             )
-
-
-def _identity(entry: Equipment) -> tuple[str, str, bool]:
-    return entry.id, entry.serial, entry.meter_applies_factor
 
 
 def check_file(done: Done, attempt: Attempt) -> Iterator[Finding]:
     job = Job({**done, SYSTEM: attempt})
+    yield from check_limits(attempt, _AGEING)
     for key in ("transmission", "reflection", "leakage"):
         try:
             Limits.parse({key: job.answer(f"{key}_limit")})

@@ -5,6 +5,7 @@ from functools import partial
 from core.methods.net_power.procedure import form_checks
 from core.methods.net_power.procedure.job import EQUIPMENT, PORTS, SETUP, SYSTEM, Job
 from core.procedure.fields import (
+    IMPERFECTIONS,
     Choice,
     EarlierRun,
     Entry,
@@ -18,6 +19,14 @@ from core.quantities.kinds import Kind
 from core.records.equipment import EquipmentKind
 
 _GROUP = "Set-up"
+_AGEING = Entry(
+    key="ageing",
+    label="Change since then, at most",
+    kind=Kind.LIMIT,
+    required=False,
+    help='Of each sidearm with its cables, such as "0.02 dB". Judge it from how far earlier '
+    "calibrations have differed.",
+)
 
 
 def setup_form() -> Ask:
@@ -114,7 +123,7 @@ def equipment_form(job: Job) -> Ask:
         instruction="Choose the equipment from the register.",
         help="Ranges, damage levels, factors and reflections all come from the register. The "
         "coupler means everything between the two sensors and the load, cables included.",
-        fields=tuple(fields),
+        fields=(*fields, *IMPERFECTIONS),
         check=partial(form_checks.check_equipment, job.done),
     )
 
@@ -126,11 +135,13 @@ def saved_form(job: Job) -> Ask:
         group=_GROUP,
         instruction="Choose the run whose calibration to reuse.",
         help="Every run keeps its short and through readings. They hold for as long as the "
-        "coupler, its cables and the sensors stay as they were.",
+        "coupler and its cables stay as they were. A sensor may be replaced, though its "
+        "efficiency then no longer cancels.",
         check=partial(form_checks.check_saved, job.done),
         fields=(
             EarlierRun(key="saved", label="Earlier run", steps=(EQUIPMENT, *job.calibration_steps)),
             Entry(key="most_days", label="Warn after, in days", kind=Kind.NUMBER, default="30"),
+            _AGEING,
         ),
     )
 
@@ -156,5 +167,6 @@ def file_form(job: Job) -> Ask:
             limit(key="transmission_limit", label="Limit of transmissions", default="0.05 dB"),
             limit(key="reflection_limit", label="Limit of reflections", default="0.005"),
             limit(key="leakage_limit", label="Limit of leakages", default="0.0001"),
+            _AGEING,
         ),
     )

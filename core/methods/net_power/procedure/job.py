@@ -95,6 +95,18 @@ class Job:
             self.forward if self.one_sensor else Meter(REFLECTED, self.picked["reflected_sensor"])
         )
 
+    def calibrating(self, meter: Meter) -> Meter:
+        """The sensor that was in this one's place for the calibration, as it then stood."""
+        return Meter(meter.role, self.calibrated[EQUIPMENT].equipment[f"{meter.name}_sensor"])
+
+    def is_replaced(self, meter: Meter, frequency_hz: float) -> bool:
+        """Whether it is another sensor than at the calibration, or has another efficiency."""
+        then, now = (
+            (m.equipment.id, m.equipment.serial, m.efficiency(frequency_hz))
+            for m in (self.calibrating(meter), meter)
+        )
+        return then != now
+
     @cached_property
     def closing(self) -> Meter:
         return Meter(CLOSING, self.picked["closing_sensor"])

@@ -18,13 +18,13 @@ def net_power(sheets: Sheets, sample: Sample, frequency_hz: float) -> float:
     """Kanda and Orr's eq. 8, for an ideal coupler: near enough to set a level by."""
     job = sheets.job
     forward_w, reflected_w = _indications(sheets, sample, frequency_hz)
+    forward_w /= job.forward.efficiency(frequency_hz)
+    reflected_w /= job.reflected.efficiency(frequency_hz)
     if job.calibration == "file":
         s = abs(job.network.at(frequency_hz)) ** 2
         forward, reflected, generator, load = job.ports
-        incident_w = forward_w / job.forward.efficiency(frequency_hz)
-        reflected_w /= job.reflected.efficiency(frequency_hz)
         return float(
-            incident_w * s[load, generator] / s[forward, generator]
+            forward_w * s[load, generator] / s[forward, generator]
             - reflected_w / s[reflected, load]
         )
     short, through = (
@@ -32,7 +32,7 @@ def net_power(sheets: Sheets, sample: Sample, frequency_hz: float) -> float:
         / sheets.calibration_mean(step, "forward", frequency_hz)
         for step, port in (("short", "reflected"), ("through", "output"))
     )
-    return through * (forward_w - reflected_w / short) / job.reflected.efficiency(frequency_hz)
+    return through * (forward_w - reflected_w / short)
 
 
 def shown(sheets: Sheets, sample: Sample) -> tuple[Shown, ...]:

@@ -14,6 +14,7 @@ from core.quantities.limit import parse_limit
 from core.quantities.parse import parse_decibels
 from core.quantities.reflection import Reflection, parse_reflection
 from core.records.calibration import calibration_at
+from core.records.equipment import Equipment
 
 _Table = dict[str, Any]
 
@@ -37,9 +38,10 @@ class Sheets:
         return self._sweeps[step]
 
     def calibration_mean(self, step: str, port: str, frequency_hz: float) -> float:
-        """The indication of "forward", "reflected" or "output" in "short" or "through"."""
-        meter = self.job.forward if port == "forward" else self.job.reflected
-        return self.sweep(self._key(step, port)).mean(meter.name, frequency_hz)
+        """The power absorbed at "forward", "reflected" or "output" in "short" or "through"."""
+        meter = self.job.calibrating(self.job.forward if port == "forward" else self.job.reflected)
+        indicated_w = self.sweep(self._key(step, port)).mean(meter.name, frequency_hz)
+        return indicated_w / meter.efficiency(frequency_hz)
 
     def reflected_with(self, forward_w: float, frequency_hz: float) -> float:
         """With one sensor: the reflected reading, scaled to the level now on port 1."""
@@ -91,8 +93,12 @@ class Sheets:
                 reflected_reading=job.reflected.equipment.reading_limit,
                 forward_sensor=calibration_at(job.forward.equipment, frequency_hz).factor_limit,
                 reflected_sensor=calibration_at(job.reflected.equipment, frequency_hz).factor_limit,
+                nonlinearity=self._nonlinearity(fmean(forward_w)),
+                **{key: job.answer(key) for key in ("ageing", "harmonics", "connection")},
             ),
         }
+        if job.calibration == "saved" and not job.answer("ageing"):
+            sheet["missing"] = ["limits.ageing"]
         if job.one_sensor:
             sheet["limits"]["drift"] = percent_text(job.stability)
         if job.calibration == "file":
@@ -116,9 +122,15 @@ class Sheets:
         job = self.job
         for step, other in (("short", "reflected"), ("through", "output")):
             sheet[step] = {
-                port: self._read(self._key(step, port), meter, frequency_hz)
+                port: self._read(self._key(step, port), job.calibrating(meter), frequency_hz)
                 for port, meter in (("forward", job.forward), (other, job.reflected))
             }
+        replaced = {
+            meter.name: _earlier(job.calibrating(meter).equipment, frequency_hz)
+            for meter in (job.forward, job.reflected)
+            if job.is_replaced(meter, frequency_hz)
+        }
+        sheet |= given(replaced=replaced)
         used = job.calibrated[EQUIPMENT].equipment
         short = calibration_at(used["short"], frequency_hz)
         if short.reflection:
@@ -140,6 +152,15 @@ class Sheets:
             s12=_at_most(10 ** (-parse_decibels(job.answer("isolation")) / 20)),
             s34=math.sqrt(job.transmission),
         )
+
+    def _nonlinearity(self, forward_w: float) -> str:
+        """The register's figure, in proportion to the power that this reading stands for."""
+        coupler = self.job.coupler
+        if not coupler.nonlinearity_at_w:
+            return ""
+        limit, line_w = parse_limit(coupler.nonlinearity), forward_w / self.job.coupling
+        share = f"{100 * limit.half_width(1.0, '') * line_w / coupler.nonlinearity_at_w:.4g} %"
+        return share if limit.is_rectangular else f"{share} (k = {limit.coverage_factor:g})"
 
     def _check(self, frequency_hz: float) -> _Table:
         job = self.job
@@ -179,6 +200,14 @@ class Sheets:
 def _absorbed(meter: Meter, indications_w: Sequence[float], frequency_hz: float) -> str | list[str]:
     efficiency = meter.efficiency(frequency_hz)
     return power_texts(power_w / efficiency for power_w in indications_w)
+
+
+def _earlier(sensor: Equipment, frequency_hz: float) -> _Table:
+    return given(
+        reflection=reflection_entry(sensor, frequency_hz),
+        reading=sensor.reading_limit,
+        efficiency=calibration_at(sensor, frequency_hz).factor_limit,
+    )
 
 
 def _at_most(size: float | None) -> str:

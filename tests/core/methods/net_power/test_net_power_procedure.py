@@ -6,7 +6,7 @@ import pytest
 
 from app.running.automatic import run_automatically
 from app.running.events import Live
-from app.running.requests import Accept, LiveRequest, Redo, SetTarget, Waive
+from app.running.requests import Accept, FormRequest, LiveRequest, Redo, SetTarget, Waive
 from app.store.store import Store
 from core.methods.net_power import METHOD
 from core.procedure.steps import Connect, Severity
@@ -176,10 +176,33 @@ def test_a_saved_calibration_is_reused(store, sensors):
     assert_true(outcome, "net_power", 0.14)
 
 
+def test_a_saved_calibration_serves_a_replacement_sensor(store):
+    """The new forward sensor indicates 6 % less, and its entry says so."""
+
+    def replace_sensor(event, bench):
+        if isinstance(event, FormRequest) and event.step.key == "setup":
+            read = bench.virtual.read_power
+            bench.virtual.read_power = lambda role, settled: (
+                read(role, settled=settled) * (0.94 if role == "forward" else 1)
+            )
+
+    old = finish(NAME, store=store, seed=5).run.accepted["equipment"].equipment["forward_sensor"]
+    point = old.points[0].model_copy(update={"factor": 0.94 * old.points[0].factor})
+    store.equipment.save(old.model_copy(update={"id": "new", "points": (point,)}))
+    answers = {"calibration": "saved", "forward_sensor": "new"}
+    outcome = finish(NAME, answers, replace_sensor, store=store, seed=5)
+    figure, truth_w = assert_true(outcome), outcome.bench.virtual.truth()["net_power"]
+    assert abs(figure.value - truth_w) < figure.expanded_uncertainty < 0.03
+    assert truth_w == pytest.approx(1.0, abs=0.03)
+    assert any("Earlier forward sensor" in line.source for line in figure.budget)
+    unaged = finish(NAME, {"calibration": "saved", "ageing": ""}, store=store, seed=5)
+    assert unaged.run.points[0].result.omitted == ("limits.ageing",)
+
+
 def test_a_saved_calibration_is_questioned_when_old_different_or_incomplete(store):
     finish(NAME, store=store, seed=5)
     saved = {"calibration": "saved"}
-    assert "equipment differs" in refusal(NAME, saved, store=store, seed=6)[1]
+    assert "another coupler" in refusal(NAME, saved, store=store, seed=6)[1]
     assert (
         "no calibration at 2 GHz"
         in refusal(NAME, saved | {"frequencies": "2 GHz"}, store=store, seed=5)[1]
