@@ -47,7 +47,9 @@ def test_format_1_stays_readable():
 
 def test_what_is_left_out_is_named():
     result = quick(sample("cascade-phases-unknown", {"gamma.load": None}))
-    assert set(result.omitted) == {"limits.efficiency", "limits.reading", "gamma.load"}
+    assert set(result.omitted) == {"gamma.load"} | {
+        f"limits.{key}" for key in ("efficiency", "reading", "reflection")
+    }
     assert all(any(field in warning for warning in result.warnings) for field in result.omitted)
 
 
