@@ -1,6 +1,31 @@
 """The result of evaluating one worksheet. Figures are unrounded and in the result's unit."""
 
+from enum import StrEnum
+from typing import Literal
+
 from core.model import Model
+
+Coverage = Literal["95 %", "k = 2"]
+"""k = 2 stands for 95.45 %: the factor is larger where there are few degrees of freedom."""
+
+
+class Law(StrEnum):
+    """How one figure follows from another, x."""
+
+    PROPORTIONAL = "proportional"
+    RELATIVE_ERROR = "relative error"
+    """indication/x − 1"""
+    RETURN_LOSS = "return loss"
+    VSWR = "vswr"
+    VSWR_DB = "vswr in dB"
+
+
+class Given(Model):
+    """What the results are stated for, such as an indication or a test power. It has no U."""
+
+    label: str
+    value: float
+    unit: str = ""
 
 
 class BudgetLine(Model):
@@ -21,6 +46,8 @@ class MonteCarlo(Model):
     trials: int
     seed: int
     validates_gum: bool
+    wide_interval: tuple[float, float] | None = None
+    """For 95.45 %, where `interval` is for 95 %."""
 
 
 class Figure(Model):
@@ -38,6 +65,12 @@ class Figure(Model):
     """None stands for infinitely many."""
     monte_carlo: MonteCarlo | None = None
     budget: tuple[BudgetLine, ...] = ()
+    least: float | None = None
+    most: float | None = None
+    """What is physically possible."""
+    follows: str = ""
+    """The key of a figure of which this is a restatement, by `law`."""
+    law: Law | None = None
 
     @property
     def uses_monte_carlo(self) -> bool:
@@ -68,6 +101,7 @@ class Result(Model):
     """Sentences for the certificate: additions to the paper's method, the mismatch model."""
     conditions: tuple[str, ...] = ()
     """What the method assumed and neither budgeted nor checked, for the certificate."""
+    givens: tuple[Given, ...] = ()
     revision: int = 1
     """Of the calculation that gave it; `core.methods.revisions` lists what each changed."""
 

@@ -15,14 +15,15 @@ class Series:
 
     x: Sequence[float]
     y: Sequence[float]
-    uncertainty: Sequence[float] = ()
+    spans: Sequence[tuple[float, float]] = ()
+    """The ends of each point's bar."""
     name: str = ""
     joined: bool = True
 
     @property
     def banded(self) -> bool:
         """Whether there are so many points that a band reads better than bars."""
-        return self.joined and len(self.uncertainty) > _MOST_BARS
+        return self.joined and len(self.spans) > _MOST_BARS
 
 
 @dataclass(frozen=True)
@@ -54,9 +55,7 @@ def chart(
     """A plot for `plot.typ`. A logarithmic axis is used only where the data span decades."""
     heights = [value for value, _ in limits]
     for one in series:
-        heights += one.y
-        for y, u in zip(one.y, one.uncertainty, strict=False):
-            heights += [y - u, y + u]
+        heights += [*one.y, *(end for span in one.spans for end in span)]
     across = _axis([x for one in series for x in one.x], ticks, log_x)
     up = _axis(heights, ticks - 1, log_y)
     return {
@@ -73,8 +72,8 @@ def chart(
 def _drawn(series: Series, across: _Axis, up: _Axis) -> dict[str, Any]:
     points = [(across.at(x), up.at(y)) for x, y in zip(series.x, series.y, strict=True)]
     bars = [
-        (across.at(x), up.at(y - u), up.at(y + u))
-        for x, y, u in zip(series.x, series.y, series.uncertainty, strict=False)
+        (across.at(x), up.at(low), up.at(high))
+        for x, (low, high) in zip(series.x, series.spans, strict=False)
     ]
     band = [(x, low) for x, low, _ in bars] + [(x, high) for x, _, high in reversed(bars)]
     return {

@@ -4,7 +4,8 @@ import math
 from collections.abc import Iterator
 from itertools import zip_longest
 
-from core.result import Figure, Result
+from core.result import Figure, Given, Result
+from core.uncertainty.claims import at_coverage
 from core.uncertainty.gum import coverage_factor
 
 # Allows for another PC's arithmetic, and is far below any printed digit.
@@ -18,6 +19,8 @@ def differences(recorded: Result, found: Result, *, values_only: bool = False) -
         return
     if not math.isclose(found.frequency_hz, recorded.frequency_hz, rel_tol=1e-12):
         yield "The worksheet is for another frequency."
+    if not all(any(_same(was, now) for now in found.givens) for was in recorded.givens):
+        yield "The worksheet gives other indications or conditions than the record lists."
     for key, figure in recorded.results.items():
         if fault := _difference(figure, found.results[key], values_only):
             yield f"{figure.label}: {fault}"
@@ -37,6 +40,10 @@ def contradictions(recorded: Result) -> Iterator[str]:
         # Not even two values, each as likely as the other, have a 95 % interval within ±u.
         elif figure.stated_uncertainty < u - dust:
             yield f"{figure.label}: its Monte Carlo interval is too narrow for its budget."
+
+
+def _same(was: Given, now: Given) -> bool:
+    return was.unit == now.unit and math.isclose(was.value, now.value, rel_tol=_RELATIVE)
 
 
 def _dust(figure: Figure) -> float:
@@ -64,6 +71,14 @@ def _difference(recorded: Figure, found: Figure, values_only: bool) -> str:
         if not abs(was - now) <= allowances[name]:
             words = name.replace("_", " ")
             return f"the {words} is recorded as {was:.9g} but recomputes as {now:.9g}."
+    if not values_only and recorded.monte_carlo and recorded.monte_carlo.wide_interval:
+        wide = [at_coverage(each, "k = 2").stated_uncertainty for each in (recorded, found)]
+        if abs(wide[0] - wide[1]) > 2 * dust + scatter:
+            return "the recorded interval for k = 2 differs from the recomputed one."
+    # The first release recorded none of these.
+    for name in ("least", "most", "follows", "law"):
+        if getattr(recorded, name) not in (None, "", getattr(found, name)):
+            return "it is recorded with other physical bounds than it has."
     lines = zip_longest(_contributions(recorded), _contributions(found), fillvalue=0.0)
     if not values_only and any(abs(was - now) > dust for was, now in lines):
         return "the recorded budget differs from the recomputed one."

@@ -4,6 +4,7 @@ from decimal import Decimal
 from enum import StrEnum
 
 from core.records.certificate import DecisionRule, Specification
+from core.uncertainty.claims import Claim
 
 
 class Verdict(StrEnum):
@@ -11,6 +12,7 @@ class Verdict(StrEnum):
 
     PASS = "pass"
     CONDITIONAL_PASS = "conditional pass"
+    UNDECIDED = "undecided"
     CONDITIONAL_FAIL = "conditional fail"
     FAIL = "fail"
 
@@ -23,17 +25,23 @@ RULES = {
     "the tolerance by at least U, and fails if it lies outside by more than U. Nearer a limit, "
     "it is a conditional pass inside the tolerance and a conditional fail outside.",
 }
+RULE_FOR_BOUNDS = (
+    "A result that is stated as a bound passes if all that it allows lies within the tolerance, "
+    "fails if none of it does, and is otherwise undecided."
+)
 
 
-def decide(value: Decimal, uncertainty: Decimal, specification: Specification) -> Verdict:
+def decide(claim: Claim, specification: Specification) -> Verdict:
     """Judge the figures as printed, in decimal, so that a reader reaches the same verdict."""
-    margins = []
-    if specification.lower is not None:
-        margins.append(value - Decimal(repr(specification.lower)))
-    if specification.upper is not None:
-        margins.append(Decimal(repr(specification.upper)) - value)
-    margin = min(margins)
-    band = uncertainty if specification.rule is DecisionRule.GUARD_BAND else 0
+    lower = Decimal("-inf" if specification.lower is None else repr(specification.lower))
+    upper = Decimal("inf" if specification.upper is None else repr(specification.upper))
+    if claim.side:
+        low, high = claim.ends
+        if lower <= low and high <= upper:
+            return Verdict.PASS
+        return Verdict.FAIL if high < lower or low > upper else Verdict.UNDECIDED
+    margin = min(claim.value - lower, upper - claim.value)
+    band = claim.uncertainty if specification.rule is DecisionRule.GUARD_BAND else 0
     if margin >= band:
         return Verdict.PASS
     if margin >= 0:

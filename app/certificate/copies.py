@@ -3,7 +3,7 @@
 from io import BytesIO
 
 from app.certificate.dcc import write_dcc
-from app.certificate.drafting import draft
+from app.certificate.issuing import station_draft
 from app.store.store import Store
 from core.records.run import Run
 
@@ -14,12 +14,12 @@ def pdf_copy(store: Store, run: Run, number: str) -> bytes:
         return store.certificates.pdf(number)
     from app.certificate.render import render
 
-    return render(draft(run, store.laboratory.load())).pdf
+    return render(station_draft(store, run)).pdf
 
 
 def dcc_copy(store: Store, run: Run, number: str) -> bytes:
     if not number:
-        return write_dcc(draft(run, store.laboratory.load()))
+        return write_dcc(station_draft(store, run))
     from pypdf import PdfReader
 
     from app.certificate.seal import DCC_NAME

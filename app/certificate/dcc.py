@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element, indent, tostring
 from app.certificate.dcc_results import add_results
 from app.certificate.provenance import calibration_dates, equipment_used
 from app.certificate.sections import front, method, traceability, uncertainty
-from app.certificate.statement import Statement, state
+from app.certificate.statement import Statement, state, state_all
 from app.certificate.wording import NOT_RECORDED
 from app.certificate.xml_tree import NAMESPACES, add, add_identifications, add_named, add_text
 from core.errors import InputError
@@ -35,12 +35,18 @@ def write_dcc(record: CertificateRecord) -> bytes:
     _add_people(administration, record)
     _add_statements(administration, record, statement)
     marks = ["SIMULATED"] * record.simulated + ["DRAFT"] * record.draft
-    name = ": ".join([*marks, front.subject(record)])
-    measurement = add_named(root, "measurementResults/measurementResult", name)
-    _add_method(measurement, record)
-    _add_equipment(measurement, record)
-    _add_conditions(measurement, record)
-    add_results(measurement, statement, record.specification)
+    measurements = add(root, "measurementResults")
+    parts = [(record, "As left" if record.before else "", "")]
+    if record.before is not None:
+        parts.insert(0, (record.before, "As found", "as_found_"))
+    for part, state_name, prefix in parts:
+        name = ": ".join(filter(None, (*marks, state_name, front.subject(record))))
+        measurement = add_named(measurements, "measurementResult", name)
+        _add_method(measurement, part)
+        _add_equipment(measurement, part)
+        if not prefix:
+            _add_conditions(measurement, record)
+        add_results(measurement, part, prefix)
     indent(root)
     return bytes(tostring(root, encoding="utf-8", xml_declaration=True)) + b"\n"
 
@@ -51,8 +57,12 @@ def _add_core(parent: Element, record: CertificateRecord) -> None:
     add(core, "usedLangCodeISO639_1", "en")
     add(core, "mandatoryLangCodeISO639_1", "en")
     add(core, "uniqueIdentifier", identifier(record))
-    add_identifications(core, [("calibrationLaboratory", record.run.id, "Run")])
-    first, last = calibration_dates(record.run) or (record.dated.date(),) * 2
+    numbers = {"Run": record.run.id, "Job number": record.details.job}
+    add_identifications(
+        core, [("calibrationLaboratory", text, name) for name, text in numbers.items()]
+    )
+    days = [day for run in record.runs for day in calibration_dates(run) or [record.dated.date()]]
+    first, last = min(days), max(days)
     add(core, "beginPerformanceDate", first.isoformat())
     add(core, "endPerformanceDate", last.isoformat())
     elsewhere = record.laboratory.place_of_work or record.simulated
@@ -95,7 +105,7 @@ def _add_people(parent: Element, record: CertificateRecord) -> None:
         add_named(authoriser, "person", record.authoriser)
         add(authoriser, "role", "Authorised by")
         add(authoriser, "mainSigner", "true")
-    name, _, address = details.customer.partition("\n")
+    name, _, address = f"{details.customer}\n{details.customer_address}".strip().partition("\n")
     customer = add_named(parent, "customer", name or NOT_RECORDED)
     add_text(customer, "location/further", address or NOT_RECORDED)
 
@@ -115,7 +125,12 @@ def _add_statements(parent: Element, record: CertificateRecord, statement: State
     if (old := record.amendment) is not None:
         declare(f"Amendment of {old.number}", *old.changes, f"Why: {old.reason}")
     declare("Scope", front.small_print(record))
-    declare("Uncertainty", *uncertainty.paragraphs(statement))
+    everything = state_all(record)
+    bounded = any(stated.side for results in everything.values() for stated in results)
+    open_end = ["In a coverage interval, NaN stands for an end that has no bound."] * bounded
+    declare("Uncertainty", *uncertainty.paragraphs(record, everything), *open_end)
+    if record.details.adjustment:
+        declare("Adjustment or repair", record.details.adjustment)
     declare("Traceability", traceability.statement(record))
     if (conformity := front.conformity(record, statement)) is not None:
         declare("Conformity", *conformity.values())

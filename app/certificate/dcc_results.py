@@ -5,9 +5,10 @@ from decimal import Decimal
 from xml.etree.ElementTree import Element
 
 from app.certificate.conformity import Verdict
-from app.certificate.statement import Stated, Statement
+from app.certificate.statement import Stated, Statement, state
 from app.certificate.xml_tree import NAMESPACES, add, add_named, add_text
-from core.records.certificate import Specification
+from core.procedure.doubts import doubtful
+from core.records.certificate import CertificateRecord, Specification
 
 _UNITS = {
     "": r"\one",
@@ -21,35 +22,46 @@ _UNITS = {
 _VERDICTS = {
     Verdict.PASS: "pass",
     Verdict.CONDITIONAL_PASS: "conditionalPass",
+    Verdict.UNDECIDED: "noPass",
     Verdict.CONDITIONAL_FAIL: "conditionalFail",
     Verdict.FAIL: "fail",
 }
-_EXPANDED = "si:measurementUncertaintyUnivariateXMLList/si:expandedMUXMLList"
+_MU = "si:measurementUncertaintyUnivariateXMLList"
 
 
-def add_results(parent: Element, statement: Statement, specification: Specification | None) -> None:
+def add_results(parent: Element, record: CertificateRecord, prefix: str) -> None:
     """One result for each quantity, with lists that have one entry for each point."""
-    results = add(parent, "results")
-    for key, stated in statement.items():
+    results, specification = add(parent, "results"), record.specification
+    doubted = doubtful(record.run)
+    for key, stated in state(record).items():
         figure = stated[0].figure
-        result = add_named(results, "result", figure.label, id=key)
+        result = add_named(results, "result", figure.label, id=prefix + key)
         table = add(result, "data/list")
         _add_list(table, "Frequency", _frequencies(stated), "Hz")
         if any(one.point.label for one in stated):
             labels = add_named(table, "quantity", "Point")
             add_text(labels, "noQuantity", *(one.point.label for one in stated))
         quantity, values = _add_list(
-            table, figure.label, [one.value for one in stated], figure.unit, "basic_measuredValue"
+            table,
+            figure.label,
+            [one.estimate for one in stated],
+            figure.unit,
+            "basic_measuredValue",
         )
-        expanded = add(values, _EXPANDED)
-        add(expanded, "si:valueExpandedMUXMLList", _numbers(one.uncertainty for one in stated))
-        factors = " ".join(f"{one.coverage_factor:.2f}" for one in stated)
-        add(expanded, "si:coverageFactorXMLList", factors)
-        add(expanded, "si:coverageProbabilityXMLList", "0.95")
+        kind, lists = _uncertainty(stated)
+        spread = add(values, f"{_MU}/{kind}")
+        for name, text in lists.items():
+            add(spread, name, text)
+        covered = "0.9545" if record.laboratory.coverage == "k = 2" else "0.95"
+        add(spread, "si:coverageProbabilityXMLList", covered)
         if specification is not None and specification.result == key:
             _add_conformity(quantity, stated, specification)
         limits = [Decimal(f"{one.figure.limit:.3g}") for one in stated]
         _add_list(table, "Worst-case limit of error", limits, figure.unit)
+        _add_givens(table, stated)
+        if doubted:
+            flags = ("doubtful" if one.index in doubted else "none" for one in stated)
+            add_text(add_named(table, "quantity", "Doubt"), "noQuantity", *flags)
 
 
 def differing_results(root: Element, statement: Statement) -> list[str]:
@@ -58,13 +70,12 @@ def differing_results(root: Element, statement: Statement) -> list[str]:
     differing = [str(key) for key in found if key not in statement]
     measured = "*/*/dcc:quantity[@refType='basic_measuredValue']/si:realListXMLList"
     for key, stated in statement.items():
+        kind, lists = _uncertainty(stated)
         expected = {
             "*/*/dcc:quantity/si:realListXMLList/si:valueXMLList": _numbers(_frequencies(stated)),
-            f"{measured}/si:valueXMLList": _numbers(one.value for one in stated),
+            f"{measured}/si:valueXMLList": _numbers(one.estimate for one in stated),
             f"{measured}/si:unitXMLList": _UNITS[stated[0].figure.unit],
-            f"{measured}/{_EXPANDED}/si:valueExpandedMUXMLList": _numbers(
-                one.uncertainty for one in stated
-            ),
+            **{f"{measured}/{_MU}/{kind}/{name}": text for name, text in lists.items()},
         }
         if key not in found or any(
             found[key].findtext(path, namespaces=NAMESPACES) != text
@@ -74,12 +85,34 @@ def differing_results(root: Element, statement: Statement) -> list[str]:
     return differing
 
 
+def _uncertainty(stated: Sequence[Stated]) -> tuple[str, dict[str, str]]:
+    """The kind of D-SI's uncertainty, and its lists. One bound among them needs intervals."""
+    if not any(one.side for one in stated):
+        return "si:expandedMUXMLList", {
+            "si:valueExpandedMUXMLList": _numbers(one.uncertainty for one in stated),
+            "si:coverageFactorXMLList": " ".join(f"{one.coverage_factor:.2f}" for one in stated),
+        }
+    standard = (Decimal(f"{float(one.uncertainty) / one.coverage_factor:.2g}") for one in stated)
+    return "si:coverageIntervalMUXMLList", {
+        "si:valueStandardMUXMLList": _numbers(standard),
+        "si:intervalMinXMLList": _numbers(one.ends[0] for one in stated),
+        "si:intervalMaxXMLList": _numbers(one.ends[1] for one in stated),
+    }
+
+
+def _add_givens(table: Element, stated: Sequence[Stated]) -> None:
+    givens = [{given.label: given for given in one.point.result.givens} for one in stated]
+    for label, unit in {each.label: each.unit for at in givens for each in at.values()}.items():
+        values = (Decimal(f"{at[label].value:.8g}" if label in at else "NaN") for at in givens)
+        _add_list(table, label, values, unit)
+
+
 def _frequencies(stated: Sequence[Stated]) -> list[Decimal]:
     return [Decimal(repr(one.point.result.frequency_hz)).normalize() for one in stated]
 
 
 def _numbers(values: Iterable[Decimal]) -> str:
-    return " ".join(f"{value:f}" for value in values)
+    return " ".join(f"{value:f}" if value.is_finite() else "NaN" for value in values)
 
 
 def _add_list(

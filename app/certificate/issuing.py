@@ -1,24 +1,24 @@
-"""Issues and amends certificates. An issued certificate never changes."""
+"""Issues, replaces and withdraws certificates. An issued certificate never changes."""
 
 import hashlib
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
+from datetime import datetime
 from pathlib import Path
 
+from app.certificate.changes import changes_between
 from app.certificate.drafting import draft
-from app.certificate.statement import state
-from app.certificate.wording import sentence, where
-from app.store.certificates import IssuedCertificate
+from app.certificate.provenance import equipment_used
+from app.certificate.requirements import authoriser_faults, obstacles
+from app.certificate.wording import sentence
+from app.store.certificates import IssuedCertificate, Withdrawal
+from app.store.errors import StoreError
 from app.store.store import Store
 from core.errors import InputError
-from core.records.certificate import (
-    DETAIL_NAMES,
-    Amendment,
-    CertificateRecord,
-    Details,
-    Specification,
-    omitted_limits,
-)
+from core.records.certificate import Amendment, CertificateRecord, Details, Specification
+from core.records.laboratory import Customer
+from core.records.run import Run
 
 
 @dataclass(frozen=True)
@@ -31,29 +31,52 @@ class Request:
     specification: Specification | None = None
     waivers: Mapping[str, str] = field(default_factory=dict)
     """The reason for counting each omitted limit as zero."""
+    traceability_reason: str = ""
+    as_found: str = ""
+    """The id of a run made before the item was adjusted or repaired."""
+    passphrase: str = field(default="", repr=False)
+    """The authoriser's own, where the laboratory requires it."""
     key_file: Path | None = None
     """A PKCS#12 file to sign with."""
     password: str = field(default="", repr=False)
 
 
+def station_draft(store: Store, run: Run, as_found: Run | None = None) -> CertificateRecord:
+    """A draft with what only the station knows: its laboratory, customers and certificates."""
+    record = draft(run, store.laboratory.load()).model_copy(update={"as_found": as_found})
+    details = record.details
+    if not details.customer_address and (customer := store.customers.get(details.customer)):
+        details = details.model_copy(update={"customer_address": customer.address})
+    cited = {
+        number
+        for entry in equipment_used(*record.runs)
+        for link in entry.chain
+        if link.run_id and (number := link.certificate)
+    }
+    void = (n for n in sorted(cited) if (own := store.certificates.get(n)) and not own.in_force)
+    return record.model_copy(update={"details": details, "void_certificates": tuple(void)})
+
+
 def issue(store: Store, run_id: str, request: Request) -> IssuedCertificate:
     """Number, typeset, sign and store. If any of it fails, no number is used up."""
-    record = _decided(draft(store.runs.load(run_id), store.laboratory.load()), request)
-    return _store(store, record, request)
+    return _store(store, _decided(store, run_id, request, None), request)
 
 
 def amend(
-    store: Store, number: str, request: Request, *, reason: str, change: str = ""
+    store: Store, number: str, request: Request, *, reason: str, change: str = "", run_id: str = ""
 ) -> IssuedCertificate:
-    """Replace a certificate. What differs is listed by itself; `change` adds to that list."""
+    """Replace a certificate, from its own run or from the repeated one that `run_id` names.
+
+    What differs is listed by itself; `change` adds to that list.
+    """
     old = issued_record(store, number)
-    fresh = draft(store.runs.load(old.run.id), store.laboratory.load())
-    record = _decided(fresh.model_copy(update={"details": old.details}), request)
-    changes = [*_differences(old, record), *([sentence(change)] if change.strip() else [])]
+    same_run = run_id in ("", old.run.id)
+    record = _decided(store, run_id or old.run.id, request, old if same_run else None)
+    changes = [*changes_between(old, record), *([sentence(change)] if change.strip() else [])]
     if not changes:
         raise InputError(f"Nothing differs from {number}. Correct a detail, or say what changed.")
     if not reason.strip():
-        raise InputError("An amendment must say why it was made. Give the reason.")
+        raise InputError(f"A certificate that replaces {number} must say why. Give the reason.")
     amendment = Amendment(
         number=number,
         issued=old.dated,
@@ -61,66 +84,59 @@ def amend(
         changes=tuple(changes),
         reason=reason.strip(),
     )
-    return _store(store, record.model_copy(update={"amendment": amendment}), request)
+    record = record.model_copy(update={"amendment": amendment})
+    return _store(store, record, request, same_run=same_run)
+
+
+def withdraw(store: Store, number: str, request: Request, *, reason: str) -> None:
+    laboratory, name = store.laboratory.load(), request.authoriser.strip()
+    faults = list(authoriser_faults(laboratory, name))
+    if not reason.strip():
+        faults.append("A withdrawal must say why it was made. Give the reason.")
+    if faults:
+        raise InputError("\n".join(faults))
+    if laboratory.requires_passphrase:
+        store.passphrases.check(name, request.passphrase)
+    now = datetime.now().astimezone().replace(microsecond=0)
+    store.certificates.withdraw(number, Withdrawal(now, name, reason.strip()))
 
 
 def issued_record(store: Store, number: str) -> CertificateRecord:
     return CertificateRecord.model_validate_json(store.certificates.record(number))
 
 
-def obstacles(record: CertificateRecord) -> list[str]:
-    """Why a certificate cannot be issued as it stands, each with its remedy."""
-    found = []
-    laboratory = record.laboratory
-    if not laboratory.name.strip():
-        found.append("The laboratory has no name. Enter it on the Laboratory page.")
-    allowed = [person.name for person in laboratory.people if person.authorises]
-    if not record.authoriser:
-        found.append("Nobody has authorised the certificate. Name the person who does.")
-    elif laboratory.people and record.authoriser not in allowed:
-        found.append(
-            f"{record.authoriser} is not listed as authorising certificates. Choose someone who "
-            "is, or change the people on the Laboratory page."
-        )
-    if not record.details.description:
-        found.append("The item has no description. Say what was calibrated.")
-    if unwaived := [name for name in omitted_limits(record.run) if name not in record.waivers]:
-        found.append(
-            f"These were left out and counted as zero: {'; '.join(unwaived)}. Supply each by "
-            "redoing its step, or give a reason for waiving it."
-        )
-    statement = state(record)
-    if record.specification is not None and record.specification.result not in statement:
-        found.append(
-            f'The run has no result "{record.specification.result}" to judge. '
-            f"Choose one of {', '.join(statement)}."
-        )
-    if exact := [stated for stated in next(iter(statement.values())) if not stated.uncertainty]:
-        found.append(
-            f"The uncertainty at {where(exact[0].point)} is zero, which no measurement achieves. "
-            "Supply the limits, or declare a best capability on the Laboratory page."
-        )
-    return found
-
-
-def _decided(record: CertificateRecord, request: Request) -> CertificateRecord:
-    typed = (request.details or record.details).model_dump()
-    reasons = {name: request.waivers.get(name, "").strip() for name in omitted_limits(record.run)}
+def _decided(
+    store: Store, run_id: str, request: Request, old: CertificateRecord | None
+) -> CertificateRecord:
+    as_found = old.as_found if old else None
+    # The copy in the old record serves, since this station need not hold that run.
+    if as_found is None or as_found.id != request.as_found:
+        as_found = store.runs.load(request.as_found) if request.as_found else None
+    if as_found is not None and not as_found.points:
+        raise InputError("The as-found run has no results. Finish it, or choose another.")
+    record = station_draft(store, store.runs.load(run_id), as_found)
+    typed = (request.details or (old or record).details).model_dump()
+    reasons = {key: request.waivers.get(key, "").strip() for key in record.omitted}
     return record.model_copy(
         update={
             "authoriser": request.authoriser.strip(),
             "details": Details(**{key: text.strip() for key, text in typed.items()}),
             "specification": request.specification,
-            "waivers": {name: reason for name, reason in reasons.items() if reason},
+            "waivers": {key: reason for key, reason in reasons.items() if reason},
+            "traceability_reason": request.traceability_reason.strip(),
         }
     )
 
 
-def _store(store: Store, record: CertificateRecord, request: Request) -> IssuedCertificate:
+def _store(
+    store: Store, record: CertificateRecord, request: Request, *, same_run: bool = False
+) -> IssuedCertificate:
     from app.certificate.render import render
 
-    if reasons := obstacles(record):
+    if reasons := obstacles(record, same_run=same_run):
         raise InputError("\n".join(["The certificate cannot be issued yet.", *reasons]))
+    if record.laboratory.requires_passphrase:
+        store.passphrases.check(record.authoriser, request.passphrase)
     key = None
     if request.key_file is not None:
         from app.certificate.signature import SigningKey
@@ -134,45 +150,16 @@ def _store(store: Store, record: CertificateRecord, request: Request) -> IssuedC
         pdf = key.sign(made.pdf) if key else made.pdf
         return made.record_json.decode(), pdf
 
-    return store.certificates.issue(
+    details = record.details
+    certificate = store.certificates.issue(
         record.run.id,
         build,
         record.amendment.number if record.amendment else "",
         issued=record.dated,
-        item=record.details.model_dump(),
+        item=details.model_dump(),
     )
-
-
-def _differences(old: CertificateRecord, new: CertificateRecord) -> list[str]:
-    def quoted(text: str) -> str:
-        return f"“{text}”" if text else "blank"
-
-    pairs = [
-        (name, getattr(old.details, key), getattr(new.details, key))
-        for key, name in DETAIL_NAMES.items()
-    ]
-    pairs += [
-        ("Authorised by", old.authoriser, new.authoriser),
-        ("The laboratory's name", old.laboratory.name, new.laboratory.name),
-        ("The laboratory's address", old.laboratory.address, new.laboratory.address),
-        ("Place of work", old.laboratory.place_of_work, new.laboratory.place_of_work),
-    ]
-    changes = [
-        f"{name} was {quoted(was)} and is {quoted(now)}." for name, was, now in pairs if was != now
-    ]
-    if old.laboratory.traceability != new.laboratory.traceability:
-        changes.append("The statement of traceability was changed.")
-    if old.specification != new.specification:
-        how = "changed" if old.specification else "added"
-        changes.append(
-            f"The statement of conformity was {how if new.specification else 'removed'}."
-        )
-    if old.waivers != new.waivers:
-        changes.append("The reasons for waiving omitted limits were changed.")
-    before, after = (
-        [stated.rounded for results in state(record).values() for stated in results]
-        for record in (old, new)
-    )
-    if before != after:
-        changes.append("The stated uncertainty follows the laboratory's present best capability.")
-    return changes
+    if details.customer_address and not record.simulated:
+        # The certificate is stored, and must not be reported as failed for want of this.
+        with suppress(StoreError):
+            store.customers.save(Customer(name=details.customer, address=details.customer_address))
+    return certificate

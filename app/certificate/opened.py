@@ -1,7 +1,6 @@
 """Reads a certificate's PDF, which may be anything from anywhere."""
 
 import json
-import logging
 from dataclasses import dataclass
 from io import BytesIO
 from pathlib import Path
@@ -12,9 +11,6 @@ from app.certificate.printed import page_texts
 from app.certificate.seal import RECORD_NAME, seal_of
 from core.errors import InputError
 from core.records.certificate import RECORD_VERSION
-
-# pypdf logs each flaw that it reads past, which would land among a command's messages.
-logging.getLogger("pypdf").addHandler(logging.NullHandler())
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,11 @@ from pypdf import PdfReader
 from app.certificate.statement import Statement
 from app.certificate.wording import where
 
+_RESULT = re.compile(
+    r"(?<![\d.])(-?\d[\d.e+-]*)\s*±\s*(\d+(?:\.\d+)?)|(≤|≥|at\s*most|at\s*least)\s*(-?\d+(?:\.\d+)?)"
+)
+_SIDES = {"≤": "at most", "atmost": "at most", "≥": "at least", "atleast": "at least"}
+
 
 def page_texts(pdf: bytes) -> list[str]:
     return [page.extract_text().replace("−", "-") for page in PdfReader(BytesIO(pdf)).pages]
@@ -21,19 +26,23 @@ def pages_without(words: str, pages: list[str]) -> list[int]:
 
 
 def unprinted(statement: Statement, pages: list[str]) -> list[str]:
-    """The results that the pages do not give as "value ± U", in the order of the points."""
-    printed = re.findall(r"(?<![\d.])(-?\d[\d.e+-]*)\s*±\s*(\d+(?:\.\d+)?)", "\n".join(pages))
+    """The results that the pages do not give as stated, in the order of the points."""
+    printed = [
+        (value, uncertainty) if value else (_SIDES["".join(side.split())], bound)
+        for value, uncertainty, side, bound in _RESULT.findall("\n".join(pages))
+    ]
     # Two results may read alike, and one printing must not serve for both.
     unused = Counter(printed)
     missing = []
     for results in statement.values():
         position = 0
         for stated in results:
-            rounded = stated.rounded
-            pair = (rounded.value, rounded.uncertainty)
+            pair = (stated.rounded.value, stated.rounded.uncertainty)
+            if stated.side:
+                pair = (stated.side, stated.number)
             if unused[pair] and pair in printed[position:]:
                 position = printed.index(pair, position) + 1
                 unused[pair] -= 1
             else:
-                missing.append(f"{stated.figure.label} at {where(stated.point)}, {rounded}")
+                missing.append(f"{stated.figure.label} at {where(stated.point)}, {stated}")
     return missing

@@ -9,14 +9,14 @@ from core.records.equipment import Equipment
 from core.records.run import Run
 
 
-def relied_on(run: Run) -> list[Attempt]:
+def relied_on(*runs: Run) -> list[Attempt]:
     """The accepted attempts, each followed by any that it took over from an earlier run."""
-    return list(_with_earlier(run.accepted.values()))
+    return [each for run in runs for each in _with_earlier(run.accepted.values())]
 
 
-def equipment_used(run: Run) -> list[Equipment]:
+def equipment_used(*runs: Run) -> list[Equipment]:
     """Each entry once, or twice if it was recalibrated after a reused step."""
-    entries = (entry for attempt in relied_on(run) for entry in attempt.equipment.values())
+    entries = (entry for attempt in relied_on(*runs) for entry in attempt.equipment.values())
     return list({(entry.id, entry.certificate, entry.due): entry for entry in entries}.values())
 
 

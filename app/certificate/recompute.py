@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Iterator
 from typing import Any
 
 from app.certificate.comparing import contradictions, differences
-from app.certificate.report import Check, Outcome, judged
+from app.certificate.report import RESULTS, Check, Outcome, judged
 from app.certificate.revised import (
     Revised,
     Sheet,
@@ -22,7 +22,7 @@ from core.records.certificate import CertificateRecord
 from core.records.run import Point, Run
 from core.version import VERSION
 
-_READINGS, _RESULTS = "Raw readings", "Results"
+_READINGS = "Raw readings"
 # The revision of the calculation that each release came out with.
 _FIRST_REVISIONS = {"1.0.0": 1, "1.1.0": 2}
 
@@ -51,12 +51,12 @@ def recompute(record: CertificateRecord, progress: Callable[[float], object]) ->
             "The values follow from the worksheets and each budget adds up, but the calculation "
             f"has been corrected since. {explanation(revised)}"
         )
-        return [readings, Check(_RESULTS, Outcome.NOT_ESTABLISHED, words)]
+        return [readings, Check(RESULTS, Outcome.NOT_ESTABLISHED, words)]
     words = (
         f"Evaluating every worksheet again with Wavebench {VERSION} "
         "gives the recorded values, limits, uncertainties and budgets."
     )
-    return [readings, judged(_RESULTS, faults, words)]
+    return [readings, judged(RESULTS, faults, words)]
 
 
 def _release(run: Run) -> str:
@@ -81,7 +81,7 @@ def _disagreements(point: Point) -> Iterator[str]:
     recorded = point.result
     if corrections := revisions.corrections_since(recorded.revision, point.worksheet):
         yield from contradictions(recorded)
-        if not any(getattr(correction, "moves_value", False) for correction in corrections):
+        if not any(correction.moves_value for correction in corrections):
             yield from differences(recorded, evaluate(point.worksheet, trials=0), values_only=True)
         return
     found = evaluated_like(recorded, point.worksheet)
@@ -123,15 +123,9 @@ def _other_figures(
 ) -> Iterator[str]:
     stored = evaluate(point.worksheet, trials=0)
     if corrections := revisions.corrections_since(point.result.revision, point.worksheet):
-        keys = [
-            key
-            for correction in corrections
-            for key in getattr(correction, "rebuilds", lambda _: ())(accepted)
-        ]
+        keys = [key for correction in corrections for key in correction.rebuilds(accepted)]
         # A key that has been struck from the stored worksheet looks like a new one.
-        if not (
-            keys or any(getattr(correction, "moves_value", False) for correction in corrections)
-        ):
+        if not (keys or any(correction.moves_value for correction in corrections)):
             yield from differences(stored, evaluate(rebuilt, trials=0), values_only=True)
         rebuilt = _as_then(point.worksheet, rebuilt, "", keys, excused)
     if rebuilt != point.worksheet:

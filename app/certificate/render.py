@@ -1,7 +1,10 @@
 """Turns a record into a certificate's PDF."""
 
 from dataclasses import dataclass
+from io import BytesIO
 from typing import Any
+
+from pypdf import PdfReader
 
 from app.certificate.binding import Mark, bind
 from app.certificate.dcc import write_dcc
@@ -10,12 +13,14 @@ from app.certificate.seal import DCC_NAME, RECORD_NAME, fingerprint
 from app.certificate.sections import front, method, plots, results, uncertainty
 from app.certificate.sections.traceability import traceability
 from app.certificate.sections.tuning import tuning
-from app.certificate.statement import Statement, state
+from app.certificate.statement import Statement, state, state_all
 from app.certificate.typeset import overridden, template_folder, typeset
 from core.errors import InputError
 from core.records.certificate import CertificateRecord
 
 _RED, _GREY = "#b3261e", "#4a5563"
+# What draws about a quarter of a page.
+_SPARSE_BYTES = 20_000
 _NOT_MEASURED = "SIMULATED · not a measurement of any real item"
 
 
@@ -30,22 +35,39 @@ class Rendered:
 def render(record: CertificateRecord) -> Rendered:
     """Raises InputError for text that no font can show, or for a faulty template."""
     record_json = record.model_dump_json().encode()
-    statement = state(record)
     dcc = write_dcc(record)
-    data = _content(record, statement, fingerprint(record_json))
+    data = _content(record, fingerprint(record_json))
     logo = record.laboratory.logo
-    pages = typeset(data, {data["laboratory"]["logo"]: logo.data} if logo else {}, record.dated)
+    files = {data["laboratory"]["logo"]: logo.data} if logo else {}
+    pages = typeset(data, files, record.dated)
+    if (count := _ends_sparsely(pages)) is not None:
+        tight = typeset(data | {"tight": True}, files, record.dated)
+        pages = tight if len(PdfReader(BytesIO(tight)).pages) < count else pages
     if overridden():
-        _check_template(pages, data, statement)
+        _check_template(pages, data, state_all(record))
     pdf = bind(pages, {RECORD_NAME: record_json, DCC_NAME: dcc}, _mark(record), record.dated)
     return Rendered(record_json, dcc, pdf)
 
 
-def _content(record: CertificateRecord, statement: Statement, digest: str) -> dict[str, Any]:
-    laboratory, points = record.laboratory, record.run.points
-    several = len(points) > 1
+def _ends_sparsely(pdf: bytes) -> int | None:
+    """The number of pages, if the last has only a few lines on it."""
+    pages = PdfReader(BytesIO(pdf)).pages
+    drawing = pages[-1].get_contents()
+    sparse = drawing is not None and len(drawing.get_data()) < _SPARSE_BYTES
+    return len(pages) if sparse and len(pages) > 2 else None
+
+
+def _content(record: CertificateRecord, digest: str) -> dict[str, Any]:
+    laboratory, points, statement = record.laboratory, record.run.points, state(record)
+    several, before = len(points) > 1, record.before
+    left = "as left" if before else ""
+    tables = results.tables(before.run, state(before), "as found") if before else []
+    if several:
+        tables += results.tables(record.run, statement, left, len(tables) + 1)
     return {
+        # Keys have only been added, so a template for version 1 needs no change.
         "version": 1,
+        "tight": False,
         "paper": laboratory.paper,
         "title": front.title(record),
         "subject": front.subject(record),
@@ -63,12 +85,12 @@ def _content(record: CertificateRecord, statement: Statement, digest: str) -> di
         "conformity": front.conformity(record, statement),
         "signatures": front.signatures(record),
         "small_print": front.small_print(record),
-        "result": None if several else results.single(statement),
-        "overview": results.overview(points, statement) if several else None,
-        "tables": results.tables(points, statement) if several else [],
+        "result": None if several else results.single(statement, left),
+        "overview": results.overview(points, statement, left) if several else None,
+        "tables": tables,
         "plots": plots.plots(record, statement),
         "method": method.method(record),
-        "uncertainty": uncertainty.paragraphs(statement),
+        "uncertainty": uncertainty.paragraphs(record, state_all(record)),
         "budgets": uncertainty.budgets(record, statement),
         "traceability": traceability(record),
         "tuning": tuning(record.run),

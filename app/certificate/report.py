@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
+RESULTS, STANDING = "Results", "Standing"
+
 
 class Outcome(StrEnum):
     ESTABLISHED = "established"
@@ -28,9 +30,22 @@ class Report:
         return all(check.outcome is not Outcome.FAILED for check in self.checks)
 
     @property
+    def revised(self) -> bool:
+        """Whether a later correction of the calculation changes its figures."""
+        return any(
+            check.name.startswith(RESULTS) and check.outcome is Outcome.NOT_ESTABLISHED
+            for check in self.checks
+        )
+
+    @property
     def verdict(self) -> str:
+        if self.passed and self.revised:
+            return "No check failed, but the calculation has been corrected since: see Results."
         if self.passed:
             return "No check failed."
+        failed = [check for check in self.checks if check.outcome is Outcome.FAILED]
+        if [check.name for check in failed] == [STANDING]:
+            return f"Do not rely on this certificate. {failed[0].words}"
         return "FAILED. Do not rely on this file; ask the laboratory for the original."
 
 

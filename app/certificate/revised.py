@@ -1,6 +1,7 @@
 """What today's calculation makes of a run that an earlier revision evaluated."""
 
 import json
+import uuid
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -8,12 +9,14 @@ from typing import Any
 
 from app.certificate.comparing import differences
 from app.certificate.wording import where
+from app.store import run_rows
+from app.store.store import Store
 from core.errors import InputError
 from core.methods import revisions
-from core.methods.evaluate import evaluate
+from core.methods.evaluate import evaluate, trials_for
 from core.methods.registry import find_method
 from core.quantities.display import round_to_uncertainty
-from core.records.run import Point, Run
+from core.records.run import Point, Run, RunStatus
 from core.result import Figure, Result
 
 Sheet = dict[str, Any]
@@ -83,6 +86,10 @@ def evaluated_like(recorded: Result, worksheet: Sheet) -> Result:
     return evaluate(worksheet, trials=check.trials, seed=check.seed)
 
 
+def is_outdated(run: Run) -> bool:
+    return any(point.result.revision < revisions.REVISION for point in run.points)
+
+
 def reasons_for(point: Point) -> tuple[str, ...]:
     corrections = revisions.corrections_since(point.result.revision, point.worksheet)
     return tuple(correction.reason for correction in corrections)
@@ -116,3 +123,19 @@ def explanation(revised: Sequence[Revised]) -> str:
     if any(each.lacking for each in revised):
         words.append("Today's figure still lacks limits that were not asked for then.")
     return " ".join([*words, *dict.fromkeys(r for each in revised for r in each.reasons)])
+
+
+def recalculate(store: Store, run: Run, progress: Callable[[float], object] = float) -> str:
+    """Give a run today's results, and return its id. An issued run stays, and gets a copy."""
+    points: list[Point] = []
+    for point, sheet in zip(run.points, todays_worksheets(run), strict=True):
+        progress(len(points) / len(run.points))
+        result = evaluate(sheet, trials=trials_for(len(run.points)))
+        points.append(Point(label=point.label, worksheet=sheet, result=result))
+    if store.certificates.for_run(run.id):
+        copy = {"id": uuid.uuid4().hex, "status": RunStatus.COMPLETE, "points": tuple(points)}
+        store.runs.create(run := run.model_copy(update=copy))
+    else:
+        with store.database.writing() as connection:
+            run_rows.replace_points(connection, run, points)
+    return run.id

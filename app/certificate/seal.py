@@ -5,10 +5,12 @@ signature shows who made it.
 """
 
 import hashlib
+import logging
 from collections.abc import Iterable, Mapping
+from io import BytesIO
 from typing import Literal
 
-from pypdf import PageObject
+from pypdf import PageObject, PdfReader
 from pypdf.generic import (
     ArrayObject,
     DictionaryObject,
@@ -19,6 +21,9 @@ from pypdf.generic import (
 )
 
 from core.model import Model
+
+# pypdf logs each flaw that it reads past, which would land among a command's messages.
+logging.getLogger("pypdf").addHandler(logging.NullHandler())
 
 RECORD_NAME = "record.json"
 DCC_NAME = "dcc.xml"
@@ -56,6 +61,18 @@ def seal_of(pages: Iterable[PageObject], files: Mapping[str, bytes]) -> Seal:
             _digest(ArrayObject(page.get(key) for key in _DRAWN), known).hex() for page in pages
         ),
     )
+
+
+def matches_its_seal(pdf: bytes, record_json: bytes) -> bool:
+    """Whether the pages and attachments are as they were made, with this record among them."""
+    try:
+        reader = PdfReader(BytesIO(pdf), strict=True)
+        files = {name: reader.attachments[name][0] for name in (RECORD_NAME, DCC_NAME)}
+        sealed = Seal.model_validate_json(reader.attachments[SEAL_NAME][0])
+        return files[RECORD_NAME] == record_json and seal_of(reader.pages, files) == sealed
+    # A damaged file can fail anywhere in the parser, with any kind of error.
+    except Exception:  # noqa: BLE001
+        return False
 
 
 def _digest(value: object, known: dict[int, bytes]) -> bytes:

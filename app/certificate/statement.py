@@ -1,43 +1,21 @@
 """The results as a certificate states them. The PDF, the DCC and `verify` all start here."""
 
 from dataclasses import dataclass
-from decimal import ROUND_CEILING, Context, Decimal
 
 from app.certificate.conformity import Verdict, decide
-from core.quantities.display import Rounded, round_to_uncertainty
 from core.records.certificate import CertificateRecord
 from core.records.run import Point
-from core.result import Figure
+from core.result import Result
+from core.uncertainty.claims import Claim, claims
 
 
-@dataclass(frozen=True)
-class Stated:
+@dataclass(frozen=True, kw_only=True)
+class Stated(Claim):
     """One result at one point, rounded once."""
 
     index: int
     point: Point
-    figure: Figure
-    rounded: Rounded
-    floored: bool
-    """U was raised to the laboratory's best capability."""
     verdict: Verdict | None
-
-    @property
-    def value(self) -> Decimal:
-        """Without a prefix, in the figure's unit."""
-        return Decimal(self.rounded.value).scaleb(self.rounded.power_of_ten)
-
-    @property
-    def uncertainty(self) -> Decimal:
-        return Decimal(self.rounded.uncertainty).scaleb(self.rounded.power_of_ten)
-
-    @property
-    def coverage_factor(self) -> float:
-        """Where Monte Carlo gives U, the factor that it amounts to."""
-        check = self.figure.monte_carlo
-        if check is None or check.validates_gum or not check.standard_uncertainty:
-            return self.figure.coverage_factor
-        return max(1.0, self.figure.stated_uncertainty / check.standard_uncertainty)
 
 
 Statement = dict[str, list[Stated]]
@@ -48,24 +26,34 @@ def state(record: CertificateRecord) -> Statement:
     statement: Statement = {}
     specification = record.specification
     for index, point in enumerate(record.run.points):
-        capability = record.laboratory.best_capability.get(point.result.method)
-        for key, figure in point.result.results.items():
-            is_headline = figure is point.result.headline
-            floor = capability.at(figure.value) if capability and is_headline else 0.0
-            rounded, floored = _round(figure, floor)
-            stated = Stated(index, point, figure, rounded, floored, None)
-            if specification is not None and specification.result == key:
-                verdict = decide(stated.value, stated.uncertainty, specification)
-                stated = Stated(index, point, figure, rounded, floored, verdict)
+        floor = _floor(record, point.result)
+        for key, claim in claims(point.result, record.laboratory.coverage, floor).items():
+            judged = specification is not None and specification.result == key
+            verdict = decide(claim, specification) if specification and judged else None
+            stated = Stated(**vars(claim), index=index, point=point, verdict=verdict)
             statement.setdefault(key, []).append(stated)
     return statement
 
 
-def _round(figure: Figure, floor: float) -> tuple[Rounded, bool]:
-    rounded = round_to_uncertainty(figure.value, figure.stated_uncertainty, figure.unit)
-    # Twelve digits drop the binary dust that would otherwise be rounded up.
-    least = Decimal(f"{floor:.12g}")
-    if Decimal(rounded.uncertainty).scaleb(rounded.power_of_ten) >= least:
-        return rounded, False
-    raised = Context(prec=2, rounding=ROUND_CEILING).plus(least)
-    return round_to_uncertainty(figure.value, float(raised), figure.unit), True
+def state_all(record: CertificateRecord) -> Statement:
+    """With any as-found results, each under its key with "as_found_" before it."""
+    found = state(record.before) if record.before else {}
+    return state(record) | {f"as_found_{key}": results for key, results in found.items()}
+
+
+def _floor(record: CertificateRecord, result: Result) -> tuple[str, float]:
+    """The best capability is of the quantity that the method measures, in that one's unit."""
+    key = next(iter(result.results))
+    capability = record.laboratory.best_capability.get(result.method)
+    if capability is None:
+        return "", 0.0
+    # Version 1 took it for the headline's, whatever that was.
+    if record.version > 1:
+        candidates = (result.headline.follows or key, *result.results)
+        fitting = (
+            each
+            for each in candidates
+            if each in result.results and capability.unit in (None, result.results[each].unit)
+        )
+        key = next(fitting, "")
+    return key, capability.at(result.results[key].value) if key else 0.0

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 
 import resources
 from app.home import data_folder
-from core.errors import InputError
+from core.errors import InputError, WavebenchError
 
 if TYPE_CHECKING:
     import typst
@@ -41,6 +41,16 @@ def overridden() -> bool:
 
 def typeset(data: Mapping[str, Any], files: Mapping[str, bytes], dated: datetime) -> bytes:
     """The certificate's pages as PDF/A-3b. Typst releases the GIL, so a thread may call this."""
+    try:
+        return _typeset(data, files, dated)
+    except OSError as error:
+        raise WavebenchError(
+            f"The certificate could not be typeset, because the temporary folder is full or cannot "
+            f"be written ({error.strerror or error}). Free some space there, and try again."
+        ) from error
+
+
+def _typeset(data: Mapping[str, Any], files: Mapping[str, bytes], dated: datetime) -> bytes:
     import typst
 
     # The scratch folder is Typst's root: a template can read nothing else on the PC.
@@ -111,7 +121,8 @@ def _copy_own_template(root: Path) -> None:
         shutil.copytree(folder, root, dirs_exist_ok=True, copy_function=shutil.copyfile)
     except OSError as error:
         raise InputError(
-            f"The template in {folder} could not be read ({error}). Check its permissions."
+            f"The template in {folder} could not be read ({error}). Check its permissions, "
+            "and that the temporary folder is not full."
         ) from error
     for source in root.rglob("*.typ"):
         if _PACKAGE.search(source.read_bytes()):

@@ -1,6 +1,7 @@
 """Checks a certificate against its own attached record, and says what that establishes."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from xml.etree.ElementTree import ParseError, fromstring
 
@@ -12,8 +13,10 @@ from app.certificate.opened import Opened, open_certificate
 from app.certificate.printed import pages_without, unprinted
 from app.certificate.recompute import recompute
 from app.certificate.report import Check, Outcome, Report, judged
+from app.certificate.requirements import clock_fault
 from app.certificate.seal import DCC_NAME, RECORD_NAME, SEAL_NAME, Seal, fingerprint, sha256
-from app.certificate.statement import Statement, state
+from app.certificate.standing import standing_here
+from app.certificate.statement import Statement, state_all
 from app.certificate.wording import counted, day, listed
 from app.certificate.xml_tree import NAMESPACES
 from core.errors import InputError
@@ -28,21 +31,33 @@ def verify(
     record_json = opened.attachments[RECORD_NAME][0]
     try:
         record = CertificateRecord.model_validate_json(record_json)
-        if not record.run.points or not all(point.result.results for point in record.run.points):
+        if not all(run.points and all(p.result.results for p in run.points) for run in record.runs):
             raise ValueError("it has no results")
     except ValueError as error:
         words = f"The attached record is not a valid one: {_first_problem(error)}."
         return Report(path.name, (Check("Record", Outcome.FAILED, words), _integrity(opened)))
-    statement = state(record)
+    statement = state_all(record)
     checks = [
         _integrity(opened),
-        *recompute(record, progress),
+        *_recomputed(record, progress),
         _printed(opened, record, statement),
         _digital(opened, record, statement),
         *_signatures(opened, record, trust),
-        _standing(record),
     ]
+    if not record.draft:
+        words = "It is dated no earlier than the work that it reports."
+        checks.append(judged("Dates", list(filter(None, [clock_fault(record)])), words))
+        checks.append(standing_here(record.number, record_json))
+    checks.append(_measurement(record))
     return Report(_subject(record), tuple(checks))
+
+
+def _recomputed(record: CertificateRecord, progress: Callable[[float], object]) -> list[Check]:
+    if record.before is None:
+        return recompute(record, progress)
+    checks = recompute(record, lambda fraction: progress(fraction / 2))
+    before = recompute(record.before, lambda fraction: progress((1 + fraction) / 2))
+    return checks + [replace(check, name=f"{check.name}, as found") for check in before]
 
 
 def _first_problem(error: ValueError) -> str:
@@ -152,16 +167,13 @@ def _signatures(opened: Opened, record: CertificateRecord, trust: Sequence[Path]
     return checks
 
 
-def _standing(record: CertificateRecord) -> Check:
+def _measurement(record: CertificateRecord) -> Check:
     if record.simulated:
         words = "The readings are simulated. This is not a measurement of any real item."
     elif record.draft:
         words = "This is a draft. Nobody has authorised it, or vouches for its readings."
     else:
-        words = (
-            "That the readings were truly taken from this item, that the standards were in "
-            "calibration, and that no later amendment replaces this certificate."
-        )
+        words = "That the readings were truly taken from this item, with the standards named."
     return Check("Measurement", Outcome.NOT_ESTABLISHED, words)
 
 

@@ -8,6 +8,7 @@ from dataclasses import asdict
 from pathlib import Path
 
 from app.certificate.report import Outcome
+from app.cli.terminal import printable, progress_shown
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -26,23 +27,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     from app.certificate.verify import verify
 
-    report = verify(arguments.pdf, arguments.trust)
+    with progress_shown("Verifying") as progress:
+        report = verify(arguments.pdf, arguments.trust, progress)
     if arguments.json:
         print(json.dumps({"passed": report.passed, **asdict(report)}, indent=2))
     else:
-        print(_printable(report.subject))
+        print(printable(report.subject))
         for outcome in (Outcome.FAILED, Outcome.ESTABLISHED, Outcome.NOT_ESTABLISHED):
             if checks := [check for check in report.checks if check.outcome is outcome]:
                 print(f"\n{outcome.capitalize()}:")
             for check in checks:
-                line = _printable(f"{check.name}: {check.words}")
+                line = printable(f"{check.name}: {check.words}")
                 print(textwrap.fill(line, 96, initial_indent="  ", subsequent_indent="    "))
-        print(f"\n{report.verdict}")
+        print(f"\n{printable(report.verdict)}")
     if not report.passed:
-        print(f"{arguments.pdf}: {report.verdict}", file=sys.stderr)
+        print(f"{arguments.pdf}: {printable(report.verdict)}", file=sys.stderr)
     return 0 if report.passed else 1
-
-
-def _printable(text: str) -> str:
-    """A file from elsewhere must not send control codes to the terminal."""
-    return "".join(character if character.isprintable() else " " for character in text)

@@ -23,13 +23,16 @@ class RunSummary:
     """In this computer's time zone."""
     simulated: bool
     certificates: tuple[str, ...]
-    """Oldest first, so that the last is in force."""
+    """Oldest first."""
+    standing: str
+    """Of the last: "in force", "replaced" or "withdrawn"; "" where there is none."""
     description: str
     maker: str
     model: str
     serial: str
     customer: str
     technician: str
+    job: str = ""
 
     @property
     def item(self) -> str:
@@ -52,12 +55,19 @@ class PastResult:
     uncertainty: float
     """As calculated, for about 95 %: a certificate may state more."""
     unit: str
+    bound: str
+    """Such as "at most 0.0042", where that is stated in the place of the value."""
 
 
 _SUMMARY = """
     SELECT id, method, status, started_at, simulated, item, (
-        SELECT json_group_array(json_array(issued_at, number)) FROM certificates
-        WHERE run_id = runs.id
+        SELECT json_group_array(json_array(issued_at, this.rowid, number, CASE
+            WHEN EXISTS (SELECT 1 FROM endings WHERE number = this.number AND replaced_by = '')
+                THEN 'withdrawn'
+            WHEN EXISTS (SELECT 1 FROM endings WHERE number = this.number)
+                OR EXISTS (SELECT 1 FROM certificates WHERE amends = this.number) THEN 'replaced'
+            ELSE 'in force'
+        END)) FROM certificates AS this WHERE run_id = runs.id
     ) AS numbers FROM runs
 """
 
@@ -116,6 +126,21 @@ class Catalogue:
         """Runs that used an entry: directly, in a reused step, or through a chain of any length."""
         return self.search(limit=None, relying_on=equipment_id)
 
+    def earlier_of_item(self, run_id: str) -> list[RunSummary]:
+        """The finished runs of the same item and method that began before it, newest first."""
+        return self._summaries(
+            "WHERE id IN (SELECT other.id FROM runs AS other JOIN runs AS own USING (item_key, "
+            "method, simulated) WHERE own.id = ? AND other.started_at < own.started_at) "
+            "AND status IN ('complete', 'issued') ORDER BY started_at DESC LIMIT 20",
+            [run_id],
+        )
+
+    def worksheet_methods(self) -> dict[str, str]:
+        """By the id of each run with results, the `method` that its worksheets name."""
+        with self._database.reading() as connection:
+            query = "SELECT run_id, json_extract(body, '$.result.method') FROM points"
+            return dict(connection.execute(f"{query} WHERE position = 0").fetchall())
+
     def results(self, run_id: str) -> list[PastResult]:
         return self._results("runs.id = ?", [run_id])
 
@@ -142,7 +167,7 @@ class Catalogue:
         with self._database.reading() as connection:
             rows = connection.execute(
                 "SELECT id, started_at, simulated, label, frequency_hz, quantity, value, "
-                f"uncertainty, unit FROM runs JOIN points ON run_id = id WHERE {where} "
+                f"uncertainty, unit, bound FROM runs JOIN points ON run_id = id WHERE {where} "
                 "ORDER BY started_at, position",
                 values,
             ).fetchall()
@@ -150,13 +175,15 @@ class Catalogue:
 
 
 def _summary(row: Row) -> RunSummary:
+    issued = sorted(json.loads(row["numbers"]))
     return RunSummary(
         id=row["id"],
         method=row["method"],
         status=RunStatus(row["status"]),
         started=_local(row["started_at"]),
         simulated=bool(row["simulated"]),
-        certificates=tuple(number for _, number in sorted(json.loads(row["numbers"]))),
+        certificates=tuple(number for *_, number, _ in issued),
+        standing=issued[-1][-1] if issued else "",
         **json.loads(row["item"]),
     )
 

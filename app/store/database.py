@@ -99,6 +99,8 @@ def connect(path: Path, *, read_only: bool = False) -> sqlite3.Connection:
         isolation_level=None,
         check_same_thread=False,
     )
+    # A full temporary folder must not stop a search.
+    connection.execute("PRAGMA temp_store = MEMORY")
     connection.row_factory = sqlite3.Row
     return connection
 

@@ -21,7 +21,15 @@ class DamagedStoreError(StoreError):
     def __init__(self, path: Path, detail: str) -> None:
         super().__init__(
             f"{path} is damaged, or is not a Wavebench database ({detail}). It has been left as "
-            "it is. Restore the latest backup."
+            "it is. Restore the latest backup: the window offers that."
+        )
+
+
+class DamagedCertificateError(StoreError):
+    def __init__(self, number: str) -> None:
+        super().__init__(
+            f"The stored copy of certificate {number} is damaged, so it cannot be given out. "
+            'In Records, choose Backup, then "Mend certificates from a backup".'
         )
 
 

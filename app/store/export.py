@@ -12,6 +12,7 @@ from app.store.catalogue import RunSummary
 from app.store.store import Store
 from core.records.attempt import Attempt
 from core.records.run import Run
+from core.uncertainty.claims import claims
 
 _Progress = Callable[[float], object]
 _Row = Sequence[str | float]
@@ -20,7 +21,7 @@ _ITEM = ("description", "maker", "model", "serial", "customer", "technician")
 _RUN_COLUMNS = ("run", "certificate", "status", "simulated", "started", "method", *_ITEM)
 _RESULT_COLUMNS = (
     *("frequency_hz", "point", "result", "value", "unit"),
-    *("standard_uncertainty", "uncertainty_95", "limit"),
+    *("standard_uncertainty", "uncertainty_95", "limit", "stated_low", "stated_high"),
 )
 _READING_COLUMNS = (
     *("step", "step_status", "role", "tag", "frequency_hz", "value", "imaginary", "unit"),
@@ -53,7 +54,10 @@ def export_json(
             entry = {
                 "simulated": run.simulated,
                 "certificates": summary.certificates,
-                "item": {name: text for name, text in asdict(summary).items() if name in _ITEM},
+                "standing": summary.standing,
+                "item": {
+                    name: text for name, text in asdict(summary).items() if name in (*_ITEM, "job")
+                },
                 "run": run.model_dump(mode="json"),
             }
             file.write(("," if index else "") + "\n" + json.dumps(entry, ensure_ascii=False))
@@ -77,7 +81,7 @@ def _write_csv(
     # The byte-order mark is what makes Excel read UTF-8.
     with replacing(path) as scratch, scratch.open("w", encoding="utf-8-sig", newline="") as file:
         writer = csv.writer(file, quoting=csv.QUOTE_NONNUMERIC)
-        writer.writerow([*_RUN_COLUMNS, *columns])
+        writer.writerow([*_RUN_COLUMNS, *columns, "job", "certificate_standing"])
         for summary, run in runs:
             shared = (
                 run.id,
@@ -89,7 +93,7 @@ def _write_csv(
                 *(getattr(summary, name) for name in _ITEM),
             )
             for row in list(rows_of(run)) or [[""] * len(columns)]:
-                writer.writerow(map(_inert, (*shared, *row)))
+                writer.writerow(map(_inert, (*shared, *row, summary.job, summary.standing)))
 
 
 def _inert(cell: str | float) -> str | float:
@@ -99,11 +103,13 @@ def _inert(cell: str | float) -> str | float:
 
 def _results(run: Run) -> Iterator[_Row]:
     for point in run.points:
-        for name, figure in point.result.results.items():
+        for name, claim in claims(point.result).items():
+            figure = claim.figure
             stated = (figure.uses_monte_carlo and figure.monte_carlo) or figure
             yield (
                 *(point.result.frequency_hz, point.label, name, figure.value, figure.unit),
                 *(stated.standard_uncertainty, figure.stated_uncertainty, figure.limit),
+                *("" if end is None else end for end in claim.interval),
             )
 
 

@@ -4,7 +4,7 @@ from pathlib import Path
 from sqlite3 import Connection
 
 from app.store import run_rows
-from app.store.certificates import insert_certificate
+from app.store.certificates import insert_certificate, insert_endings
 from app.store.record_file import (
     MovedCertificate,
     MovedRecord,
@@ -51,6 +51,8 @@ def import_record(store: Store, path: Path) -> tuple[str, bool]:
                     connection, certificate.issue, certificate.record, certificate.pdf
                 )
                 run_rows.index_run(connection, run.id, details)
+        for certificate in moved.certificates:
+            insert_endings(connection, certificate.issue)
         return run.id, connection.total_changes > before
 
 

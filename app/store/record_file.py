@@ -10,13 +10,13 @@ from pathlib import Path
 from typing import Literal
 
 from app.atomic_file import replacing
-from app.store.certificates import IssuedCertificate
+from app.store.certificates import IssuedCertificate, Withdrawal
 from core.errors import InputError
 from core.model import Model
 from core.records.run import Run
 
 SUFFIX = ".wavebench"
-_VERSION = 1
+_VERSION = 2
 _MOST_BYTES = 1_000_000_000
 _NUMBER = re.compile(r"[A-Za-z0-9][A-Za-z0-9._-]{0,63}")
 
@@ -39,6 +39,8 @@ class _Listed(Model):
     number: str
     issued: datetime
     amends: str
+    amended_by: str = ""
+    withdrawal: Withdrawal | None = None
 
 
 class _Contents(Model):
@@ -49,7 +51,7 @@ class _Contents(Model):
 
 def write_record_file(path: Path, moved: MovedRecord) -> None:
     listed = tuple(
-        _Listed(number=each.issue.number, issued=each.issue.issued, amends=each.issue.amends)
+        _Listed.model_validate({key: getattr(each.issue, key) for key in _Listed.model_fields})
         for each in moved.certificates
     )
     with replacing(path) as scratch, zipfile.ZipFile(scratch, "w", zipfile.ZIP_DEFLATED) as archive:
@@ -91,7 +93,7 @@ def _unpack(archive: zipfile.ZipFile, path: Path) -> MovedRecord:
             raise ValueError(each.number)
         certificates.append(
             MovedCertificate(
-                IssuedCertificate(each.number, run.id, each.issued, each.amends),
+                IssuedCertificate(run_id=run.id, **dict(each)),
                 archive.read(f"certificates/{each.number}.json").decode(),
                 archive.read(f"certificates/{each.number}.pdf"),
             )

@@ -12,8 +12,9 @@ from core.procedure.item import ITEM
 from core.records.attempt import Attempt, AttemptStatus, Reading
 from core.records.equipment import Equipment
 from core.records.run import Point, Run, RunStatus
+from core.uncertainty.claims import claims
 
-_ITEM_FIELDS = ("description", "maker", "model", "serial", "customer", "technician")
+_ITEM_FIELDS = ("description", "maker", "model", "serial", "customer", "technician", "job")
 _ATTEMPT_COLUMNS = {"readings", "status", "superseded_by", "superseded_at"}
 
 
@@ -83,11 +84,20 @@ def insert_points(connection: Connection, run_id: str, points: Iterable[Point]) 
     for position, point in enumerate(points):
         figure = point.result.headline
         listed = (figure.label, figure.value, figure.stated_uncertainty, figure.unit)
+        claim = next(iter(claims(point.result).values()))
         where = (run_id, position, point.label, point.result.frequency_hz)
         connection.execute(
-            "INSERT INTO points VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
-            (*where, *listed, point.model_dump_json()),
+            "INSERT INTO points VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+            (*where, *listed, point.model_dump_json(), str(claim) if claim.side else ""),
         )
+
+
+def replace_points(connection: Connection, run: Run, points: Iterable[Point]) -> None:
+    """Other results from the same readings, which leaves the run's dates alone."""
+    if _time(run_row(connection, run.id)["finished"]) != run.finished:
+        raise StoreError("The run changed while it was being calculated. Open it again.")
+    connection.execute("DELETE FROM points WHERE run_id = ?", (run.id,))
+    insert_points(connection, run.id, points)
 
 
 def mark_if_simulated(connection: Connection, run_id: str, attempt: Attempt) -> None:

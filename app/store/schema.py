@@ -19,6 +19,10 @@ def _issued(run_id: str) -> str:
     return f"(SELECT status FROM runs WHERE id = {run_id}) = 'issued'"
 
 
+CERTIFICATE_FIXED = _forbid(
+    "certificate_fixed", "UPDATE ON certificates", "A certificate never changes."
+)
+
 _VERSION_1 = (
     # The columns from `started_at` on only serve listing and searching.
     """CREATE TABLE runs (
@@ -99,7 +103,7 @@ _VERSION_1 = (
     _forbid("reading_kept", "DELETE ON readings", "A reading is never deleted."),
     _forbid("attempt_kept", "DELETE ON attempts", "An attempt is never deleted."),
     _forbid("run_kept", "DELETE ON runs", "A run is never deleted."),
-    _forbid("certificate_fixed", "UPDATE ON certificates", "A certificate never changes."),
+    CERTIFICATE_FIXED,
     _forbid("certificate_kept", "DELETE ON certificates", "A certificate is never deleted."),
     _forbid(
         "attempt_fixed",
@@ -123,4 +127,33 @@ _VERSION_1 = (
     ),
 )
 
-MIGRATIONS: tuple[tuple[str, ...], ...] = (_VERSION_1,)
+_VERSION_2 = (
+    # The headline in words, where it is stated as a bound.
+    "ALTER TABLE points ADD COLUMN bound TEXT NOT NULL DEFAULT ''",
+    """CREATE TABLE digests (
+        number TEXT PRIMARY KEY COLLATE NOCASE,
+        record TEXT NOT NULL,
+        pdf TEXT NOT NULL
+    )""",
+    # A withdrawal; or a replacement by a certificate that this station does not hold.
+    """CREATE TABLE endings (
+        number TEXT NOT NULL COLLATE NOCASE,
+        replaced_by TEXT NOT NULL,
+        time TEXT NOT NULL,
+        authoriser TEXT NOT NULL,
+        reason TEXT NOT NULL,
+        PRIMARY KEY (number, replaced_by)
+    )""",
+    # The laboratory's profiles and template. Only a backup has rows here.
+    """CREATE TABLE files (
+        path TEXT PRIMARY KEY,
+        sha256 TEXT NOT NULL,
+        content BLOB NOT NULL
+    )""",
+    _forbid("digest_fixed", "UPDATE ON digests", "A digest never changes."),
+    _forbid("digest_kept", "DELETE ON digests", "A digest is never deleted."),
+    _forbid("ending_fixed", "UPDATE ON endings", "A withdrawal never changes."),
+    _forbid("ending_kept", "DELETE ON endings", "A withdrawal is never undone."),
+)
+
+MIGRATIONS: tuple[tuple[str, ...], ...] = (_VERSION_1, _VERSION_2)

@@ -2,11 +2,13 @@
 
 from functools import partial
 
-from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QFrame, QWidget
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QFrame, QScrollArea, QSizePolicy, QWidget
 
+from app.pages.records.automatic_backup import AutomaticBackup
 from app.store.catalogue import RunSummary
 from app.store.certificates import IssuedCertificate
+from app.store.station import LOST
 from app.store.store import Store
 from core.methods.method import Method
 from core.methods.registry import METHODS, find_method
@@ -26,7 +28,9 @@ class HomePage(QWidget):
     def __init__(self, store: Store) -> None:
         super().__init__()
         self._store = store
-        self.notice = Notice()
+        self.notice, self.trouble = Notice(), Notice()
+        self.backup = AutomaticBackup(store, self)
+        self.backup.troubled.connect(self._show_trouble)
         self.unfinished = TextTable[RunSummary](
             "unfinished runs",
             {
@@ -40,6 +44,7 @@ class HomePage(QWidget):
             {
                 "Number": lambda entry: entry[0].number,
                 "Issued": lambda entry: f"{entry[0].issued:%Y-%m-%d}",
+                "Standing": lambda entry: _standing(entry[0]),
                 "Item": lambda entry: _item(entry[1]) if entry[1] else "",
             },
         )
@@ -60,11 +65,19 @@ class HomePage(QWidget):
             ("Unfinished runs", self.unfinished, self._resume),
             ("Recent certificates", self.certificates, self._open),
         ):
+            table.setMinimumHeight(80)
+            table.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
             lists.addWidget(card(column(row(label(title, "heading"), None, action), table)), 1)
-        self.setLayout(layout := column(top, self.notice, cards, lists, margin=16))
+        content = QWidget()
+        content.setLayout(layout := column(top, self.trouble, self.notice, cards, lists, margin=14))
+        scroll = QScrollArea(widgetResizable=True)
+        scroll.setFrameShape(QFrame.Shape.NoFrame)
+        scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        scroll.setWidget(content)
+        self.setLayout(column(scroll))
         for each in (layout, cards, lists):
-            each.setSpacing(12)
-        layout.setStretch(3, 1)
+            each.setSpacing(10)
+        layout.setStretch(4, 1)
 
     def refresh(self) -> None:
         runs = self._store.runs
@@ -73,24 +86,32 @@ class HomePage(QWidget):
         self.certificates.show_rows([(c, runs.summary(c.run_id)) for c in issued], select=0)
         self._resume.setEnabled(bool(self.unfinished.rows))
         self._open.setEnabled(bool(issued))
+        if lost := self._store.settings.get(LOST):
+            self._store.settings.put(LOST, [])
+            self._show_trouble(
+                f"This station has issued certificates up to {', '.join(lost)}, and its records "
+                "no longer hold them all. No number will be used again. If there is a newer "
+                "backup, restore it in Records."
+            )
+
+    def _show_trouble(self, message: str) -> None:
+        self.trouble.say(message, "bad")
 
     def _card(self, method: Method) -> QFrame:
         start = partial(self.start.emit, method.key)
         begin = button("Start", start, name=f"start-{method.key}", look="primary")
         begin.setAccessibleName(f"Start {method.title}")
-        begin.setMinimumHeight(36)
+        begin.setMinimumHeight(32)
         begin.setAutoDefault(True)
-        frame = card(
+        return card(
             column(
-                label(method.title, "title"),
+                label(method.title, "heading", wrap=True),
                 label(method.measures, wrap=True),
                 label(f"Needs: {method.needs[0].lower()}{method.needs[1:]}", "muted", wrap=True),
                 None,
                 begin,
             )
         )
-        frame.setMinimumHeight(200)
-        return frame
 
     def _resume_run(self) -> None:
         if (run := self.unfinished.selected) is not None:
@@ -99,6 +120,12 @@ class HomePage(QWidget):
     def _open_certificate(self) -> None:
         if (entry := self.certificates.selected) is not None:
             self.open_run.emit(entry[0].run_id)
+
+
+def _standing(certificate: IssuedCertificate) -> str:
+    if certificate.in_force:
+        return "In force"
+    return "✗ Withdrawn" if certificate.withdrawal else "✗ Replaced"
 
 
 def _item(run: RunSummary) -> str:

@@ -1,25 +1,45 @@
-"""A finished run: its results, their budgets, their trend, and the certificate."""
+"""A finished run: its sweep, each point's results and budget, its remarks, and the certificate."""
 
+import textwrap
+from contextlib import suppress
 from pathlib import Path
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QComboBox, QTabWidget, QWidget
+from PySide6.QtWidgets import QTabWidget, QWidget
 
 from app.atomic_file import write_atomically
-from app.certificate.drafting import draft
+from app.certificate import review
+from app.certificate.issuing import issued_record, station_draft
+from app.certificate.readers import for_operator, other_warnings
+from app.certificate.revised import is_outdated, recalculate
 from app.certificate.statement import Stated, Statement, state
+from app.certificate.wording import counted, where
+from app.pages.certificate.naming import choice
 from app.pages.certificate.panel import CertificatePanel
+from app.pages.certificate.review_view import ReviewView
+from app.store.errors import DamagedCertificateError
 from app.store.store import Store
 from app.wizards.trend import Trend
 from core.errors import WavebenchError
-from core.quantities.display import format_frequency, format_quantity
-from core.records.run import Point, Run
+from core.procedure.doubts import doubtful
+from core.quantities.display import format_quantity
+from core.records.certificate import CertificateRecord
+from core.records.run import Run
 from core.result import Figure
+from core.worksheet.report import given_text
+from widgets.background import Job, Progress, run_in_background
 from widgets.budget import BudgetTable
-from widgets.controls import Notice, ask_save_path, button, column, label, row
+from widgets.controls import Notice, ask_save_path, button, column, label, row, tooltip
 from widgets.text_table import TextTable
 
-_MOST_WARNINGS = 3
+_SWEEP, _POINT, _REMARKS = range(3)
+_LONGEST_NOTICE = 230
+_TERMS = (
+    "U is the expanded uncertainty, which covers about 95 %, and k is its coverage factor. "
+    "“Formula” is the GUM's law of propagation (JCGM 100). “Simulation” is Monte Carlo (JCGM 101), "
+    "which is used where the two disagree. “At most” and “at least” give a bound, where a result "
+    "cannot be told from the limit of what is possible."
+)
 
 
 class ResultView(QWidget):
@@ -30,84 +50,167 @@ class ResultView(QWidget):
         self._store = store
         self._run: Run | None = None
         self._statement: Statement = {}
-        self._name = label(look="heading")
-        self.headline = label(look="figure")
-        self._points = QComboBox()
-        self._points.setObjectName("point")
-        self._points.setAccessibleName("Point")
-        self._points.activated.connect(self._show_point)
-        self._notice = Notice()
-        self._figures = TextTable[Stated](
-            "results",
-            {
-                "Quantity": lambda s: s.figure.label,
-                "Value ± expanded uncertainty": lambda s: str(s.rounded),
-                "k": lambda s: f"{s.coverage_factor:.2f}",
-                "Worst-case limit": lambda s: format_quantity(
-                    s.figure.limit, s.figure.unit, 2, zeros=True
-                ),
-                "Monte Carlo check": lambda s: _check(s.figure),
-            },
-            wide="Quantity",
-        )
-        self._figures.chosen.connect(self._show_budget)
-        self._budget, self._budget_title = BudgetTable(), label(look="heading")
-        summary = QWidget()
-        summary.setLayout(column(self._figures, self._budget_title, self._budget, margin=8))
-        self._trend = Trend()
+        self._doubts: dict[int, tuple[str, ...]] = {}
+        self._job: Job | None = None
+        self._name, self.headline = label(look="heading", wrap=True), label(look="figure")
+        self.notice = Notice()
+        self.trend, self._remarks = Trend(), ReviewView()
         self.certificate = CertificatePanel(store)
+        self.certificate.issued.connect(self._restate)
         self.tabs = QTabWidget()
-        self.tabs.addTab(summary, "Result and budget")
-        self.tabs.addTab(self._trend, "All points")
+        self.tabs.addTab(self.trend, "All points")
+        self.tabs.addTab(self._point_tab(), "Result and budget")
+        self.tabs.addTab(self._remarks, "Remarks")
         self.tabs.addTab(self.certificate, "Certificate")
+        self.tabs.setCornerWidget(
+            button("Export worksheet…", self._export, name="export-worksheet")
+        )
+        self.tabs.currentChanged.connect(self._show_notice)
+        self.trend.table.chosen.connect(self._follow_sweep)
+        self.trend.table.activated.connect(lambda: self.tabs.setCurrentIndex(_POINT))
         self._repeat = button("Repeat this run", self.repeat.emit, name="repeat")
-        export = button("Export worksheet…", self._export, name="export-worksheet")
+        self._recalculate = button("Recalculate", self._calculate_again, name="recalculate")
+        self._recalculate.setToolTip(
+            "From the same readings. An issued run stays, and gets a copy."
+        )
         self.to_certificate = button(
             "Certificate  ⏎", self._show_certificate, name="to-certificate", look="primary"
         )
         heading = column(self._name, self.headline)
         heading.setSpacing(0)
-        top = row(heading, None, self._points, export, self._repeat, self.to_certificate)
-        self.setLayout(layout := column(top, self._notice, self.tabs))
+        top = row(heading, self._recalculate, self._repeat, self.to_certificate)
+        top.setStretch(0, 1)
+        self.setLayout(layout := column(top, self.notice, self.tabs))
         layout.setStretch(2, 1)
 
     def show_run(self, run: Run) -> None:
-        self._run = run
-        self._statement = state(draft(run, self._store.laboratory.load()))
+        if self._job is not None:
+            self._job.cancel()
+        self._run, self._doubts = run, doubtful(run)
         several = len(run.points) > 1
         self._points.clear()
-        self._points.addItems([_where(point) for point in run.points])
+        self._points.addItems(
+            [where(point) + "  ⚠" * (n in self._doubts) for n, point in enumerate(run.points)]
+        )
         self._points.setVisible(several)
         self._repeat.setVisible(bool(run.attempts))
-        self.tabs.setTabVisible(1, several)
-        self.tabs.setCurrentIndex(0)
-        if several:
-            self._trend.show_results(next(iter(self._statement.values())))
-        self._show_point(0)
+        self._recalculate.setVisible(is_outdated(run))
+        self._recalculate.setEnabled(True)
+        self.tabs.setTabVisible(_SWEEP, several)
+        self._restate()
+        self.tabs.setCurrentIndex(_SWEEP if several else _POINT)
         self.certificate.show_run(run)
+
+    def _point_tab(self) -> QWidget:
+        self._points = choice("point")
+        self._points.setAccessibleName("Point")
+        self._points.activated.connect(self.trend.table.selectRow)
+        self._figures = TextTable[Stated](
+            "results",
+            {
+                "Quantity": lambda s: s.figure.label,
+                "Value ± uncertainty U": str,
+                "k": lambda s: "" if s.side else f"{s.coverage_factor:.2f}",
+                "Worst case": lambda s: "" if s.side else _limit(s.figure),
+                "U is found by": _found_by,
+            },
+            wide="Quantity",
+        )
+        self._figures.horizontalHeader().setToolTip(tooltip(_TERMS))
+        self._figures.chosen.connect(self._show_budget)
+        self._budget, self._budget_title = BudgetTable(), label(look="heading", wrap=True)
+        between = row(self._budget_title, self._points)
+        between.setStretch(0, 1)
+        page = QWidget()
+        page.setLayout(layout := column(self._figures, between, self._budget, margin=8))
+        layout.setStretch(0, 2)
+        layout.setStretch(2, 3)
+        return page
+
+    def _restate(self) -> None:
+        """An issued run is shown as its certificate states it, whatever the settings are now."""
+        run, store = self._run, self._store
+        assert run is not None
+        record = station_draft(store, run)
+        if issued := store.certificates.for_run(run.id):
+            with suppress(DamagedCertificateError):
+                record = issued_record(store, issued[-1].number)
+        self._show_record(record)
+
+    def _show_record(self, record: CertificateRecord) -> None:
+        self._statement = state(record)
+        concerns = review.concerns(record)
+        self._remarks.show_review(concerns, review.background(record.run))
+        count = sum(map(len, concerns.values()))
+        self.tabs.setTabText(_REMARKS, f"Remarks  ⚠ {count}" if count else "Remarks")
+        self.trend.show_results(next(iter(self._statement.values())), self._doubts)
 
     def _show_certificate(self) -> None:
         self.tabs.setCurrentWidget(self.certificate)
 
-    def _show_point(self, index: int) -> None:
-        assert self._run is not None
-        point = self._run.points[index]
-        rows = [s for stated in self._statement.values() for s in stated if s.index == index]
+    def _follow_sweep(self) -> None:
+        if self._run is None or (chosen := self.trend.table.selected) is None:
+            return
+        self._points.setCurrentIndex(chosen.index)
+        rows = [s for stated in self._statement.values() for s in stated if s.index == chosen.index]
         mark = "SIMULATED: " if self._run.simulated else ""
-        self._name.setText(f"{mark}{rows[0].figure.label} at {_where(point)}")
-        self.headline.setText(str(rows[0].rounded))
+        givens = (f"{each.label.lower()} {given_text(each)}" for each in chosen.point.result.givens)
+        name = f"{mark}{chosen.figure.label} at {where(chosen.point)}"
+        self._name.setText(", ".join((name, *givens)))
+        self.headline.setText(str(chosen))
         self._figures.show_rows(rows, select=0)
-        lines = self._figures.verticalHeader().defaultSectionSize() * min(len(rows), 6)
-        self._figures.setFixedHeight(lines + self._figures.horizontalHeader().height() + 6)
-        warnings = list(point.result.warnings)
-        if len(warnings) > _MOST_WARNINGS:
-            warnings[_MOST_WARNINGS:] = ["The certificate lists more."]
-        self._notice.say("\n".join(warnings), "warning")
+        line = self._figures.verticalHeader().defaultSectionSize()
+        head = self._figures.horizontalHeader().sizeHint().height() + 6
+        self._figures.setMinimumHeight(head + line * min(len(rows), 2))
+        self._figures.setMaximumHeight(head + line * len(rows))
+        self._show_notice()
+
+    def _show_notice(self) -> None:
+        """The gravest thing about the run or the point. The Remarks tab has it all."""
+        run, chosen = self._run, self.trend.table.selected
+        if run is None or chosen is None or self.tabs.currentIndex() >= _REMARKS:
+            self.notice.say("")
+            return
+        result, words = chosen.point.result, []
+        if is_outdated(run):
+            words.append("An earlier release calculated this, and has been corrected since.")
+        if self._doubts and len(run.points) > 1:
+            verb = "is" if len(self._doubts) == 1 else "are"
+            words.append(f"{len(self._doubts)} of the {len(run.points)} points {verb} doubtful.")
+        words += self._doubts.get(chosen.index, ())
+        if result.omitted:
+            words.append(f"The uncertainty lacks {counted(len(result.omitted), 'limit')}.")
+        words += [for_operator(warning, run.method) for warning in other_warnings(result)]
+        text = textwrap.shorten(" ".join(words), _LONGEST_NOTICE, placeholder=" …")
+        self.notice.say(text and f"{text} See Remarks.", "warning")
 
     def _show_budget(self) -> None:
         if (stated := self._figures.selected) is not None:
             self._budget_title.setText(f"Budget: {stated.figure.label}")
             self._budget.show_figure(stated.figure)
+
+    def _calculate_again(self) -> None:
+        run, store = self._run, self._store
+        assert run is not None
+
+        def work(progress: Progress) -> Run:
+            return store.runs.load(recalculate(store, run, progress))
+
+        def done(fresh: Run) -> None:
+            self.show_run(fresh)
+            copy = " This is a copy of the issued run: issue it to replace that certificate."
+            self.notice.say("Recalculated." + copy * (fresh.id != run.id), "good")
+
+        def failed(message: str) -> None:
+            self._recalculate.setEnabled(True)
+            self.notice.say(message, "bad")
+
+        self._recalculate.setEnabled(False)
+        self._job = run_in_background(self, work, done, failed)
+        self._job.progressed.connect(self._show_progress)
+
+    def _show_progress(self, fraction: float) -> None:
+        self.notice.say(f"Recalculating… {100 * fraction:.0f} %")
 
     def _export(self) -> None:
         from core.worksheet.file import worksheet_text
@@ -122,17 +225,18 @@ class ResultView(QWidget):
         try:
             write_atomically(path, worksheet_text(sheet).encode())
         except WavebenchError as error:
-            self._notice.say(str(error), "bad")
+            self.notice.say(str(error), "bad")
         else:
-            self._notice.say(f"The worksheet for {_where(point)} is in {path}.", "good")
+            self.notice.say(f"The worksheet for {where(point)} is in {path}.", "good")
 
 
-def _where(point: Point) -> str:
-    frequency = format_frequency(point.result.frequency_hz)
-    return f"{frequency}, {point.label}" if point.label else frequency
+def _limit(figure: Figure) -> str:
+    return f"± {format_quantity(figure.limit, figure.unit, 2, zeros=True)}"
 
 
-def _check(figure: Figure) -> str:
-    if figure.monte_carlo is None:
-        return "Not run"
-    return "Differs from the GUM, and is used" if figure.uses_monte_carlo else "Agrees with the GUM"
+def _found_by(stated: Stated) -> str:
+    if stated.floored:
+        return "Best capability"
+    if stated.figure.monte_carlo is None:
+        return "Formula"
+    return "Simulation" if stated.figure.uses_monte_carlo else "Formula, confirmed"

@@ -1,8 +1,12 @@
 """The form with which every procedure begins: what is being calibrated, for whom, by whom."""
 
+import re
+from collections.abc import Iterator
+
 from core.procedure.fields import Entry
-from core.procedure.steps import Ask
+from core.procedure.steps import Ask, Finding
 from core.quantities.kinds import Kind
+from core.records.attempt import Attempt
 
 ITEM = "item"
 
@@ -16,6 +20,7 @@ def item_step(description: str) -> Ask:
         instruction="Say what is being calibrated. The certificate shows these details.",
         help="You can come back and correct this form at any time without losing a reading.",
         governs=False,
+        check=_check_humidity,
         fields=(
             Entry(key="description", label="Item", default=description),
             Entry(key="maker", label="Maker", required=False),
@@ -23,9 +28,10 @@ def item_step(description: str) -> Ask:
             Entry(key="serial", label="Serial number", required=False),
             Entry(key="condition", label="Condition on receipt", required=False),
             Entry(key="customer", label="Customer", required=False),
+            Entry(key="job", label="Job number", required=False),
             Entry(key="technician", label="Measured by", required=False),
             Entry(key="temperature", label="Temperature", kind=Kind.TEMPERATURE, required=False),
-            Entry(key="humidity", label="Relative humidity", kind=Kind.FRACTION, required=False),
+            Entry(key="humidity", label="Relative humidity", required=False, help="In percent."),
             Entry(
                 key="due",
                 label="Next calibration due",
@@ -35,3 +41,10 @@ def item_step(description: str) -> Ask:
             ),
         ),
     )
+
+
+def _check_humidity(attempt: Attempt) -> Iterator[Finding]:
+    text = attempt.answers.get("humidity", "")
+    numbers = [float(n.replace(",", ".")) for n in re.findall(r"\d+(?:[.,]\d+)?", text)]
+    if text and (not numbers or max(numbers) > 100 or text.startswith(("-", "−"))):
+        yield Finding('Give the relative humidity from 0 to 100, like "45 %".', field="humidity")

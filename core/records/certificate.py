@@ -22,11 +22,15 @@ class Details(Model):
     serial: str = ""
     condition: str = ""
     customer: str = ""
+    customer_address: str = ""
+    job: str = ""
     technician: str = ""
     temperature: str = ""
     humidity: str = ""
     due: str = ""
     """The item's next calibration, given only where the customer asked for a date."""
+    adjustment: str = ""
+    """What was done to the item between receipt and these results."""
 
 
 DETAIL_NAMES = {
@@ -35,7 +39,10 @@ DETAIL_NAMES = {
     "model": "Model",
     "serial": "Serial number",
     "condition": "Condition",
+    "adjustment": "Adjustment or repair",
     "customer": "Customer",
+    "customer_address": "Customer's address",
+    "job": "Job number",
     "technician": "Measured by",
     "temperature": "Temperature",
     "humidity": "Relative humidity",
@@ -101,8 +108,29 @@ class CertificateRecord(Model):
     specification: Specification | None = None
     waivers: dict[str, str] = {}
     """The reason for counting each omitted limit as zero."""
+    traceability_reason: str = ""
+    """Why it was issued although the record does not show the results to be traceable."""
+    void_certificates: tuple[str, ...] = ()
+    """This station's own that the equipment rests on, and that were withdrawn or replaced."""
     amendment: Amendment | None = None
     run: Run
+    as_found: Run | None = None
+    """A run before the item was adjusted or repaired. `run` then has the results as left."""
+
+    @property
+    def runs(self) -> tuple[Run, ...]:
+        return (self.run, self.as_found) if self.as_found else (self.run,)
+
+    @property
+    def before(self) -> Self | None:
+        """The same record, as if of the as-found run alone."""
+        if self.as_found is None:
+            return None
+        return self.model_copy(update={"run": self.as_found, "as_found": None})
+
+    @property
+    def omitted(self) -> list[str]:
+        return list(dict.fromkeys(key for run in self.runs for key in omitted_limits(run)))
 
     @property
     def draft(self) -> bool:
@@ -110,8 +138,7 @@ class CertificateRecord(Model):
 
     @property
     def simulated(self) -> bool:
-        """Also where a bare worksheet says that its readings came from the virtual bench."""
-        return self.run.simulated or any(p.worksheet.get("simulated") for p in self.run.points)
+        return any(run.simulated for run in self.runs)
 
 
 def omitted_limits(run: Run) -> list[str]:

@@ -6,6 +6,7 @@ from typing import Literal
 from pydantic import Field
 
 from core.model import Model
+from core.result import Coverage
 
 PREFIX_PATTERN = r"^([A-Za-z0-9][A-Za-z0-9._-]{0,15})?$"
 """A certificate's number is also a file name, on any system."""
@@ -28,6 +29,11 @@ class Person(Model):
     title: str = ""
     authorises: bool = False
     """Whether the person may authorise certificates."""
+
+
+class Customer(Model):
+    name: str
+    address: str = ""
 
 
 class Capability(Model):
@@ -63,3 +69,14 @@ class Laboratory(Model):
     """Continues a series that was begun elsewhere."""
     best_capability: dict[str, Capability] = Field(default_factory=dict)
     """By a worksheet's `method`, such as "mount-efficiency"."""
+    coverage: Coverage = "95 %"
+    """The default is what a laboratory had before there was a choice, and what `compute` gives."""
+    requires_passphrase: bool = False
+    """Whether an authoriser must give their own passphrase to issue or withdraw."""
+
+    @property
+    def authorisers(self) -> list[str]:
+        return [person.name for person in self.people if person.authorises]
+
+
+NEW_LABORATORY = Laboratory.model_construct(coverage="k = 2")

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from core.errors import InputError
-from core.result import BudgetLine, Figure, MonteCarlo
+from core.result import BudgetLine, Figure, Law, MonteCarlo
 from core.uncertainty.gum import Gum, coverage_factor, propagate
 from core.uncertainty.inputs import NORMAL_LIMIT, Equation
 from core.uncertainty.monte_carlo import Distribution, simulate
@@ -23,6 +23,11 @@ _NOTHING = 1e-9
 class Output:
     label: str
     unit: str = ""
+    least: float | None = None
+    most: float | None = None
+    """What is physically possible. A result that cannot be told from one is stated as a bound."""
+    follows: tuple[str, Law] | None = None
+    """The output that this restates, from which it takes any bound and the best capability."""
 
 
 def figures(
@@ -75,6 +80,7 @@ def _figure(
             trials=distribution.trials,
             seed=seed,
             validates_gum=distribution.validates(value, expanded),
+            wide_interval=distribution.wide_interval,
         )
     return Figure(
         label=output.label,
@@ -87,6 +93,10 @@ def _figure(
         degrees_of_freedom=gum.degrees_of_freedom,
         monte_carlo=check,
         budget=budget,
+        least=output.least,
+        most=output.most,
+        follows=output.follows[0] if output.follows else "",
+        law=output.follows[1] if output.follows else None,
     )
 
 

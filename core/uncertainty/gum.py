@@ -10,6 +10,8 @@ from core.uncertainty.trace import Trace
 
 # Beyond this, Student's t is the normal distribution to five digits.
 _MANY_DEGREES = 1e6
+TWO_SIGMA = math.erf(math.sqrt(2))
+"""The probability, 95.45 %, for which a normal distribution has k = 2."""
 
 
 @dataclass(frozen=True)
@@ -20,13 +22,12 @@ class Gum:
 
 
 @lru_cache(maxsize=64)
-def coverage_factor(degrees_of_freedom: float | None) -> float:
-    """For 95 %."""
+def coverage_factor(degrees_of_freedom: float | None, probability: float = 0.95) -> float:
     from scipy.special import ndtri, stdtrit
 
     if degrees_of_freedom is None:
-        return float(ndtri(0.975))
-    return float(stdtrit(degrees_of_freedom, 0.975))
+        return float(ndtri((1 + probability) / 2))
+    return float(stdtrit(degrees_of_freedom, (1 + probability) / 2))
 
 
 def propagate(traced: Trace) -> dict[str, Gum]:

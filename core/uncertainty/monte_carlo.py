@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from core.uncertainty.gum import TWO_SIGMA
 from core.uncertainty.inputs import Error, Repeats, Shape, nominal
 from core.uncertainty.maths import Number
 from core.uncertainty.trace import Trace
@@ -29,12 +30,13 @@ class Distribution:
     symmetric: Interval
     shortest: Interval
     trials: int
+    wide_interval: Interval
+    """As `interval`, for 95.45 %."""
 
     @property
     def interval(self) -> Interval:
         """The 95 % coverage interval: the shortest one for a lopsided distribution."""
-        widths = [high - low for low, high in (self.shortest, self.symmetric)]
-        return self.shortest if widths[0] < _CLEARLY_SHORTER * widths[1] else self.symmetric
+        return _chosen(self.symmetric, self.shortest)
 
     def validates(self, value: float, expanded_uncertainty: float) -> bool:
         """Section 8: both ends of the GUM interval lie within a tolerance of this one's.
@@ -106,11 +108,24 @@ def _summary(
         degrees = scatter.degrees_of_freedom
         variance += scatter.uncertainty[name] ** 2 * (degrees / (degrees - 2) if degrees > 2 else 1)
     changes.sort()
-    outside = max(round(_TAIL * trials), 1)
+    symmetric, shortest = _intervals(value, changes, _TAIL)
+    wide = _chosen(*_intervals(value, changes, 1 - TWO_SIGMA))
+    return Distribution(value + mean, math.sqrt(variance), symmetric, shortest, trials, wide)
+
+
+def _intervals(
+    value: float, changes: NDArray[np.float32], tail: float
+) -> tuple[Interval, Interval]:
+    """The symmetric and the shortest that leave out this part of the sorted trials."""
+    outside = max(round(tail * len(changes)), 1)
     lows, highs = changes[:outside], changes[-outside:]
 
     def interval(start: int) -> Interval:
         return value + float(lows[start]), value + float(highs[start])
 
-    symmetric, shortest = interval(outside // 2), interval(int((highs - lows).argmin()))
-    return Distribution(value + mean, math.sqrt(variance), symmetric, shortest, trials)
+    return interval(outside // 2), interval(int((highs - lows).argmin()))
+
+
+def _chosen(symmetric: Interval, shortest: Interval) -> Interval:
+    widths = [high - low for low, high in (shortest, symmetric)]
+    return shortest if widths[0] < _CLEARLY_SHORTER * widths[1] else symmetric

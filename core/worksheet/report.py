@@ -4,8 +4,9 @@ import textwrap
 from collections.abc import Sequence
 from typing import Any
 
-from core.quantities.display import format_frequency, format_quantity, round_to_uncertainty
-from core.result import Figure, Result
+from core.quantities.display import format_frequency, format_quantity
+from core.result import Figure, Given, Result
+from core.uncertainty.claims import claims
 
 _WIDTH = 96
 
@@ -13,8 +14,9 @@ _WIDTH = 96
 def result_json(result: Result) -> dict[str, Any]:
     """Unrounded, and described in docs/worksheets.md."""
     whole = result.model_dump(mode="json")
-    for name, figure in result.results.items():
-        whole["results"][name]["stated_uncertainty"] = figure.stated_uncertainty
+    for name, claim in claims(result).items():
+        whole["results"][name]["stated_uncertainty"] = claim.figure.stated_uncertainty
+        whole["results"][name]["stated_interval"] = list(claim.interval)
     return whole
 
 
@@ -22,20 +24,25 @@ def result_text(result: Result) -> str:
     """Every figure, the headline's budget, and the remarks."""
     method = f"{result.method} ({result.variant})" if result.variant else result.method
     rows = [("Result", "Value ± U (95 %)", "Worst-case limit")]
-    for figure in result.results.values():
-        stated = round_to_uncertainty(figure.value, figure.stated_uncertainty, figure.unit)
+    for stated in claims(result).values():
+        figure = stated.figure
         mark = " *" if figure.uses_monte_carlo else ""
         rows.append((figure.label, f"{stated}{mark}", _size(figure.limit, figure)))
-    parts = [f"{method} at {format_frequency(result.frequency_hz)}", _table(rows)]
+    parts = [f"{method} at {format_frequency(result.frequency_hz)}", text_table(rows)]
+    parts[0] += "".join(f"\n{given.label}: {given_text(given)}" for given in result.givens)
     if any(figure.uses_monte_carlo for figure in result.results.values()):
         parts[-1] += "\n* U is from Monte Carlo, which does not validate the GUM result."
     if result.headline.budget:
         parts += [_budget(result.headline), _coverage(result.headline)]
-    for title, remarks in (("Notes", result.notes), ("Warnings", result.warnings)):
-        if remarks:
+    for title in ("Notes", "Conditions", "Warnings"):
+        if remarks := getattr(result, title.lower()):
             lines = (textwrap.fill(f"- {r}", _WIDTH, subsequent_indent="  ") for r in remarks)
             parts.append("\n".join([f"{title}:", *lines]))
     return "\n\n".join(parts)
+
+
+def given_text(given: Given) -> str:
+    return format_quantity(given.value, given.unit, 8)
 
 
 def _budget(figure: Figure) -> str:
@@ -52,7 +59,7 @@ def _budget(figure: Figure) -> str:
     rows.append(
         ("Total", _size(figure.limit, figure), _size(figure.standard_uncertainty, figure), "")
     )
-    return _table(rows)
+    return text_table(rows)
 
 
 def _coverage(figure: Figure) -> str:
@@ -77,7 +84,7 @@ def _size(size: float, figure: Figure) -> str:
     return format_quantity(size, figure.unit, 3, zeros=True) if size else "0"
 
 
-def _table(rows: Sequence[tuple[str, ...]]) -> str:
+def text_table(rows: Sequence[tuple[str, ...]]) -> str:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
     return "\n".join([lines[0], "-" * max(map(len, lines)), *lines[1:]])

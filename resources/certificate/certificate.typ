@@ -149,6 +149,11 @@
     if data.tables.len() > 0 [= Results]
     for chart in data.plots.slice(plots) { block(below: 14pt, plot(chart)) }
   }
+  // Asked for where the last page would otherwise hold only a few lines.
+  let tight = data.at("tight", default: false)
+  set text(size: 9.5pt) if tight
+  set par(leading: 0.52em, spacing: 0.8em) if tight
+  show heading.where(level: 1): set block(above: 13pt, below: 7pt) if tight
   for listing in data.tables {
     block(sticky: true, above: 14pt, listing.caption)
     ruled(listing, columns: listing.widths.map(n => n * 1fr), size: 8.5pt, padding: 2.9pt)
@@ -157,7 +162,10 @@
 
   [= Method]
   facts(data.method.facts)
-  if data.method.notes.len() > 0 { sentences(data.method.notes) }
+  let conditions = data.method.at("conditions", default: ())
+  let notes = data.method.notes.filter(note => note not in conditions)
+  if notes.len() > 0 { sentences(notes) }
+  if conditions.len() > 0 { subheading[Conditions under which the results hold]; sentences(conditions) }
   subheading[Deviations and waived checks]
   if data.method.deviations.len() > 0 { sentences(data.method.deviations) } else [None recorded.]
   if data.method.remarks.len() > 0 { subheading[Remarks]; sentences(data.method.remarks) }
@@ -167,28 +175,33 @@
   for it in data.budgets { budget(it) }
 
   [= Standards and traceability]
-  block(sticky: data.traceability.standards != none, typed(data.traceability.statement))
+  block(sticky: true, typed(data.traceability.statement))
   if data.traceability.standards != none {
     ruled(data.traceability.standards, columns: (2fr, 1fr, 1fr, auto))
   }
   if data.traceability.chains.len() > 0 { sentences(data.traceability.chains) }
   if data.traceability.instruments != none {
     subheading[Source of the readings]
-    ruled(data.traceability.instruments, columns: (1fr, 2fr, auto, auto))
+    block(sticky: data.tuning == none, ruled(data.traceability.instruments, columns: (1fr, 2fr, auto, auto)))
   }
 
   if data.tuning != none {
     [= Tuning evidence]
     block(sticky: true, data.tuning.statement)
-    ruled(data.tuning.table, columns: (1fr, auto, auto, auto, auto))
-    v(12pt, weak: true)
-    grid(columns: (1fr,) * if data.tuning.plots.len() > 4 { 3 } else { 2 },
-      column-gutter: 3mm, row-gutter: 11pt,
-      ..data.tuning.plots.map(chart => plot(chart, height: 32mm)))
+    block(sticky: data.tuning.plots == (), ruled(data.tuning.table, columns: (1fr, auto, auto, auto, auto)))
+    let across = if data.tuning.plots.len() > 4 { 3 } else { 2 }
+    let lines = data.tuning.plots.chunks(across)
+    for (index, charts) in lines.enumerate() {
+      // The last stays with the record's note, so that this is never alone on a page.
+      block(above: 11pt, sticky: index + 1 == lines.len(), grid(
+        columns: (1fr,) * across, column-gutter: 3mm,
+        ..charts.map(chart => plot(chart, height: if tight { 25mm } else { 32mm })),
+      ))
+    }
   }
 
   [= Record]
-  block(sticky: true, text(size: 9.5pt, typed(data.record)))
+  block(sticky: true, breakable: false, text(size: 9.5pt, typed(data.record)))
   block(width: 100%, above: 13pt, grid(
     columns: (1fr, auto, 1fr), column-gutter: 4mm, align: horizon,
     line(length: 100%, stroke: 0.6pt + ink),

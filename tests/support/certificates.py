@@ -12,7 +12,7 @@ from pypdf import PdfReader, PdfWriter
 
 from app.certificate.drafting import draft
 from core.methods.evaluate import evaluate
-from core.records.attempt import Tuning
+from core.records.attempt import AttemptStatus, Tuning
 from core.records.equipment import Equipment, EquipmentKind, Link
 from core.records.laboratory import Laboratory, Person
 from core.records.run import Point
@@ -30,6 +30,7 @@ ITEM = {
     "maker": "Example Instruments",
     "condition": "Good; flange clean",
     "customer": "Example Radar Works",
+    "customer_address": "2 Antenna Lane",
     "technician": "The technician",
     "temperature": "23.1",
     "humidity": "45 %",
@@ -96,6 +97,21 @@ def tuned(step="tx", depth_db=68.0, **fields):
     )
     made = attempt(step, tuner="Tx", tuning=tuning, readings=(reading(),), **fields)
     return made.model_copy(update={"title": "Null with Tx"})
+
+
+def troubled(frequency_hz=8.221e9):
+    """A reading that was doubted and confirmed, and one that was corrected."""
+
+    def taken(step, value, **fields):
+        readings = (reading(value).model_copy(update={"frequency_hz": frequency_hz}),)
+        return attempt(step, readings=readings, **fields)
+
+    doubt = ("The ratio is 3 dB from its neighbours. Look at the <b>flange</b>.",)
+    return [
+        taken("short", 1e-3, findings=doubt, doubts=doubt, waiver="Seen twice"),
+        taken("level", 1e-2, status=AttemptStatus.SUPERSEDED, superseded_by="The technician"),
+        taken("level", 1e-3, correction="Slip of the finger"),
+    ]
 
 
 def made_up_run(points=None, item=None, more=(), **fields):

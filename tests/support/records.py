@@ -3,6 +3,7 @@
 import uuid
 from datetime import UTC, datetime, timedelta
 
+from core.methods.revisions import REVISION
 from core.records.attempt import Attempt, AttemptStatus, Origin, Reading
 from core.records.certificate import CertificateRecord, Details
 from core.records.run import Point, Run, RunStatus
@@ -41,7 +42,10 @@ def figure(value, uncertainty=0.004, label="Efficiency", unit=""):
 
 def point(value=0.97, frequency_hz=9.3e9, method="mount-efficiency", worksheet=None, **figures):
     result = Result(
-        method=method, frequency_hz=frequency_hz, results=figures or {"efficiency": figure(value)}
+        method=method,
+        frequency_hz=frequency_hz,
+        results=figures or {"efficiency": figure(value)},
+        revision=REVISION,
     )
     return Point(worksheet=worksheet or {"method": method}, result=result)
 

@@ -3,15 +3,17 @@
 from collections import Counter
 from typing import Any
 
-from app.certificate.conformity import RULES, Verdict
+from app.certificate.conformity import RULE_FOR_BOUNDS, RULES, Verdict
+from app.certificate.gaps import traceability_gaps
 from app.certificate.provenance import calibration_dates, relied_on
-from app.certificate.statement import Statement
+from app.certificate.statement import Stated, Statement, state
 from app.certificate.wording import NOT_RECORDED, counted, day, listed, sentence, signed
 from core.errors import InputError
 from core.methods.registry import find_method
+from core.procedure.doubts import doubtful
 from core.quantities.display import format_quantity
 from core.quantities.parse import parse_date, parse_fraction
-from core.records.certificate import DETAIL_NAMES, CertificateRecord, Details, omitted_limits
+from core.records.certificate import DETAIL_NAMES, CertificateRecord, Details
 
 Facts = list[tuple[str, str]]
 
@@ -28,6 +30,13 @@ def facts(record: CertificateRecord) -> list[Facts]:
         (DETAIL_NAMES[key], getattr(details, key) or NOT_RECORDED)
         for key in ("description", "maker", "model", "serial", "condition")
     ]
+    if details.adjustment:
+        item.append(("Adjustment", details.adjustment))
+    customer = [
+        ("Customer", f"{details.customer}\n{details.customer_address}".strip() or NOT_RECORDED)
+    ]
+    if details.job:
+        customer.append((DETAIL_NAMES["job"], details.job))
     place = laboratory.place_of_work or (
         "The laboratory, at the address above" if laboratory.address else NOT_RECORDED
     )
@@ -39,7 +48,7 @@ def facts(record: CertificateRecord) -> list[Facts]:
     ]
     if details.due:
         work.append((DETAIL_NAMES["due"], f"{_due(details.due)}, at the customer's request"))
-    return [item, [("Customer", details.customer or NOT_RECORDED)], work]
+    return [item, customer, work]
 
 
 def subject(record: CertificateRecord) -> str:
@@ -49,10 +58,14 @@ def subject(record: CertificateRecord) -> str:
 def caution(record: CertificateRecord) -> str:
     """What a reader of the first page alone must not miss."""
     causes = []
-    if omitted := omitted_limits(record.run):
+    if omitted := record.omitted:
         causes.append(f"{counted(len(omitted), 'omitted limit')} counted as zero")
-    if waived := sum(bool(attempt.waiver) for attempt in relied_on(record.run)):
+    if waived := sum(bool(attempt.waiver) for attempt in relied_on(*record.runs)):
         causes.append(counted(waived, "waived check"))
+    if doubted := sum(len(doubtful(run)) for run in record.runs):
+        causes.append(f"doubt at {counted(doubted, 'point')}")
+    if traceability_gaps(record):
+        causes.append("a gap in their traceability")
     if not causes:
         return ""
     return f"These results are subject to {listed(causes)}: see the deviations under Method."
@@ -97,15 +110,10 @@ def conformity(record: CertificateRecord, statement: Statement) -> dict[str, str
     if specification is None:
         return None
     judged = statement[specification.result]
-    counts = Counter(stated.verdict for stated in judged)
-    found = [verdict for verdict in Verdict if counts[verdict]]
-    if len(judged) == 1:
-        outcome = str(found[0])
-    elif len(found) == 1:
-        outcome = f"{found[0]} at all {len(judged)} points"
-    else:
-        parts = [f"{verdict} at {counts[verdict]}" for verdict in reversed(found)]
-        outcome = f"{listed(parts)} of the {len(judged)} points"
+    outcome = _outcome(judged)
+    if record.before and (found := state(record.before).get(specification.result)):
+        outcome = f"as found, {_outcome(found)}; as left, {outcome}"
+        judged = judged + found
     figure = judged[0].figure
     bounds = [
         f"{words} {signed(format_quantity(bound, figure.unit, 12))}"
@@ -116,8 +124,21 @@ def conformity(record: CertificateRecord, statement: Statement) -> dict[str, str
     return {
         "verdict": f"Conformity: {outcome}.",
         "statement": f"Specification{source}: {figure.label}, {listed(bounds)}. "
-        f"Decision rule: {RULES[specification.rule]}",
+        f"Decision rule: {RULES[specification.rule]}"
+        + f" {RULE_FOR_BOUNDS}"
+        * any(stated.side for stated in judged),
     }
+
+
+def _outcome(judged: list[Stated]) -> str:
+    counts = Counter(stated.verdict for stated in judged)
+    found = [verdict for verdict in Verdict if counts[verdict]]
+    if len(judged) == 1:
+        return str(found[0])
+    if len(found) == 1:
+        return f"{found[0]} at all {len(judged)} points"
+    parts = [f"{verdict} at {counts[verdict]}" for verdict in reversed(found)]
+    return f"{listed(parts)} of the {len(judged)} points"
 
 
 def temperature(details: Details) -> str:
@@ -138,8 +159,11 @@ def humidity(details: Details) -> str:
 
 
 def _dates(record: CertificateRecord) -> str:
-    dates = calibration_dates(record.run)
-    return " to ".join(dict.fromkeys(map(day, dates))) if dates else NOT_RECORDED
+    spans = [
+        " to ".join(dict.fromkeys(map(day, calibration_dates(run) or ()))) or NOT_RECORDED
+        for run in record.runs
+    ]
+    return spans[0] if len(set(spans)) == 1 else f"{spans[1]} as found; {spans[0]} as left"
 
 
 def _due(text: str) -> str:

@@ -1,12 +1,16 @@
 """The method, and everything that departed from it."""
 
+from collections.abc import Callable
 from typing import Any
 
-from app.certificate.provenance import relied_on
-from app.certificate.wording import condensed, counted, listed, sentence, where
+from app.certificate import departures
+from app.certificate.gaps import traceability_gaps
+from app.certificate.readers import for_customer, omitted_names
+from app.certificate.wording import counted, listed, sentence
 from core.methods.registry import find_method
 from core.records.attempt import AttemptStatus
-from core.records.certificate import CertificateRecord, omitted_limits
+from core.records.certificate import CertificateRecord
+from core.records.run import Run
 
 
 def method(record: CertificateRecord) -> dict[str, Any]:
@@ -20,54 +24,32 @@ def method(record: CertificateRecord) -> dict[str, Any]:
         facts.append(("Bench", run.bench))
     else:
         facts.append(("Readings", "Supplied in a worksheet; Wavebench did not take them."))
-    places = len({where(point) for point in run.points})
-    notes = ((note, where(point)) for point in run.points for note in point.result.notes)
-    conditions = ((text, where(point)) for point in run.points for text in point.result.conditions)
-    warnings = [
-        (warning, where(point))
-        for point in run.points
-        for warning in point.result.warnings
-        # An omitted limit has its own line among the deviations.
-        if not any(warning.startswith(f"{name} is left out") for name in point.result.omitted)
-    ]
-    warnings += [
-        (f"{attempt.title}: {finding}", "")
-        for attempt in relied_on(run)
-        for finding in attempt.findings
-        if not attempt.waiver
-    ]
+    conditions = _of_both(record, lambda each: departures.of_results(each, "conditions"))
     return {
         "facts": facts,
-        # Among the notes, so that a laboratory's own template prints them too.
-        "notes": condensed(notes, places) + condensed(conditions, places),
+        # With the conditions, so that a template that knows of none prints them too.
+        "notes": _of_both(record, lambda each: departures.of_results(each, "notes")) + conditions,
+        "conditions": conditions,
         "deviations": deviations(record),
-        "remarks": condensed(warnings, places),
+        "remarks": _of_both(record, lambda each: departures.warnings(each, for_customer))
+        + _of_both(record, departures.corrections),
     }
 
 
 def deviations(record: CertificateRecord) -> list[str]:
-    """Every waived check and omitted limit. Each distinct reason is given in full."""
-    waived: dict[str, list[tuple[str, str]]] = {}
-    for attempt in relied_on(record.run):
-        if attempt.waiver:
-            found = " ".join(attempt.findings)
-            text = f"The check at “{attempt.title}” was waived. {found}".strip()
-            waived.setdefault(attempt.waiver, []).append((text, ""))
-    lines = [
-        f"{text} Reason given: {sentence(reason)}"
-        for reason, texts in waived.items()
-        for text in condensed(texts, 1)
-    ]
+    """Every waived check, doubt, omitted limit and gap in the traceability."""
+    lines = _of_both(record, lambda run: departures.waived_checks(run, for_customer))
+    lines += _of_both(record, lambda run: departures.doubts(run, waived_too=False))
     omitted: dict[str, list[str]] = {}
-    for name in omitted_limits(record.run):
-        omitted.setdefault(record.waivers.get(name, ""), []).append(name)
-    for reason, names in omitted.items():
-        ending = (
-            f"Reason given: {sentence(reason)}"
-            if reason
-            else "The uncertainty is understated until each is supplied."
-        )
-        lines.append(f"Not supplied, and counted as zero: {'; '.join(names)}. {ending}")
+    for key in record.omitted:
+        omitted.setdefault(record.waivers.get(key, ""), []).append(key)
+    for reason, keys in omitted.items():
+        ending = _given(reason) or "The uncertainty is therefore understated."
+        names = omitted_names(keys, record.run.method)
+        lines.append(f"Not supplied, and counted as zero: {names}. {ending}")
+    if gaps := traceability_gaps(record):
+        words = ("Traceability is not shown.", *gaps, _given(record.traceability_reason))
+        lines.append(" ".join(words).strip())
     return lines
 
 
@@ -77,17 +59,27 @@ def record_note(record: CertificateRecord) -> str:
     held = f"all {counted(readings, 'raw reading')}" if run.attempts else "the worksheets"
     if redone := sum(attempt.status is AttemptStatus.SUPERSEDED for attempt in run.attempts):
         held += f", including those of {counted(redone, 'superseded step')}"
+    if record.as_found is not None:
+        held += ", and likewise of the as-found run"
     software = f"Evaluated and prepared with {_named(record.software)}."
     if _named(run.software) != _named(record.software):
-        software = (
-            f"Evaluated with {_named(run.software)}; prepared with {_named(record.software)}."
-        )
+        software = f"Recorded with {_named(run.software)}; prepared with {_named(record.software)}."
     return (
         f"{software} The PDF file of this certificate carries the record of run {run.id} "
         f"(record.json), with {held}, and a Digital Calibration Certificate (dcc.xml). The foot "
         "of each page gives the start of the record's SHA-256 digest. The command “wavebench "
         "verify” recomputes the results from that record and compares them with these pages."
     )
+
+
+def _of_both(record: CertificateRecord, lines_of: Callable[[Run], list[str]]) -> list[str]:
+    lines = lines_of(record.run)
+    before = lines_of(record.as_found) if record.as_found else []
+    return lines + [f"As found: {line}" for line in before if line not in lines]
+
+
+def _given(reason: str) -> str:
+    return f"Reason given: {sentence(reason)}" if reason else ""
 
 
 def _named(software: str) -> str:

@@ -16,12 +16,12 @@ _MOST_PLOTS = 3
 def plots(record: CertificateRecord, statement: Statement) -> list[dict[str, Any]]:
     """The first few results, and the one that is judged."""
     specification = record.specification
-    drawn: list[dict[str, Any]] = []
+    charts: list[dict[str, Any]] = []
     for position, (key, results) in enumerate(statement.items()):
         judged = specification if specification and specification.result == key else None
         if len(results) > 1 and (position < _MOST_PLOTS or judged):
-            drawn.append(_plot(results, judged, len(drawn) + 1))
-    return drawn
+            charts.append(_plot(results, judged, len(charts) + 1))
+    return charts
 
 
 def _plot(results: Sequence[Stated], judged: Specification | None, number: int) -> dict[str, Any]:
@@ -40,8 +40,8 @@ def _plot(results: Sequence[Stated], judged: Specification | None, number: int) 
     series = [
         Series(
             x=[position / x_scale for position, _ in group],
-            y=[stated.figure.value / y_scale for _, stated in group],
-            uncertainty=[float(stated.uncertainty) / y_scale for _, stated in group],
+            y=[drawn(stated)[1] / y_scale for _, stated in group],
+            spans=[(drawn(s)[0] / y_scale, drawn(s)[2] / y_scale) for _, s in group],
             name=label if len(groups) > 1 else "",
             joined=bool(x_unit) and len({position for position, _ in group}) == len(group),
         )
@@ -54,12 +54,21 @@ def _plot(results: Sequence[Stated], judged: Specification | None, number: int) 
         x_label=x_label,
         y_label=y_label,
         caption=f"Figure {number}. {figure.label} against {name.lower()}. "
-        f"{shown} the expanded uncertainty.",
+        f"{shown} the expanded uncertainty."
+        + " A result that is a bound is drawn at that bound."
+        * any(s.side for s in results),
         limits=[(bound / y_scale, words) for bound, words in bounds if bound is not None],
         log_x=bool(x_unit),
         log_y=figure.unit == "W",
         ticks=7 if x_unit else min(7, len(results)),
     )
+
+
+def drawn(stated: Stated) -> tuple[float, float, float]:
+    """The bar's lower end, the mark and the upper end. A side with no bound has no bar."""
+    mark = float(stated.bound) if stated.side else stated.figure.value
+    low, high = (float(end) if end.is_finite() else mark for end in stated.ends)
+    return min(low, mark), mark, max(high, mark)
 
 
 def _abscissa(results: Sequence[Stated]) -> tuple[str, str, list[float]]:

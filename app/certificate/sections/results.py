@@ -8,33 +8,42 @@ from typing import Any
 
 from app.certificate.statement import Stated, Statement
 from app.certificate.wording import signed, where
+from core.procedure.doubts import doubtful
 from core.quantities.display import format_frequency, format_quantity
-from core.records.run import Point
+from core.records.run import Point, Run
+from core.worksheet.report import given_text
 
-_MONTE_CARLO, _FLOORED = "†", "‡"
+_MONTE_CARLO, _FLOORED, _DOUBTFUL = "†", "‡", "§"
 _FOOTNOTES = {
     _MONTE_CARLO: "U is from the Monte Carlo evaluation.",
     _FLOORED: "U is raised to the laboratory's best capability.",
+    _DOUBTFUL: "Doubtful: see the deviations under Method.",
 }
+_SIGNS = {"at most": "≤", "at least": "≥"}
 
 
-def single(statement: Statement) -> dict[str, Any]:
-    """Every result of a run with one point."""
+def single(statement: Statement, state: str) -> dict[str, Any]:
+    """Every result of a run with one point. `state` is such as "as left", or blank."""
     figures = [column[0] for column in statement.values()]
+    point = figures[0].point
     return {
-        "where": f"at {where(figures[0].point)}",
+        "where": ", ".join(filter(None, (f"at {where(point)}", state))),
         "figures": [
             {
                 "label": stated.figure.label,
-                "text": signed(str(stated.rounded)),
+                "text": signed(str(stated)),
                 "detail": _detail(stated, in_full=stated is figures[0]),
             }
             for stated in figures
+        ]
+        + [
+            {"label": given.label, "text": signed(given_text(given)), "detail": ""}
+            for given in point.result.givens
         ],
     }
 
 
-def overview(points: Sequence[Point], statement: Statement) -> str:
+def overview(points: Sequence[Point], statement: Statement, state: str) -> str:
     """What the first page says in place of a sweep's tables."""
     hertz = sorted({point.result.frequency_hz for point in points})
     span = (
@@ -52,61 +61,93 @@ def overview(points: Sequence[Point], statement: Statement) -> str:
         )
         return signed(" to ".join(dict.fromkeys(ends)))
 
-    return (
-        f"{headline[0].figure.label} was measured at {len(points)} points {span}. The results are "
-        f"{extent([stated.value for stated in headline], 0)}, with an expanded uncertainty of "
-        f"{extent([stated.uncertainty for stated in headline], 2)} (coverage probability about "
-        "95 %). Section 1 gives each of them."
-    )
+    words = [f"{headline[0].figure.label} was measured at {len(points)} points {span}."]
+    if plain := [stated for stated in headline if not stated.side]:
+        words.append(
+            f"{f'The results {state}'.strip()} are {extent([s.value for s in plain], 0)}, with an "
+            f"expanded uncertainty of {extent([s.uncertainty for s in plain], 2)} (coverage "
+            "probability about 95 %)."
+        )
+    if bounded := len(headline) - len(plain):
+        words.append(f"At {bounded} of the points, only a bound can be stated.")
+    return " ".join([*words, "Section 1 gives each result."])
 
 
-def tables(points: Sequence[Point], statement: Statement) -> list[dict[str, Any]]:
-    columns = list(statement.values())
+def tables(run: Run, statement: Statement, state: str, first: int = 1) -> list[dict[str, Any]]:
+    """Numbered from `first`."""
+    columns, points = list(statement.values()), run.points
     crowded = _labelled(points) or any(results[0].verdict for results in columns)
-    count = math.ceil(len(columns) / (2 if crowded else 3))
-    ends = [math.ceil(n * len(columns) / count) for n in range(count + 1)]
-    groups = [columns[start:end] for start, end in pairwise(ends)]
-    return [_table(points, group, number) for number, group in enumerate(groups, 1)]
+    most = 2 if crowded else 3
+    # The first table also has what the results are stated for.
+    lead = [columns.pop(0)] if any(point.result.givens for point in points) and crowded else []
+    count = math.ceil(len(columns) / most)
+    ends = [math.ceil(n * len(columns) / count) for n in range(count + 1)] if count else []
+    groups = [lead] * bool(lead) + [columns[start:end] for start, end in pairwise(ends)]
+    doubted = set(doubtful(run))
+    return [
+        _table(points, group, doubted, with_givens=not n)
+        | {
+            "caption": f"Table {first + n}. "
+            + f"{'Further results' if n else 'Results'} {state}".strip()
+            + ", with the expanded uncertainty U, its coverage factor k and the worst-case limit "
+            "of error."
+        }
+        for n, group in enumerate(groups)
+    ]
 
 
-def _table(points: Sequence[Point], group: Sequence[list[Stated]], number: int) -> dict[str, Any]:
+def _table(
+    points: Sequence[Point], group: Sequence[list[Stated]], doubted: set[int], *, with_givens: bool
+) -> dict[str, Any]:
     # Each column is its heading, its alignment, its relative width and its cells.
-    columns = [("Frequency", "number", 10, _frequencies(points))]
+    columns = [("Frequency", "number", 11, _frequencies(points))]
     if _labelled(points):
         width = min(24, max(8, *(len(point.label) for point in points)))
         columns.append(("Point", "text", width, [point.label for point in points]))
+    if with_givens:
+        given = [{each.label: signed(given_text(each)) for each in p.result.givens} for p in points]
+        for label in dict.fromkeys(label for texts in given for label in texts):
+            columns.append((label, "number", 12, [texts.get(label, "—") for texts in given]))
     marks: set[str] = set()
     for results in group:
         units = {stated.rounded.unit for stated in results}
         unit = units.pop() if len(units) == 1 else None
         values, factors, limits, verdicts = (["—"] * len(points) for _ in range(4))
         for stated in results:
-            rounded, mark = stated.rounded, _marks(stated)
+            mark = _marks(stated) + _DOUBTFUL * (stated.index in doubted)
             marks.update(mark)
-            bare = f"{rounded.value} ± {rounded.uncertainty}"
-            values[stated.index] = signed(str(rounded) if unit is None else bare)
-            factors[stated.index] = f"{stated.coverage_factor:.2f}{mark}"
-            limits[stated.index] = _limit(stated, with_unit=unit is None)
+            values[stated.index] = signed(_cell(stated, with_unit=unit is None))
+            factors[stated.index] = (
+                f"{'—' if stated.side else f'{stated.coverage_factor:.2f}'}{mark}"
+            )
+            limits[stated.index] = "—" if stated.side else _limit(stated, with_unit=unit is None)
             verdicts[stated.index] = str(stated.verdict)
         in_unit = f"\u00a0/\u00a0{unit}" if unit else ""
         width = max(16, *map(len, values)) + 2
         columns.append((f"{results[0].figure.label} ±\u00a0U{in_unit}", "number", width, values))
-        columns.append(("k", "number", 6, factors))
+        columns.append(("k", "number", 7 if doubted else 6, factors))
         if len(group) < 3 or results is group[0]:
             columns.append((f"Limit{in_unit}", "number", 10, limits))
         if results[0].verdict is not None:
             columns.append(("Conformity", "centre", 14, verdicts))
     head, align, widths, cells = zip(*columns, strict=True)
-    labels = "Results" if number == 1 else "Further results"
+    notes = [f"{mark} {words}" for mark, words in _FOOTNOTES.items() if mark in marks]
+    if any(stated.side for results in group for stated in results):
+        notes.append("≤ and ≥ give a bound, which includes U: see Uncertainty.")
     return {
-        "caption": f"Table {number}. {labels}, with the expanded uncertainty U, its coverage "
-        "factor k and the worst-case limit of error.",
         "head": head,
         "align": align,
         "widths": widths,
         "rows": list(zip(*cells, strict=True)),
-        "note": "  ".join(f"{mark} {words}" for mark, words in _FOOTNOTES.items() if mark in marks),
+        "note": "  ".join(notes),
     }
+
+
+def _cell(stated: Stated, *, with_unit: bool) -> str:
+    rounded = stated.rounded
+    if stated.side:
+        return f"{_SIGNS[stated.side]} {stated.number} {rounded.unit * with_unit}".strip()
+    return str(rounded) if with_unit else f"{rounded.value} ± {rounded.uncertainty}"
 
 
 def _labelled(points: Sequence[Point]) -> bool:
@@ -121,6 +162,8 @@ def _frequencies(points: Sequence[Point]) -> list[str]:
 
 
 def _marks(stated: Stated) -> str:
+    if stated.side:
+        return _FLOORED * stated.floored
     return _FLOORED if stated.floored else _MONTE_CARLO if stated.figure.uses_monte_carlo else ""
 
 
@@ -131,6 +174,15 @@ def _limit(stated: Stated, *, with_unit: bool) -> str:
 
 
 def _detail(stated: Stated, *, in_full: bool) -> str:
+    if stated.side and not in_full:
+        return "a bound, which includes U"
+    if stated.side:
+        estimate = f"{stated.estimate.scaleb(-stated.rounded.power_of_ten):f} {stated.rounded.unit}"
+        return (
+            f"The estimate, {signed(estimate.strip())}, cannot be told from the limit of what is "
+            "possible. This bound includes the expanded uncertainty, and holds with a probability "
+            f"of at least 95 %. {_FOOTNOTES.get(_marks(stated), '')}"
+        ).strip()
     factor = f"k = {stated.coverage_factor:.2f}"
     limit = _limit(stated, with_unit=True)
     if not in_full:

@@ -3,6 +3,7 @@
 from collections import Counter
 from typing import Any
 
+from app.certificate.gaps import traceability_gaps
 from app.certificate.provenance import calibration_dates, equipment_used, relied_on
 from app.certificate.wording import day
 from core.methods.registry import find_method
@@ -18,7 +19,7 @@ _ORIGINS = {
 
 
 def traceability(record: CertificateRecord) -> dict[str, Any]:
-    used = equipment_used(record.run)
+    used = equipment_used(*record.runs)
     return {
         "statement": statement(record),
         "standards": {
@@ -40,15 +41,10 @@ def statement(record: CertificateRecord) -> str:
     """Claims no more than the record shows."""
     if record.simulated:
         return "These results rest on simulated readings or data, and are traceable to nothing."
-    used = equipment_used(record.run)
-    if not used:
-        shown = "No standard was named from the equipment register, so this record "
-        shown += "does not itself show how the results are traceable."
-    elif any(entry.certificate for entry in used):
-        shown = "The results are traceable through the calibration certificates listed here."
-    else:
-        shown = "No calibration certificate is recorded for the equipment listed here, so this "
-        shown += "record does not itself show how the results are traceable."
+    if traceability_gaps(record):
+        # The laboratory's own statement is a claim too.
+        return "Traceability is not claimed for these results: see the deviations under Method."
+    shown = "The results are traceable through the calibration certificates listed here."
     return f"{record.laboratory.traceability} {shown}".strip()
 
 
@@ -78,10 +74,15 @@ def _due(record: CertificateRecord, entry: Equipment) -> str:
     return day(entry.due) + (" (OVERDUE)" if dates and entry.due < dates[1] else "")
 
 
+def _instrument(name: str, origin: Origin) -> str:
+    """A typed reading may have no more of a name than its origin."""
+    return "—" if name.lower() == _ORIGINS[origin] else name
+
+
 def _instruments(record: CertificateRecord) -> dict[str, Any] | None:
     counts = Counter(
         (reading.role, reading.instrument, reading.origin)
-        for attempt in relied_on(record.run)
+        for attempt in relied_on(*record.runs)
         for reading in attempt.readings
     )
     if not counts:
@@ -91,7 +92,7 @@ def _instruments(record: CertificateRecord) -> dict[str, Any] | None:
         "head": ["Role", "Instrument", "Origin", "Readings"],
         "align": ["text", "text", "text", "number"],
         "rows": [
-            [labels.get(role, role), instrument, _ORIGINS[origin], str(count)]
+            [labels.get(role, role), _instrument(instrument, origin), _ORIGINS[origin], str(count)]
             for (role, instrument, origin), count in counts.items()
         ],
     }

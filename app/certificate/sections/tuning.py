@@ -11,6 +11,8 @@ from core.records.attempt import Attempt, Tuning
 from core.records.run import Run
 
 _MOST_SHOWN = 8
+# A line through fewer points, such as a typed maximum and minimum, shows nothing that was seen.
+_LEAST_PLOTTED = 5
 _GOALS = {"null": "Null depth", "flatness": "Flatness", "extremes": "Maximum / minimum"}
 
 
@@ -33,7 +35,7 @@ def tuning(run: Run) -> dict[str, Any] | None:
         at = format_frequency(attempt.readings[0].frequency_hz) if attempt.readings else "—"
         outcome = _reached(attempt, reached) + (" (waived)" if attempt.waiver else "")
         rows.append([name, at, _GOALS.get(reached.goal, reached.goal), _target(reached), outcome])
-        if len(reached.trace) > 1:
+        if len(reached.trace) >= _LEAST_PLOTTED:
             plots.append(_plot(reached, f"{attempt.title}: {_reached(attempt, reached)}"))
     words = (
         "Null depth is the level of the null below that of the reference. Flatness is "

@@ -1,6 +1,7 @@
 """How the uncertainty was found, and its budget."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
@@ -9,13 +10,21 @@ from app.certificate.wording import listed, signed, where
 from core.quantities.display import round_to_uncertainty
 from core.records.certificate import CertificateRecord
 
+_FACTORS = {
+    "95 %": " for a coverage probability of about 95 %. ",
+    "k = 2": ", which is 2 for a normal distribution and larger where there are few degrees of "
+    "freedom. The coverage probability is about 95 % (nominally 95.45 %). ",
+}
 
-def paragraphs(statement: Statement) -> list[str]:
+
+def paragraphs(record: CertificateRecord, statement: Statement) -> list[str]:
+    covered = _percent(record)
     everything = [stated for results in statement.values() for stated in results]
     words = [
         "The expanded uncertainty U is the combined standard uncertainty, evaluated after JCGM 100 "
-        "(the GUM), multiplied by the coverage factor k for a coverage probability of about 95 %. "
-        "The worst-case limit of error is the sum of the limits of all the contributions, and "
+        "(the GUM), multiplied by the coverage factor k"
+        + _FACTORS[record.laboratory.coverage]
+        + "The worst-case limit of error is the sum of the limits of all the contributions, and "
         "has no probability attached."
     ]
     checks = [s.figure.monte_carlo for s in everything if s.figure.monte_carlo is not None]
@@ -25,15 +34,22 @@ def paragraphs(statement: Statement) -> list[str]:
         if differing := _which(statement, [s for s in everything if s.figure.uses_monte_carlo]):
             words.append(
                 f"{run} disagrees with the GUM result for {differing}, and is used there instead: "
-                "U reaches from the result to the farther end of the Monte Carlo 95 % interval, "
-                "and k is U over the Monte Carlo standard uncertainty."
+                f"U reaches from the result to the farther end of the Monte Carlo {covered} "
+                "interval, and k is U over the Monte Carlo standard uncertainty."
             )
         else:
             words.append(f"{run} agrees with the GUM result wherever it was made.")
     if floored := _which(statement, [stated for stated in everything if stated.floored]):
         words.append(
-            f"The evaluated uncertainty of {floored} is below the laboratory's declared best "
-            "capability, which is stated in its place."
+            f"The evaluated uncertainty of {floored} is below what the laboratory's declared best "
+            "capability gives, which is stated in its place."
+        )
+    if bounded := _which(statement, [stated for stated in everything if stated.side]):
+        words.append(
+            f"For {bounded}, the measurement cannot tell the result from the limit of what is "
+            "physically possible, so a bound is stated. It is the estimate moved by U away from "
+            "that limit, and holds with a probability of at least 95 %. A result that restates "
+            "another has that one's bound."
         )
     return words
 
@@ -43,15 +59,19 @@ def budgets(record: CertificateRecord, statement: Statement) -> list[dict[str, A
     keys = [next(iter(statement))]
     if record.specification is not None and record.specification.result not in keys:
         keys.append(record.specification.result)
-    return [_budget(statement[key]) for key in keys]
+    return [_budget(statement[key], _percent(record)) for key in keys]
+
+
+def _percent(record: CertificateRecord) -> str:
+    return "95.45 %" if record.laboratory.coverage == "k = 2" else "95 %"
 
 
 def _which(statement: Statement, chosen: Sequence[Stated]) -> str:
     names = []
-    for results in statement.values():
-        label = results[0].figure.label
+    totals = Counter(stated.figure.label for results in statement.values() for stated in results)
+    for label, total in totals.items():
         if count := sum(stated.figure.label == label for stated in chosen):
-            part = f" (at {count} of {len(results)} points)" if count < len(results) else ""
+            part = f" (at {count} of {total} points)" if count < total else ""
             names.append(f"“{label}”{part}")
     return listed(names)
 
@@ -62,7 +82,7 @@ def _relative(stated: Stated) -> float:
     return figure.stated_uncertainty / by
 
 
-def _budget(results: Sequence[Stated]) -> dict[str, Any]:
+def _budget(results: Sequence[Stated], covered: str) -> dict[str, Any]:
     stated = max(results, key=_relative)
     figure = stated.figure
     scale = round_to_uncertainty(figure.limit, 0.0, figure.unit)
@@ -97,7 +117,7 @@ def _budget(results: Sequence[Stated]) -> dict[str, Any]:
         ends = signed(f"{number(low)} to {'+' if high > 0 else ''}{quantity(high)}")
         spread = quantity(check.standard_uncertainty)
         totals.append(("Monte Carlo standard uncertainty", spread))
-        totals.append(("Monte Carlo 95 % interval", f"{ends} about the result"))
+        totals.append((f"Monte Carlo {covered} interval", f"{ends} about the result"))
     totals.append(("Worst-case limit of error", quantity(figure.limit)))
     caption = f"Budget of “{figure.label}” at {where(stated.point)}"
     if len(results) > 1:

@@ -1,10 +1,10 @@
 """The optional statement of conformity: a result, its tolerance and the decision rule."""
 
-from PySide6.QtWidgets import QComboBox, QFormLayout, QGroupBox, QLineEdit
+from PySide6.QtWidgets import QFormLayout, QGroupBox, QLineEdit
 
 from app.certificate.sections.front import conformity
 from app.certificate.statement import state
-from app.pages.certificate.naming import entry, named
+from app.pages.certificate.naming import choice, entry
 from core.errors import InputError
 from core.quantities.display import exact_text
 from core.quantities.parse import parse_decibels, parse_number, parse_power
@@ -24,12 +24,14 @@ class ConformityForm(QGroupBox):
         self.setCheckable(True)
         self._record = record
         self._units: dict[str, str] = {}
-        self._result, self._rule = named(QComboBox(), "result"), named(QComboBox(), "rule")
+        self._result, self._rule = choice("result"), choice("rule")
         for key, results in state(record).items():
             self._units[key] = results[0].figure.unit
             self._result.addItem(results[0].figure.label, key)
         for rule, words in _RULES.items():
             self._rule.addItem(words, rule.value)
+        self._result.setCurrentIndex(0)
+        self._rule.setCurrentIndex(0)
         self._lower, self._upper = entry("lower"), entry("upper")
         self._lower.setAccessibleName("Lower limit")
         self._upper.setAccessibleName("Upper limit")

@@ -10,19 +10,19 @@ from PySide6.QtWidgets import QListWidget, QWidget
 
 from app.atomic_file import write_atomically
 from app.certificate.copies import dcc_copy, pdf_copy
-from app.certificate.drafting import details_of, draft
-from app.certificate.issuing import issued_record
+from app.certificate.drafting import details_of
+from app.certificate.standing import standing_words
 from app.certificate.wording import day
-from app.pages.certificate.issue_dialog import IssueDialog
+from app.pages.certificate.issue_dialog import IssueDialog, Offer, gather
 from app.pages.certificate.preview import Preview
 from app.pages.certificate.verify_dialog import VerifyDialog
+from app.pages.certificate.withdraw_dialog import WithdrawDialog
 from app.store.certificates import IssuedCertificate
 from app.store.store import Store
 from core.errors import WavebenchError
-from core.records.certificate import CertificateRecord
 from core.records.run import Run
 from widgets.background import Job, run_in_background
-from widgets.controls import Notice, ask_save_path, button, column, label, row
+from widgets.controls import Notice, ask_save_path, button, column, label, row, set_look
 
 _FOLDER = "certificate folder"
 
@@ -45,26 +45,28 @@ class CertificatePanel(QWidget):
         self.notice = Notice()
         self._heading = label(look="heading", wrap=True)
         self._standing = label(look="muted", wrap=True)
-        self._list_heading = label("Issued for this run")
         self._list = QListWidget()
         self._list.setObjectName("certificates")
         self._list.setAccessibleName("Certificates issued for this run")
-        self._list.setMaximumHeight(130)
+        self._list.setMinimumHeight(44)
+        self._list.setMaximumHeight(110)
         self._list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._list.currentRowChanged.connect(self._refresh)
         self._save_pdf = button("Save PDF…", self._ask_pdf, name="save-pdf", look="primary")
         self._save_dcc = button("Save DCC…", self._ask_dcc, name="save-dcc")
         self._save_dcc.setToolTip("The Digital Calibration Certificate: the same results as XML")
         self._issue = button("Issue…", self._open_issue, name="issue")
-        self._amend = button("Amend…", self._open_amend, name="amend")
-        verify = button("Verify a certificate…", self._open_verify, name="verify")
+        self._amend = button("Amend…", self._open_issue, name="amend")
+        self._withdraw = button("Withdraw…", self._open_withdraw, name="withdraw")
+        self._print = button("Print…", self._start_printing, name="print")
+        verify = button("Verify a file…", self._open_verify, name="verify")
         side = QWidget()
         side.setFixedWidth(290)
         side.setLayout(
             column(
                 *(self._heading, self._standing, row(self._save_pdf, self._save_dcc)),
-                *(row(self._issue, self._amend), self._list_heading, self._list, self.notice),
-                *(None, verify),
+                *(row(self._print, verify), row(self._issue, self._amend, self._withdraw)),
+                *(self.notice, self._list, None),
             )
         )
         layout = row(self.preview, side, margin=8)
@@ -84,8 +86,7 @@ class CertificatePanel(QWidget):
         self._list.blockSignals(True)
         self._list.clear()
         for each in self._certificates:
-            replaced = " (replaced)" if each.amended_by else ""
-            self._list.addItem(f"{each.number}{replaced}\n{day(each.issued)}")
+            self._list.addItem(f"{each.number}, {each.standing}")
         self._list.setCurrentRow(len(self._certificates) - 1)
         self._list.blockSignals(False)
         self._refresh()
@@ -93,8 +94,8 @@ class CertificatePanel(QWidget):
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
         # The laboratory's details may have changed while another page was showing.
-        if not event.spontaneous():
-            self._refresh()
+        if not event.spontaneous() and self._run is not None:
+            self.show_run(self._run)
 
     @property
     def _chosen(self) -> IssuedCertificate | None:
@@ -103,12 +104,9 @@ class CertificatePanel(QWidget):
     def _refresh(self) -> None:
         run, chosen = self._run, self._chosen
         ready = run is not None and bool(run.points)
-        for widget in (self._list_heading, self._list):
-            widget.setVisible(chosen is not None)
-        self._save_pdf.setEnabled(ready)
-        self._save_dcc.setEnabled(ready)
-        self._issue.setEnabled(ready and chosen is None)
-        self._amend.setEnabled(chosen is not None and not chosen.amended_by)
+        self._list.setVisible(len(self._certificates) > 1)
+        self._enable()
+        set_look(self._standing, "muted" if chosen is None or chosen.in_force else "bad")
         self._heading.setText(f"Certificate {chosen.number}" if chosen else "Draft certificate")
         self._standing.setText(_standing(chosen, simulated=run is not None and run.simulated))
         if self._previewing is not None:
@@ -125,6 +123,36 @@ class CertificatePanel(QWidget):
                 self.preview.show_pdf,
                 self.preview.show_message,
             )
+
+    def _enable(self) -> None:
+        chosen, ready = self._chosen, self._run is not None and bool(self._run.points)
+        for each in (self._save_pdf, self._save_dcc, self._print):
+            each.setEnabled(ready)
+        self._issue.setEnabled(ready and chosen is None)
+        self._amend.setEnabled(chosen is not None and not chosen.amended_by)
+        self._withdraw.setEnabled(chosen is not None and chosen.in_force)
+        self._issue.setVisible(chosen is None)
+        for each in (self._amend, self._withdraw):
+            each.setVisible(chosen is not None)
+
+    def _start_printing(self) -> None:
+        run, store = self._run, self._store
+        assert run is not None
+        number = self._chosen.number if self._chosen else ""
+
+        def send(pdf: bytes) -> None:
+            try:
+                from app.pages.certificate.printing import Printing
+            except ImportError as error:
+                self._fail(
+                    f"This PC cannot print from here ({error}). Save the PDF, and print that."
+                )
+                return
+            self._enable()
+            Printing(self, pdf, self.notice.say).start(number or "Draft certificate")
+
+        self._print.setEnabled(False)
+        run_in_background(self, lambda _: pdf_copy(store, run, number), send, self._fail)
 
     def _ask_pdf(self) -> None:
         self._save("Save the certificate", ".pdf", "PDF (*.pdf)", pdf_copy)
@@ -156,31 +184,30 @@ class CertificatePanel(QWidget):
         run_in_background(self, write, written, self._fail)
 
     def _open_issue(self) -> None:
+        """Or amend, where there is a certificate."""
         run, store = self._run, self._store
         assert run is not None
-        self._issue.setEnabled(False)
-        run_in_background(
-            self, lambda _: draft(run, store.laboratory.load()), self._ask, self._fail
-        )
+        number = self._chosen.number if self._chosen else ""
+        for each in (self._issue, self._amend):
+            each.setEnabled(False)
+        run_in_background(self, lambda _: gather(store, run, number), self._ask, self._fail)
 
-    def _open_amend(self) -> None:
-        store, chosen = self._store, self._chosen
-        assert chosen is not None
-        self._amend.setEnabled(False)
-
-        def load(_: object) -> CertificateRecord:
-            old = issued_record(store, chosen.number)
-            return old.model_copy(update={"laboratory": store.laboratory.load()})
-
-        run_in_background(self, load, self._ask, self._fail)
-
-    def _ask(self, record: CertificateRecord) -> None:
-        if self._run is None or self._run.id != record.run.id:
+    def _ask(self, offer: Offer) -> None:
+        if self._run is None or self._run.id != offer.record.run.id:
             return
-        (self._issue if record.draft else self._amend).setEnabled(True)
-        dialog = IssueDialog(self._store, record, self)
+        self._enable()
+        dialog = IssueDialog(self._store, offer, self)
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         dialog.issued.connect(self._was_issued)
+        dialog.open()
+
+    def _open_withdraw(self) -> None:
+        run, chosen = self._run, self._chosen
+        assert run is not None
+        assert chosen is not None
+        dialog = WithdrawDialog(self._store, chosen.number, self)
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        dialog.accepted.connect(lambda: self.show_run(run))
         dialog.open()
 
     def _was_issued(self, number: str) -> None:
@@ -197,15 +224,13 @@ class CertificatePanel(QWidget):
 
     def _fail(self, message: str) -> None:
         self.notice.say(message, "bad")
-        chosen = self._chosen
-        self._issue.setEnabled(chosen is None and self._save_pdf.isEnabled())
-        self._amend.setEnabled(chosen is not None and not chosen.amended_by)
+        self._enable()
 
 
 def _standing(chosen: IssuedCertificate | None, *, simulated: bool) -> str:
     if chosen is None:
         issuing = "a practice number; it stays marked SIMULATED" if simulated else "a number"
         return f"Marked DRAFT on every page. Issuing gives it {issuing}."
-    if chosen.amended_by:
-        return f"Replaced by {chosen.amended_by}, and kept for the record."
+    if not chosen.in_force:
+        return f"✗ {standing_words(chosen)}"
     return f"Issued on {day(chosen.issued)}. It never changes: to correct it, amend it."

@@ -45,7 +45,7 @@ class VerifyDialog(QDialog):
         choose.setDefault(True)
         self._end_job()
         self.finished.connect(self._end_job)
-        self.resize(820, 560)
+        self.resize(860, 490)
 
     def verify(self, path: Path) -> None:
         self._end_job()
@@ -106,7 +106,9 @@ class VerifyDialog(QDialog):
         self._end_job()
         self.report = report
         self._subject.setText(report.subject)
-        self.notice.say(report.verdict, "good" if report.passed else "bad")
+        self.notice.say(
+            report.verdict, "bad" if not report.passed else "warning" if report.revised else "good"
+        )
         page = QWidget()
         grid = QGridLayout(page)
         grid.setHorizontalSpacing(16)

@@ -7,25 +7,25 @@ from PySide6.QtCore import QTimer
 from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import (
     QCheckBox,
-    QComboBox,
     QFormLayout,
     QFrame,
     QLayout,
     QLineEdit,
     QPlainTextEdit,
     QScrollArea,
-    QSpinBox,
     QWidget,
 )
 
+from app.pages.laboratory.backups import BackupsField
 from app.pages.laboratory.capabilities import CapabilitiesField
+from app.pages.laboratory.lists import CustomersField, PeopleField
 from app.pages.laboratory.logo import LogoField
-from app.pages.laboratory.people import PeopleField
 from app.store.errors import StoreError
 from app.store.store import Store
 from core.errors import InputError
-from core.records.laboratory import PREFIX_PATTERN
+from core.records.laboratory import PREFIX_PATTERN, Customer
 from widgets.controls import Notice, card, column, label, row
+from widgets.forgiving import ChoiceBox
 
 _TYPING_PAUSE_MS = 600
 
@@ -45,20 +45,38 @@ class LaboratoryPage(QWidget):
         self._traceability.setPlaceholderText("Your own statement of traceability")
         self._prefix = self._line("prefix")
         self._prefix.setPlaceholderText("e.g. RF1: a different one at each station")
-        self._paper, self._first = QComboBox(), QSpinBox(minimum=1, maximum=99_999_999)
+        self._paper, self._first = ChoiceBox(), self._line("first number")
         self._paper.addItem("A4", "a4")
         self._paper.addItem("US Letter", "us-letter")
+        self._coverage = ChoiceBox()
+        self._coverage.setObjectName("coverage")
+        self._coverage.addItem("k = 2 (95.45 %), as accredited laboratories state", "k = 2")
+        self._coverage.addItem("95 % (k = 1.96)", "95 %")
+        self._coverage.setToolTip("Either factor is larger where there are few degrees of freedom.")
         self._first.setToolTip("To continue a series that was begun elsewhere.")
         self._year = QCheckBox("Include the year, and start afresh each year")
-        self._logo, self._people, self._best = LogoField(), PeopleField(), CapabilitiesField()
+        self._logo, self._best = LogoField(), CapabilitiesField()
+        self._people, self._customers = PeopleField(store.passphrases), CustomersField()
+        self._listed: list[Customer] = []
+        self._backups = BackupsField(store)
         self._next, self._state, self._notice = label(), label(look="muted"), Notice()
         self._next.setObjectName("next number")
         for signal in (
-            *(self._paper.currentIndexChanged, self._first.valueChanged, self._year.toggled),
-            *(self._logo.changed, self._people.changed, self._best.changed),
+            *(
+                self._paper.currentIndexChanged,
+                self._coverage.currentIndexChanged,
+                self._year.toggled,
+            ),
+            *(
+                self._logo.changed,
+                self._people.changed,
+                self._best.changed,
+                self._customers.changed,
+            ),
         ):
             signal.connect(self._edited)
         self._logo.failed.connect(self._complain)
+        self._backups.failed.connect(self._complain)
         self._lay_out()
         self.refresh()
 
@@ -68,6 +86,9 @@ class LaboratoryPage(QWidget):
         try:
             laboratory = self._store.laboratory.load()
             self._next.setText(self._store.certificates.next_number())
+            self._customers.show_customers(self._store.customers.all())
+            self._people.show_people(laboratory)
+            self._backups.refresh()
         except StoreError as error:
             self._complain(str(error))
             return
@@ -77,11 +98,12 @@ class LaboratoryPage(QWidget):
         self._place.setText(laboratory.place_of_work)
         self._traceability.setPlainText(laboratory.traceability)
         self._logo.show_logo(laboratory.logo)
-        self._people.show_people(laboratory.people)
+        self._listed = self._customers.customers
+        self._coverage.setCurrentIndex(self._coverage.findData(laboratory.coverage))
         self._paper.setCurrentIndex(self._paper.findData(laboratory.paper))
         self._prefix.setText(laboratory.station_prefix)
         self._year.setChecked(laboratory.year_in_number)
-        self._first.setValue(laboratory.first_number)
+        self._first.setText(str(laboratory.first_number))
         self._best.show_capabilities(laboratory.best_capability)
         self._pause.stop()
         self._unsaved = False
@@ -103,17 +125,26 @@ class LaboratoryPage(QWidget):
         }
         numbering = {
             "&Paper": self._paper,
+            "Co&verage": self._coverage,
             "&Station prefix": self._prefix,
             "": self._year,
             "&First number": self._first,
             "Next certificate": self._next,
         }
-        advice = "No certificate states a smaller uncertainty (k = 2). Blank means no such floor."
-        best = column(label(advice, "muted", wrap=True), self._best, None)
-        left = column(_card("Letterhead", _form(identity)), _card("People", row(self._people)))
-        right = column(_card("Certificates", _form(numbering)), _card("Best capability", best))
-        left.setStretch(1, 1)
-        right.setStretch(1, 1)
+        advice = "No certificate states a smaller expanded uncertainty. Blank means no such floor."
+        best = column(label(advice, "muted", wrap=True), self._best)
+        left = column(
+            _card("Letterhead", _form(identity)),
+            _card("People", row(self._people)),
+            _card("Customers", row(self._customers)),
+            None,
+        )
+        right = column(
+            _card("Certificates", _form(numbering)),
+            _card("Best capability", best),
+            _card("Automatic backup", row(self._backups)),
+            None,
+        )
         columns = row()
         columns.addLayout(left, 1)
         columns.addLayout(right, 1)
@@ -155,10 +186,12 @@ class LaboratoryPage(QWidget):
             "people": self._people.people,
             "paper": self._paper.currentData(),
             "year_in_number": self._year.isChecked(),
-            "first_number": self._first.value(),
+            "coverage": self._coverage.currentData(),
+            "requires_passphrase": self._people.required.isChecked(),
         }
         checked: dict[str, Callable[[], object]] = {
             "country": self._checked_country,
+            "first_number": self._checked_first,
             "station_prefix": self._checked_prefix,
             "best_capability": self._best.capabilities,
         }
@@ -170,6 +203,8 @@ class LaboratoryPage(QWidget):
                 problems.append(f"Not saved. {error}")
         try:
             self._store.laboratory.save(self._store.laboratory.load().model_copy(update=changes))
+            self._store.customers.replace(self._listed, self._customers.customers)
+            self._listed = self._customers.customers
             self._next.setText(self._store.certificates.next_number())
         except StoreError as error:
             problems.append(str(error))
@@ -182,6 +217,11 @@ class LaboratoryPage(QWidget):
         if not re.fullmatch("([A-Z]{2})?", country):
             raise InputError("The country is its two-letter code, such as GB, DE or US.")
         return country
+
+    def _checked_first(self) -> int:
+        if not re.fullmatch("0*[1-9][0-9]{0,7}", text := self._first.text().strip() or "1"):
+            raise InputError("The first number is a whole number, from 1 up to eight digits.")
+        return int(text)
 
     def _checked_prefix(self) -> str:
         prefix = self._prefix.text().strip().rstrip("-")

@@ -2,7 +2,8 @@
 
 from PySide6.QtWidgets import QWidget
 
-from core.quantities.display import format_frequency, format_quantity
+from app.certificate.departures import corrected, reading_text
+from core.quantities.display import format_frequency
 from core.records.attempt import Attempt, AttemptStatus, Reading
 from core.records.calibration import equipment_label
 from core.records.run import Run
@@ -13,13 +14,14 @@ from widgets.text_table import TextTable
 class AuditTrail(QWidget):
     def __init__(self) -> None:
         super().__init__()
+        self._changes: dict[int, str] = {}
         self._attempts = TextTable[Attempt](
             "steps",
             {
                 "Begun": lambda attempt: f"{attempt.started.astimezone():%Y-%m-%d %H:%M}",
-                "Step": lambda attempt: attempt.title,
+                "Step": _step,
                 "Outcome": _outcome,
-                "Entries and findings": _notes,
+                "Entries and findings": self._notes,
             },
         )
         self._readings = TextTable[Reading](
@@ -28,7 +30,7 @@ class AuditTrail(QWidget):
                 "Time": lambda reading: f"{reading.time.astimezone():%H:%M:%S}",
                 "Role": lambda reading: f"{reading.role} {reading.tag}".strip(),
                 "Frequency": lambda reading: format_frequency(reading.frequency_hz),
-                "Reading": _value,
+                "Reading": reading_text,
                 "From": lambda reading: f"{reading.origin}: {reading.instrument}",
             },
         )
@@ -39,11 +41,26 @@ class AuditTrail(QWidget):
         self.setLayout(layout)
 
     def show_run(self, run: Run | None) -> None:
+        self._changes = {id(attempt): words for attempt, words in corrected(run)} if run else {}
         self._attempts.show_rows(run.attempts if run else (), select=0)
 
     def _show_readings(self) -> None:
         attempt = self._attempts.selected
         self._readings.show_rows(attempt.readings if attempt else ())
+
+    def _notes(self, attempt: Attempt) -> str:
+        picked = {key: equipment_label(entry) for key, entry in attempt.equipment.items()}
+        entries = [f"{key}: {text}" for key, text in (attempt.answers | picked).items() if text]
+        changes = self._changes.get(id(attempt))
+        notes = [changes and f"{changes}, because: {attempt.correction}", *attempt.findings]
+        return "; ".join(
+            filter(None, (*notes, attempt.waiver and f"Waiver: {attempt.waiver}", *entries))
+        )
+
+
+def _step(attempt: Attempt) -> str:
+    hertz = {reading.frequency_hz for reading in attempt.readings}
+    return f"{attempt.title}, {format_frequency(*hertz)}" if len(hertz) == 1 else attempt.title
 
 
 def _outcome(attempt: Attempt) -> str:
@@ -51,16 +68,5 @@ def _outcome(attempt: Attempt) -> str:
         return f"Superseded by {attempt.superseded_by}"
     if attempt.status is AttemptStatus.OPEN:
         return "Not ended"
-    return attempt.status.capitalize() + ", waived" * bool(attempt.waiver)
-
-
-def _notes(attempt: Attempt) -> str:
-    entries = attempt.answers | {key: equipment_label(e) for key, e in attempt.equipment.items()}
-    notes = [*attempt.findings, attempt.waiver and f"Waiver: {attempt.waiver}"]
-    return "; ".join(filter(None, notes + [f"{k}: {text}" for k, text in entries.items() if text]))
-
-
-def _value(reading: Reading) -> str:
-    if reading.imaginary:
-        return f"{reading.value:.6g}{reading.imaginary:+.6g}j"
-    return format_quantity(reading.value, reading.unit, 8)
+    marks = {"corrects": attempt.correction, "doubtful": attempt.doubts, "waived": attempt.waiver}
+    return ", ".join([attempt.status.capitalize(), *(word for word in marks if marks[word])])

@@ -9,7 +9,9 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QDialog, QProgressBar, QWidget
 
 from app.atomic_file import write_atomically
-from app.pages.records.recovery import BACKUP_FILES
+from app.certificate.affected import Affected, affected_certificates
+from app.certificate.standing import standing_words
+from app.pages.records.recovery import BACKUP_FILES, ask_backup
 from app.store import backup, export, moving
 from app.store.catalogue import RunSummary
 from app.store.record_file import SUFFIX
@@ -44,6 +46,7 @@ class FileTasks(QWidget):
 
     imported = Signal(str)
     restored = Signal()
+    affected = Signal(object)
 
     def __init__(self, store: Store, notice: Notice) -> None:
         super().__init__()
@@ -70,7 +73,9 @@ class FileTasks(QWidget):
     def save_pdf(self, number: str) -> None:
         def work(path: Path, _: Progress) -> str:
             write_atomically(path, self._store.certificates.pdf(number))
-            return f"Saved certificate {number} as {path}."
+            held = self._store.certificates.get(number)
+            standing = standing_words(held) if held else ""
+            return f"Saved certificate {number} as {path}. {standing}"
 
         self._save("Save the certificate", f"{number}.pdf", "PDF (*.pdf)", work)
 
@@ -94,12 +99,7 @@ class FileTasks(QWidget):
     def back_up(self) -> None:
         def work(path: Path, progress: Progress) -> str:
             backup.back_up(self._store, path, progress)
-            message = f"Backed up to {path}, and checked. Keep it on another disk."
-            own = [self._store.folder / name for name in ("profiles", "template")]
-            left = " and ".join(str(folder) for folder in own if any(folder.glob("*")))
-            return (
-                f"{message} Copy {left} too: a backup holds only the records." if left else message
-            )
+            return f"Backed up to {path}, and checked. Keep it on another disk."
 
         name = f"wavebench-{datetime.now().astimezone():%Y-%m-%d}.sqlite3"
         self._save("Back up", name, BACKUP_FILES, work)
@@ -110,10 +110,11 @@ class FileTasks(QWidget):
             self.restored.emit()
 
         question = (
-            "The backup will replace this station's runs, certificates, equipment, benches and "
-            "laboratory details. A copy of the present ones is kept in the data folder."
+            "The backup will replace this station's runs, certificates, equipment, benches, "
+            "laboratory details, profiles and template. A copy of the present ones is kept in the "
+            "data folder."
         )
-        path = ask_open_path(self, "Restore a backup", BACKUP_FILES) if self._idle() else None
+        path = self._ask_backup("Restore a backup")
         if path and confirm(self, question, "Restore"):
             # No run may begin until the records have been exchanged.
             self._hold = _Hold(self)
@@ -121,6 +122,35 @@ class FileTasks(QWidget):
             self._start(
                 lambda step: backup.restore(self._store, path, step), done, cancellable=False
             )
+
+    def mend(self) -> None:
+        def done(outcome: tuple[list[str], list[str]]) -> None:
+            mended, left = (", ".join(numbers) for numbers in outcome)
+            words = f"Mended {mended}. " if mended else ""
+            if left:
+                self._fail(f"{words}That backup has no sound copy of {left}. Try another.")
+            else:
+                self._succeed(f"{words}No certificate is damaged.")
+
+        if path := self._ask_backup("Mend certificates from a backup"):
+            self._start(lambda step: backup.mend(self._store, path, step), done, cancellable=False)
+
+    def find_affected(self) -> None:
+        def done(found: list[Affected]) -> None:
+            self._succeed("" if found else "No correction affects a certificate that is in force.")
+            if found:
+                self.affected.emit(found)
+
+        if self._idle():
+            self._start(lambda progress: affected_certificates(self._store, progress), done)
+
+    def _ask_backup(self, title: str) -> Path | None:
+        store = self._store
+        return (
+            ask_backup(self, title, store.station.identity.backups(store.folder))
+            if self._idle()
+            else None
+        )
 
     def _idle(self) -> bool:
         if self._job:

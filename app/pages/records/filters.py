@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 from functools import partial
 
 from PySide6.QtCore import QSignalBlocker, QTimer, Signal
-from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
+from PySide6.QtWidgets import QLineEdit, QWidget
 
 from app.store.catalogue import RunSummary
 from app.store.store import Store
@@ -13,6 +13,7 @@ from core.methods.registry import METHODS
 from core.records.calibration import equipment_label
 from core.records.run import RunStatus
 from widgets.controls import row
+from widgets.forgiving import ChoiceBox
 
 _TYPING_PAUSE_MS = 120
 
@@ -26,9 +27,9 @@ class Filters(QWidget):
         self._text = QLineEdit()
         self._text.setObjectName("search")
         self._text.setAccessibleName("Search")
-        self._text.setPlaceholderText("Search item, serial, customer, certificate")
+        self._text.setPlaceholderText("Search item, serial, customer, job, certificate")
         self._text.setClearButtonEnabled(True)
-        self._text.setMinimumWidth(260)
+        self._text.setMinimumWidth(240)
         self._text.setMaxLength(300)
         self._pause = QTimer(self, singleShot=True, interval=_TYPING_PAUSE_MS)
         self._pause.timeout.connect(self.changed)
@@ -52,7 +53,7 @@ class Filters(QWidget):
             "Which certificates relied on this standard? Runs that used it through a chain of "
             "calibrations, or in a reused step, are listed too."
         )
-        self._equipment.setFixedWidth(230)
+        self._equipment.setFixedWidth(190)
         self._choices = (self._method, self._status, self._days, self._simulated, self._equipment)
         self.setLayout(row(self._text, *self._choices))
         self.setFocusProxy(self._text)
@@ -98,8 +99,8 @@ class Filters(QWidget):
     def _typed(self) -> None:
         self._pause.start()
 
-    def _choice(self, name: str, options: dict[str, object]) -> QComboBox:
-        choice = QComboBox()
+    def _choice(self, name: str, options: dict[str, object]) -> ChoiceBox:
+        choice = ChoiceBox()
         choice.setObjectName(name)
         choice.setAccessibleName(name.capitalize())
         for text, value in options.items():

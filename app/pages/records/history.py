@@ -3,11 +3,12 @@
 from collections import defaultdict
 from typing import Any
 
-from PySide6.QtWidgets import QComboBox, QWidget
+from PySide6.QtWidgets import QWidget
 
 from app.store.catalogue import PastResult
 from core.quantities.display import format_frequency, round_to_uncertainty
 from widgets.controls import column, label, row
+from widgets.forgiving import ChoiceBox
 from widgets.plot import Plot
 from widgets.text_table import TextTable
 from widgets.theme import colours
@@ -17,7 +18,7 @@ _MOST_DATES = 6
 
 
 def stated(result: PastResult) -> str:
-    return str(round_to_uncertainty(result.value, result.uncertainty, result.unit))
+    return result.bound or str(round_to_uncertainty(result.value, result.uncertainty, result.unit))
 
 
 class History(QWidget):
@@ -26,7 +27,7 @@ class History(QWidget):
 
         super().__init__()
         self._series: dict[str, list[PastResult]] = {}
-        self._choice = QComboBox()
+        self._choice = ChoiceBox()
         self._choice.setObjectName("series")
         self._choice.setAccessibleName("Result to plot")
         self._choice.currentIndexChanged.connect(self._draw)

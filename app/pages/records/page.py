@@ -7,6 +7,8 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QHideEvent, QKeySequence, QShortcut
 from PySide6.QtWidgets import QMenu, QPushButton, QSplitter, QWidget
 
+from app.certificate.affected import Affected
+from app.pages.records.affected_dialog import AffectedDialog
 from app.pages.records.details import RunDetails
 from app.pages.records.file_tasks import FileTasks
 from app.pages.records.filters import Filters
@@ -62,6 +64,7 @@ class RecordsPage(QWidget):
         self._details.failed.connect(self._complain)
         self._tasks.imported.connect(self._show_imported)
         self._tasks.restored.connect(self._show_restored)
+        self._tasks.affected.connect(self._show_affected)
         QShortcut(QKeySequence.StandardKey.Find, self).activated.connect(self._filters.setFocus)
         self.setFocusProxy(self._filters)
         self._show_selected()
@@ -88,11 +91,16 @@ class RecordsPage(QWidget):
             "Raw readings of the listed runs as CSV…": lambda: self._export("readings"),
             "The listed runs, complete, as JSON…": lambda: self._export("json"),
         }
-        backups = {"Back up…": self._tasks.back_up, "Restore a backup…": self._restore}
+        backups = {
+            "Back up…": self._tasks.back_up,
+            "Restore a backup…": self._restore,
+            "Mend certificates from a backup…": self._tasks.mend,
+        }
         heading = row(
             label("Records", "title"),
             None,
             button("&Verify a certificate…", self.verify_requested.emit, name="verify"),
+            button("Affected by &corrections…", self._tasks.find_affected, name="find-affected"),
             button("&Import a record…", self._tasks.import_record, name="import"),
             _menu_button("E&xport", "export", exports),
             _menu_button("Bac&kup", "backup", backups),
@@ -164,6 +172,12 @@ class RecordsPage(QWidget):
             self._complain("A run is in progress. Pause or finish it before restoring a backup.")
         else:
             self._tasks.restore()
+
+    def _show_affected(self, affected: list[Affected]) -> None:
+        dialog = AffectedDialog(affected, self)
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        dialog.open_run.connect(self.open_run)
+        dialog.open()
 
     def _show_imported(self, run_id: str) -> None:
         self._wanted = run_id

@@ -15,14 +15,18 @@ def run_table(name: str) -> TextTable[RunSummary]:
             "Method": lambda run: _TITLES.get(run.method, run.method),
             "Item": lambda run: run.item,
             "Customer": lambda run: run.customer,
-            "Status": lambda run: run.status.capitalize() + ", SIMULATED" * run.simulated,
+            "Status": lambda run: _status(run).capitalize() + ", SIMULATED" * run.simulated,
             "Certificate": _certificates,
         },
         wide="Item",
     )
 
 
+def _status(run: RunSummary) -> str:
+    return run.status if run.standing in ("", "in force") else run.standing
+
+
 def _certificates(run: RunSummary) -> str:
     if len(run.certificates) > 1:
-        return f"{run.certificates[-1]} (amends {', '.join(run.certificates[:-1])})"
+        return f"{run.certificates[-1]} (replaced: {', '.join(run.certificates[:-1])})"
     return "".join(run.certificates)

@@ -1,6 +1,6 @@
 """Sends a run's result to the equipment register."""
 
-from PySide6.QtWidgets import QComboBox, QDialog, QFormLayout, QWidget
+from PySide6.QtWidgets import QDialog, QFormLayout, QWidget
 
 from app.certificate.drafting import draft
 from app.certificate.issuing import issued_record
@@ -8,12 +8,13 @@ from app.pages.equipment.dialog import EquipmentDialog
 from app.pages.equipment.fields import METERS
 from app.store.run_rows import folded
 from app.store.store import Store
-from core.errors import WavebenchError
+from core.errors import InputError, WavebenchError
 from core.records.calibration import equipment_label
 from core.records.chain import entry_from_run, usable_results
 from core.records.equipment import Equipment
 from core.records.run import Run
 from widgets.controls import Notice, button, column, label, row
+from widgets.forgiving import ChoiceBox
 
 
 class ToRegisterDialog(QDialog):
@@ -26,11 +27,16 @@ class ToRegisterDialog(QDialog):
         self._store, self._run, self._number = store, run, ""
         if issued := store.certificates.for_run(run.id):
             self._number = issued[-1].number
+            if not issued[-1].in_force:
+                raise InputError(
+                    f"Certificate {self._number} is {issued[-1].standing}, so nothing may rest on "
+                    "it. Send the run that replaces it."
+                )
         record = (
             issued_record(store, self._number) if issued else draft(run, store.laboratory.load())
         )
         self._details, self._laboratory = record.details, record.laboratory
-        self._result, self._target, self._notice = QComboBox(), QComboBox(), Notice()
+        self._result, self._target, self._notice = ChoiceBox(), ChoiceBox(), Notice()
         self._result.setObjectName("result")
         self._target.setObjectName("target")
         self._target.setMaximumWidth(480)

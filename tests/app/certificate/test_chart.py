@@ -13,7 +13,8 @@ def drawn(series, **options):
 
 @given(st.lists(st.tuples(numbers, numbers, numbers.map(abs)), min_size=1, max_size=5))
 def test_everything_lies_inside_a_frame_with_distinct_ticks(points):
-    plot = drawn(Series(*zip(*points, strict=True)), log_x=True)
+    x, y, spans = zip(*((x, y, (y - u, y + u)) for x, y, u in points), strict=True)
+    plot = drawn(Series(x, y, spans), log_x=True)
     assert all(0 <= part <= 1 for bar in plot["series"][0]["bars"] for part in bar)
     for ticks in (plot["x_ticks"], plot["y_ticks"]):
         assert len({tick["text"] for tick in ticks}) == len(ticks) >= 1

@@ -1,17 +1,37 @@
 import hashlib
 from dataclasses import replace
+from datetime import date, timedelta
 
 import pytest
 
-from app.certificate.issuing import Request, amend, issue, issued_record
+from app.certificate.copies import dcc_copy
+from app.certificate.drafting import run_of_worksheets
+from app.certificate.issuing import Request, amend, issue, issued_record, withdraw
+from app.certificate.render import render
+from app.certificate.report import Outcome
+from app.certificate.requirements import obstacles
+from app.certificate.verify import verify
+from app.cli.main import main
 from app.store.errors import StoreError
 from app.store.store import Store
 from core.errors import InputError
 from core.records.certificate import Specification
-from core.records.laboratory import Capability, Laboratory
+from core.records.equipment import Link
+from core.records.laboratory import Capability, Laboratory, Person
 from core.records.run import RunStatus
-from tests.support.certificates import LABORATORY, made_up_run, pages, signing_key
-from tests.support.records import figure, point, stored
+from tests.support.certificates import (
+    EFFICIENCY,
+    LABORATORY,
+    SHORT,
+    WORKSHEET,
+    evaluated,
+    made_up_run,
+    pages,
+    record,
+    signing_key,
+)
+from tests.support.dcc import check_schema
+from tests.support.records import START, attempt, figure, point, stored
 
 HEAD = Request(authoriser="The head")
 
@@ -51,8 +71,8 @@ def test_every_obstacle_is_named_at_once(store):
     _, name, authoriser, omitted = str(caught.value).splitlines()
     assert "no name" in name
     assert "Nobody has authorised" in authoriser
-    assert "gamma.load" in omitted
-    assert "limits.reading" not in omitted
+    assert "the load" in omitted
+    assert "reading" not in omitted
     assert store.certificates.for_run(run.id) == []
 
 
@@ -60,7 +80,7 @@ def test_every_obstacle_is_named_at_once(store):
     ("run", "asked", "complaint"),
     [
         (made_up_run(), Request("A visitor"), "not listed as authorising"),
-        (made_up_run(item={"description": ""}), HEAD, "no description"),
+        (made_up_run(item={"description": ""}), HEAD, "Fill in: Item"),
         (made_up_run((point(efficiency=figure(0.97, 0.0)),)), HEAD, "is zero"),
         (
             made_up_run(),
@@ -77,7 +97,8 @@ def test_other_obstacles(store, run, asked, complaint):
 def test_a_waived_limit_is_printed_with_its_reason(store):
     run = stored(store, omitting("gamma.load"))
     number = issue(store, run.id, replace(HEAD, waivers={"gamma.load": "Below 0.001"})).number
-    assert "counted as zero: gamma.load. Reason given: Below 0.001." in text_of(store, number)
+    assert "of the load. Reason given: Below 0.001." in text_of(store, number)
+    assert "gamma" not in text_of(store, number)
 
 
 def test_practice_and_failure_use_up_no_real_number(store, tmp_path):
@@ -130,3 +151,140 @@ def test_a_second_amendment_keeps_the_first_and_owns_to_a_new_uncertainty(store)
     third = issued_record(store, amend(store, second, HEAD, reason="Audit").number)
     assert third.details.customer == "Another"
     assert ["best capability" in change for change in third.amendment.changes] == [True]
+
+
+@pytest.mark.parametrize(
+    ("key", "name"),
+    [
+        *(("serial", "Serial number"), ("customer", "Customer"), ("technician", "Measured by")),
+        *(("customer_address", "Customer's address"), ("temperature", "Temperature")),
+        ("humidity", "Relative humidity"),
+    ],
+)
+def test_a_real_certificate_needs_its_details_and_practice_does_not(key, name):
+    def found(**fields):
+        return obstacles(record(made_up_run(item={key: ""}, **fields), authoriser="The head"))
+
+    assert (found(), found(seed=1)) == ([f"Fill in: {name}."], [])
+
+
+def test_a_real_certificate_needs_the_laboratory_s_address():
+    nowhere = LABORATORY.model_copy(update={"address": ""})
+    (found,) = obstacles(record(laboratory=nowhere, authoriser="The head"))
+    assert "no address" in found
+
+
+@pytest.mark.parametrize(
+    ("change", "gap"),
+    [
+        ({"certificate": ""}, "has no calibration certificate"),
+        ({"due": None}, "has no date"),
+        ({"due": date(2025, 3, 3)}, "fell due on 3 March 2025"),
+        ({"chain": (Link(name="Old mount", run_id="r"),)}, "has no certificate: Old mount"),
+    ],
+)
+def test_one_uncertified_entry_ends_the_claim_of_traceability(store, change, gap):
+    store.laboratory.save(LABORATORY.model_copy(update={"traceability": "All is traceable."}))
+    sensor = SHORT.model_copy(update={"id": "sensor", "name": "Sensor"} | change)
+    run = stored(store, made_up_run(more=[attempt("kit", equipment={"sensor": sensor})]))
+    with pytest.raises(InputError, match=gap):
+        issue(store, run.id, HEAD)
+    number = issue(store, run.id, replace(HEAD, traceability_reason="Checked here")).number
+    text = text_of(store, number)
+    assert gap in text
+    assert "Reason given: Checked here." in text
+    assert "traceable" not in text
+
+
+def test_traceability_is_claimed_until_a_certificate_behind_it_is_withdrawn(store):
+    first = issue(store, stored(store, made_up_run()).id, HEAD)
+    assert "The results are traceable" in text_of(store, first.number)
+    link = Link(name="Mount", certificate=first.number, run_id=first.run_id)
+    mount = SHORT.model_copy(update={"id": "mount", "chain": (link,)})
+    run = stored(store, made_up_run(more=[attempt("kit", equipment={"mount": mount})]))
+    withdraw(store, first.number, HEAD, reason="Wrong mount")
+    with pytest.raises(InputError, match="MSL-0001, which is no longer in force"):
+        issue(store, run.id, HEAD)
+
+
+def test_a_clock_that_was_set_back_is_refused_and_fails_verification(store, tmp_path):
+    with pytest.raises(InputError, match=r"before work that it reports.*clock"):
+        issue(store, stored(store, made_up_run(day=36_500)).id, HEAD)
+    early = record(number="A-1", dated=START - timedelta(days=900))
+    (tmp_path / "a.pdf").write_bytes(render(early).pdf)
+    outcomes = {check.name: check.outcome for check in verify(tmp_path / "a.pdf").checks}
+    assert outcomes["Dates"] is Outcome.FAILED
+
+
+def test_a_required_passphrase_is_the_authoriser_s_own_and_is_kept_only_hashed(store, home):
+    people = (*LABORATORY.people, Person(name="The deputy", authorises=True))
+    store.laboratory.save(
+        LABORATORY.model_copy(update={"people": people, "requires_passphrase": True})
+    )
+    run = stored(store, made_up_run())
+    with pytest.raises(InputError, match="no passphrase yet"):
+        issue(store, run.id, HEAD)
+    store.passphrases.put("The head", "open sesame")
+    store.passphrases.put("The deputy", "shut sesame")
+    with pytest.raises(InputError, match="not the passphrase of The head"):
+        issue(store, run.id, replace(HEAD, passphrase="shut sesame"))
+    number = issue(store, run.id, replace(HEAD, passphrase="open sesame")).number
+    with pytest.raises(InputError, match="not the passphrase"):
+        withdraw(store, number, HEAD, reason="Mischief")
+    assert "salt" not in store.certificates.record(number)
+    assert not any(b"sesame" in path.read_bytes() for path in home.rglob("*") if path.is_file())
+
+
+def test_verifying_at_the_issuing_station_tells_replaced_and_withdrawn(store, tmp_path, capsys):
+    def verified(number):
+        (tmp_path / "a.pdf").write_bytes(store.certificates.pdf(number))
+        return main(["verify", str(tmp_path / "a.pdf")]), capsys.readouterr().err
+
+    def measured():
+        return stored(store, run_of_worksheets([evaluated()])).id
+
+    details = record().details
+    asked = replace(HEAD, details=details, traceability_reason="Trial")
+    asked = replace(asked, waivers=dict.fromkeys(evaluated().result.omitted, "Small"))
+    old = issue(store, measured(), asked).number
+    assert verified(old) == (0, "")
+    new = amend(store, old, asked, reason="Loose flange", run_id=measured()).number
+    assert "The measurement was repeated" in text_of(store, new)
+    status, said = verified(old)
+    assert (status, f"replaced by {new}" in said) == (1, True)
+    withdraw(store, new, HEAD, reason="Wrong item")
+    status, said = verified(new)
+    assert (status, "withdrawn" in said, "Wrong item" in said) == (1, True, True)
+    with pytest.raises(StoreError, match="withdrawn already"):
+        withdraw(store, new, HEAD, reason="Again")
+
+
+def test_as_found_and_as_left_are_both_printed_judged_and_verified(store, tmp_path):
+    def measured(short, day):
+        sheet = WORKSHEET | {"short": {"power": short, "reflection": 1.0}}
+        run = made_up_run((evaluated(sheet),), day=day, seed=1)
+        return stored(store, run.model_copy(update={"attempts": ()})).id
+
+    # A short that reads 21 % high lowers the efficiency by a factor of 1.1.
+    found, left = measured("11.26261767 mW", 0), measured(WORKSHEET["short"]["power"], 1)
+    asked = replace(
+        HEAD,
+        details=record().details,
+        as_found=found,
+        waivers=dict.fromkeys(evaluated().result.omitted, "Small"),
+        specification=Specification(result="efficiency", lower=0.9, rule="guard-band"),
+    )
+    with pytest.raises(InputError, match="what adjustment"):
+        issue(store, left, asked)
+    details = asked.details.model_copy(update={"adjustment": "New element", "job": "J-77"})
+    number = issue(store, left, replace(asked, details=details)).number
+    for words in (
+        *(f"{EFFICIENCY:.4f} ±", f"{EFFICIENCY / 1.1:.4f} ±", "Results as found", "New element"),
+        *("as found, fail; as left, pass", "Job number J-77", "2 Antenna Lane"),
+    ):
+        assert words in text_of(store, number)
+    (tmp_path / "a.pdf").write_bytes(store.certificates.pdf(number))
+    report = verify(tmp_path / "a.pdf")
+    assert report.passed
+    assert "Results, as found" in [check.name for check in report.checks]
+    check_schema(dcc_copy(store, store.runs.load(left), number))

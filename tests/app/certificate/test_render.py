@@ -1,4 +1,5 @@
 import base64
+import re
 from datetime import date
 from io import BytesIO
 
@@ -20,9 +21,10 @@ from tests.support.certificates import (
     pages,
     record,
     sweep,
+    troubled,
     tuned,
 )
-from tests.support.records import attempt, figure, point
+from tests.support.records import attempt, figure, point, reading
 
 ISSUED = {"number": "MSL-2025-0007", "authoriser": "The head"}
 
@@ -183,3 +185,42 @@ def test_reused_equipment_is_listed_and_superseded_steps_are_not():
     assert "Discarded sensor" not in text
     assert "1 superseded step" in text
     assert "4 March 2026, at the customer's request" in text
+
+
+def test_doubts_and_corrections_are_printed_without_the_operator_s_hints():
+    hint = attempt("kit", findings=("Nothing is picked. Come back to this form.",))
+    made = sweep(3)
+    warned = {
+        "warnings": ("detector.r1: It is at the noise floor. Raise the power.",),
+        "conditions": ("The flange is flat.",),
+    }
+    made = (
+        made[0].model_copy(update={"result": made[0].result.model_copy(update=warned)}),
+        *made[1:],
+    )
+    text = text_of(record(made_up_run(made, more=[*troubled(), hint])))
+    for words in (
+        *("The ratio is 3 dB from its neighbours. Reason given: Seen twice.", "doubt at 1 point"),
+        *("10 mW was corrected to 1 mW", "It is at the noise floor.", "The flange is flat."),
+    ):
+        assert words in text
+    assert re.findall(r"([\d.]+) GHz [\d.]+ ± [\d.]+ 2.00§", text) == ["8.221"]
+    for words in ("Look at", "Come back", "Raise the", "detector.r1"):
+        assert words not in text
+
+
+def test_typed_work_has_no_two_point_plot_and_is_called_typed_once():
+    few = tuned().tuning.model_copy(update={"trace": ((0.0, 1.0), (1.0, 60.0))})
+    typed = reading().model_copy(update={"instrument": "Typed by the technician", "role": "dial"})
+    step = tuned().model_copy(update={"tuning": few, "readings": (typed,)})
+    text = text_of(record(made_up_run(more=[step])))
+    assert "Null depth / dB" not in text
+    assert "dial — typed by the technician" in text
+
+
+@pytest.mark.parametrize("remarks", range(6, 20, 3))
+def test_the_last_page_is_never_nearly_empty(remarks):
+    made = point(efficiency=efficiency())
+    notes = tuple(f"Note {'abcdefghijklmnopqrstuvwxyz'[n]}." for n in range(remarks))
+    made = made.model_copy(update={"result": made.result.model_copy(update={"notes": notes})})
+    assert "Source of the readings" in pages(render(record(made_up_run((made,)))).pdf)[-1]

@@ -8,16 +8,19 @@ import pytest
 from pypdf import PdfReader
 
 from app.certificate.affected import affected_certificates
+from app.certificate.issuing import Request, issue
 from app.certificate.recompute import recompute
 from app.certificate.report import Outcome
+from app.certificate.revised import recalculate
 from app.certificate.verify import verify
 from app.store.store import Store
 from core.errors import InputError
 from core.methods import revisions
 from core.methods.revisions import Correction
 from core.records.certificate import CertificateRecord
+from core.records.laboratory import Laboratory
 from core.records.run import RunStatus
-from tests.support.records import stored
+from tests.support.records import START, stored
 
 RELEASED = Path(__file__).parents[2] / "samples/certificates-1"
 REASON = "The flanges were forgotten."
@@ -153,3 +156,21 @@ def test_the_affected_certificates_are_listed_with_old_and_new_u(corrected, home
     # The certificate printed its laboratory's best capability, which is 1.5 % of 100 W.
     assert float(affected.old.uncertainty) == pytest.approx(1.55, abs=0.051)
     assert 2.85 <= affected.new.uncertainty <= 3.5
+
+
+def test_an_outdated_run_is_recalculated_before_it_is_issued(corrected, home):
+    with Store(home) as store:
+        store.laboratory.save(Laboratory(name="Laboratory"))
+        old = released("cascade-power").run
+        moved = {"status": RunStatus.COMPLETE, "started": START, "finished": START}
+        run = stored(store, old.model_copy(update=moved))
+        with pytest.raises(InputError, match="Recalculate"):
+            issue(store, run.id, Request("The head"))
+        assert recalculate(store, run) == run.id
+        fresh = store.runs.load(run.id)
+        assert (fresh.attempts, fresh.finished) == (old.attempts, START)
+        assert 2.85 <= fresh.points[0].result.headline.stated_uncertainty <= 3.5
+        store.certificates.issue(run.id, lambda _: ("{}", b""))
+        copy = store.runs.load(recalculate(store, fresh))
+        assert (copy.status, copy.attempts) == (RunStatus.COMPLETE, old.attempts)
+        assert store.runs.load(run.id).status is RunStatus.ISSUED

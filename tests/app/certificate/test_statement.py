@@ -1,5 +1,3 @@
-from decimal import Decimal
-
 import pytest
 from pydantic import ValidationError
 
@@ -69,7 +67,7 @@ def test_a_prefix_is_taken_off_again_for_comparing():
 def test_decision_rules_at_every_boundary(value, guarded, simple):
     for rule, verdict in (("guard-band", guarded), ("simple-acceptance", simple)):
         tolerance = Specification(result="x", lower=0.9, upper=0.97, rule=rule)
-        assert decide(Decimal(value), Decimal("0.010"), tolerance) == verdict
+        assert decide(headline(figure(float(value), 0.010)), tolerance) == verdict
 
 
 @pytest.mark.parametrize("limits", [{}, {"lower": 1.0, "upper": 1.0}])
@@ -88,3 +86,49 @@ def test_a_sweep_gives_each_kind_of_remark_once():
         "At 1 GHz: Ty is flat to 0.0 %. (And 9 others like it, each given in the record.)",
         "At 1 GHz: Near cut-off.",
     ]
+
+
+def test_k_is_2_or_student_s_t_where_the_laboratory_asks_for_it():
+    def factor(degrees, coverage):
+        made = figure(0.97, 0.00392).model_copy(
+            update={
+                "standard_uncertainty": 0.002,
+                "coverage_factor": 1.96,
+                "degrees_of_freedom": degrees,
+            }
+        )
+        made = record(made_up_run((point(efficiency=made),)), Laboratory(coverage=coverage))
+        stated = state(made)["efficiency"][0]
+        return round(stated.coverage_factor, 2), stated.rounded.uncertainty
+
+    # EA-4/02, table E.1.
+    assert factor(None, "k = 2") == (2.0, "0.0040")
+    assert factor(4, "k = 2") == (2.87, "0.0057")
+    assert factor(None, "95 %") == (1.96, "0.0039")
+
+
+@pytest.mark.parametrize(
+    ("value", "text", "interval"),
+    [
+        (0.990, "0.9900 ± 0.0040", (0.986, 0.994)),
+        (0.99849, "at least 0.9944", (0.99449, 1.0)),
+        (1.005, "at least 0.9960", (0.996, 1.0)),
+    ],
+)
+def test_no_interval_reaches_past_what_is_possible(value, text, interval):
+    stated = headline(figure(value).model_copy(update={"most": 1.0}))
+    assert (str(stated), stated.interval) == (text, pytest.approx(interval))
+
+
+@pytest.mark.parametrize("rule", ["guard-band", "simple-acceptance"])
+@pytest.mark.parametrize(
+    ("limits", "verdict"),
+    [
+        ({"lower": 0.0, "upper": 0.005}, "pass"),
+        ({"upper": 0.003}, "undecided"),
+        ({"lower": 0.006}, "fail"),
+    ],
+)
+def test_a_bound_is_judged_as_a_bound(rule, limits, verdict):
+    stated = headline(figure(0.001).model_copy(update={"least": 0.0}))
+    assert decide(stated, Specification(result="x", rule=rule, **limits)) == verdict

@@ -1,5 +1,6 @@
 import json
 from io import BytesIO
+from pathlib import Path
 
 import pytest
 from pypdf import PdfReader
@@ -7,7 +8,8 @@ from pypdf import PdfReader
 from app.certificate.render import render
 from app.certificate.typeset import template_folder
 from core.errors import InputError
-from tests.support.certificates import made_up_run, pages, record
+from tests.support.certificates import made_up_run, pages, record, sweep, tuned
+from tests.support.records import figure, point
 
 PLAIN = """#let certificate(data) = {
   set page(footer: [#data.number #data.fingerprint], foreground: none, background: none)
@@ -61,3 +63,14 @@ def test_a_template_reads_nothing_outside_its_folder(home):
     (home / "outside.txt").write_text("private")
     with pytest.raises(InputError, match="has an error"):
         render(record())
+
+
+@pytest.mark.parametrize("names", [("certificate.typ",), ("parts.typ", "plot.typ")])
+def test_copies_of_the_first_release_s_template_still_work(names):
+    for name in names:
+        override((Path(__file__).parents[2] / "samples/template-1" / name).read_text("utf-8"), name)
+    bounded = figure(0.998).model_copy(update={"most": 1.0})
+    run = made_up_run((*sweep(2), point(frequency_hz=9e9, efficiency=bounded)), more=[tuned()])
+    text = " ".join(pages(render(record(run, as_found=made_up_run(day=-1))).pdf))
+    assert "≥ 0.9940" in text
+    assert "Results as found" in text

@@ -60,7 +60,12 @@ def headline(record):
 
 def test_a_genuine_certificate_passes_and_no_more_is_claimed(path):
     assert verify(path).passed
-    assert named(Outcome.NOT_ESTABLISHED, path) == {"Raw readings", "Signature", "Measurement"}
+    assert named(Outcome.NOT_ESTABLISHED, path) == {
+        "Raw readings",
+        "Signature",
+        "Standing",
+        "Measurement",
+    }
 
 
 def test_saving_it_again_unchanged_does_no_harm(path):

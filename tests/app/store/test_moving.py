@@ -81,7 +81,7 @@ def test_numbers_never_clash(store, other, file):
         ("run.json", b"0.97", b"0.99", "altered"),
         ("run.json", b'"issued"', b'"complete"', "altered"),
         ("run.json", b'"bench"', b'"desk"', "damaged"),
-        ("contents.json", b'"version": 1', b'"version": 2', "newer"),
+        ("contents.json", b'"version": 2', b'"version": 3', "newer"),
     ],
 )
 def test_an_altered_or_newer_file_is_refused(store, other, file, member, old, new, message):

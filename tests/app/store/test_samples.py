@@ -10,12 +10,11 @@ from app.running.automatic import run_automatically
 from app.store.backup import restore
 from app.store.database import FILE_NAME
 from app.store.moving import import_record
-from app.store.schema import MIGRATIONS
 from app.store.store import Store
 from core.records.run import RunStatus
 
 SAMPLES = Path(__file__).parents[2] / "samples"
-VERSIONS = range(1, len(MIGRATIONS) + 1)
+VERSIONS = [int(path.stem[-1]) for path in sorted(SAMPLES.glob("database-*.sqlite3"))]
 NUMBER = "SIM-RF1-2026-0001"
 
 

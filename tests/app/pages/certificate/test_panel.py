@@ -1,13 +1,22 @@
+import errno
+import shutil
+
 import pytest
 from PySide6.QtCore import Qt
+from PySide6.QtPrintSupport import QPrintDialog
 from PySide6.QtWidgets import QDialog, QFileDialog, QLabel, QWidget
 
 from app.certificate.export import export_points
 from app.certificate.issuing import Request, issue, issued_record
+from app.pages.certificate import printing
 from app.pages.certificate.issue_dialog import IssueDialog
 from app.pages.certificate.panel import CertificatePanel
 from app.pages.certificate.verify_dialog import VerifyDialog
+from app.pages.certificate.withdraw_dialog import WithdrawDialog
+from app.pages.records.run_table import run_table
 from app.store.store import Store
+from app.window.home import HomePage
+from core.records.laboratory import Customer
 from tests.support.certificates import (
     LABORATORY,
     altered,
@@ -15,8 +24,11 @@ from tests.support.certificates import (
     made_up_run,
     pages,
     signing_key,
+    sweep,
+    troubled,
 )
 from tests.support.dcc import texts
+from tests.support.record_pages import cells
 from tests.support.records import new_run, stored
 from widgets.background import finish_jobs
 
@@ -68,6 +80,16 @@ def user(qtbot, monkeypatch):
             self.wait(lambda: panel.findChild(IssueDialog) is not None)
             return panel.findChild(IssueDialog)
 
+        def authorise(self, dialog):
+            while (
+                dialog.findChild(QWidget, "next") and dialog.findChild(QWidget, "next").isVisible()
+            ):
+                self.click(dialog, "next")
+                assert not dialog.notice.text()
+            person = dialog.findChild(QWidget, "authoriser")
+            assert person.currentText() == ""
+            qtbot.keyClick(person, Qt.Key.Key_Down)
+
         def wait(self, condition):
             qtbot.waitUntil(condition, timeout=PATIENCE_MS)
 
@@ -87,7 +109,7 @@ def test_a_draft_is_previewed_and_saved_with_nothing_configured(panel, user, tmp
 
 def test_an_unfinished_run_offers_nothing(panel):
     panel.show_run(new_run())
-    for name in ("save-pdf", "save-dcc", "issue", "amend"):
+    for name in ("save-pdf", "save-dcc", "print", "issue", "amend", "withdraw"):
         assert not panel.findChild(QWidget, name).isEnabled()
 
 
@@ -97,9 +119,10 @@ def test_a_refusal_keeps_the_dialog_and_what_was_typed(qtbot, panel, store, user
     user.type(dialog, "customer", "<b>Works</b>")
     qtbot.keyClick(dialog.findChild(QWidget, "customer"), Qt.Key.Key_Return)
     assert "Issuing" not in dialog.notice.text()
-    user.click(dialog, "confirm")
+    for name in ("next", "next", "confirm"):
+        user.click(dialog, name)
     user.wait(lambda: "Nobody has authorised" in dialog.notice.text())
-    assert dialog.findChild(QWidget, "customer").text() == "<b>Works</b>"
+    assert dialog.findChild(QWidget, "customer").currentText() == "<b>Works</b>"
     user.click(dialog, "cancel")
     assert dialog.result() == QDialog.DialogCode.Rejected
 
@@ -117,6 +140,7 @@ def test_issuing_with_conformity_and_a_signature(qtbot, panel, store, user, tmp_
     user.tick(dialog, "sign")
     user.choose(dialog, "choose-key", signing_key(tmp_path)[0])
     user.type(dialog, "password", "sesame")
+    user.authorise(dialog)
     with qtbot.waitSignal(panel.issued, timeout=PATIENCE_MS) as signal:
         user.click(dialog, "confirm")
     (number,) = signal.args
@@ -136,6 +160,7 @@ def test_amending_lists_both_certificates(qtbot, panel, store, user, tmp_path):
     panel.show_run(run)
     dialog = user.open(panel, "amend")
     user.type(dialog, "serial", "1010")
+    user.authorise(dialog)
     user.type(dialog, "reason", "Misread")
     with qtbot.waitSignal(panel.issued, timeout=PATIENCE_MS):
         user.click(dialog, "confirm")
@@ -143,6 +168,103 @@ def test_amending_lists_both_certificates(qtbot, panel, store, user, tmp_path):
     qtbot.keyClick(panel.findChild(QWidget, "certificates"), Qt.Key.Key_Up)
     assert user.save(panel, "save-pdf", tmp_path / "old.pdf") == store.certificates.pdf(old)
     assert not panel.findChild(QWidget, "amend").isEnabled()
+    assert any("been replaced by" in label.text() for label in panel.findChildren(QLabel))
+
+
+def test_a_blank_detail_stops_the_way_and_a_listed_customer_brings_the_address(
+    qtbot, panel, store, user
+):
+    store.laboratory.save(LABORATORY)
+    store.customers.save(Customer(name="Listed Works", address="9 Horn Street"))
+    panel.show_run(stored(store, made_up_run(item={"customer": "", "customer_address": ""})))
+    dialog = user.open(panel, "issue")
+    user.click(dialog, "next")
+    assert "Customer and Customer's address" in dialog.notice.text()
+    qtbot.keyClick(dialog.findChild(QWidget, "customer"), Qt.Key.Key_Down)
+    assert dialog.findChild(QWidget, "customer_address").toPlainText() == "9 Horn Street"
+    user.authorise(dialog)
+
+
+def test_the_authoriser_sees_doubts_waivers_and_corrections(panel, store, user):
+    store.laboratory.save(LABORATORY)
+    panel.show_run(stored(store, made_up_run(sweep(3), more=troubled())))
+    dialog = user.open(panel, "issue")
+    user.authorise(dialog)
+    review = dialog.findChild(QWidget, "review").toPlainText()
+    for words in (
+        *("Doubtful points\nAt 8.221 GHz", "Look at the <b>flange</b>.", "Seen twice"),
+        "10 mW was corrected to 1 mW. Reason given: Slip of the finger.",
+    ):
+        assert words in review
+
+
+def test_a_repeated_run_replaces_a_certificate_and_gives_as_found_results(
+    qtbot, panel, store, user
+):
+    store.laboratory.save(LABORATORY)
+    old = issue(store, stored(store, made_up_run()).id, Request("The head")).number
+    panel.show_run(stored(store, made_up_run(day=1)))
+    dialog = user.open(panel, "issue")
+    user.type(dialog, "adjustment", "Element replaced")
+    qtbot.keyClick(dialog.findChild(QWidget, "as-found"), Qt.Key.Key_Down)
+    user.authorise(dialog)
+    qtbot.keyClick(dialog.findChild(QWidget, "replaces"), Qt.Key.Key_Down)
+    user.type(dialog, "reason", "The element failed")
+    user.wait(dialog.findChild(QWidget, "confirm").isEnabled)
+    with qtbot.waitSignal(panel.issued, timeout=PATIENCE_MS) as signal:
+        user.click(dialog, "confirm")
+    assert store.certificates.get(old).amended_by == signal.args[0]
+    assert issued_record(store, signal.args[0]).as_found is not None
+
+
+def test_withdrawing_shows_on_the_panel_at_home_and_in_records(qtbot, panel, store, user):
+    store.laboratory.save(LABORATORY)
+    run = stored(store, made_up_run())
+    issue(store, run.id, Request("The head"))
+    panel.show_run(run)
+    user.click(panel, "withdraw")
+    dialog = panel.findChild(WithdrawDialog)
+    user.authorise(dialog)
+    user.click(dialog, "confirm")
+    user.wait(lambda: "Give the reason" in dialog.notice.text())
+    user.type(dialog, "reason", "Wrong item")
+    with qtbot.waitSignal(dialog.accepted, timeout=PATIENCE_MS):
+        user.click(dialog, "confirm")
+    assert any("withdrawn on" in label.text() for label in panel.findChildren(QLabel))
+    qtbot.addWidget(home := HomePage(store))
+    qtbot.addWidget(runs := run_table("runs"))
+    home.refresh()
+    runs.show_rows(store.runs.search())
+    assert "✗ Withdrawn" in cells(home.certificates)[0]
+    assert "Withdrawn" in cells(runs)[0]
+
+
+def test_a_full_temporary_folder_is_named_and_the_dialog_goes_on(panel, store, user, monkeypatch):
+    def full(*_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    store.laboratory.save(LABORATORY)
+    panel.show_run(stored(store, made_up_run()))
+    dialog = user.open(panel, "issue")
+    user.authorise(dialog)
+    monkeypatch.setattr(shutil, "copyfile", full)
+    user.click(dialog, "confirm")
+    user.wait(lambda: "temporary folder is full" in dialog.notice.text())
+    assert dialog.findChild(QWidget, "confirm").isEnabled()
+    assert store.certificates.recent(1) == []
+
+
+def test_every_page_is_printed(panel, user, tmp_path, monkeypatch):
+    def choose_a_file(dialog):
+        dialog.printer().setOutputFileName(str(tmp_path / "printed.pdf"))
+        return 1
+
+    monkeypatch.setattr(QPrintDialog, "exec", choose_a_file)
+    monkeypatch.setattr(printing, "_DPI", 30)
+    panel.show_run(made_up_run())
+    user.click(panel, "print")
+    user.wait(lambda: "Sent" in panel.notice.text() and panel.preview.page_count > 0)
+    assert len(pages((tmp_path / "printed.pdf").read_bytes())) == panel.preview.page_count
 
 
 def test_verifying_in_the_window(qtbot, user, tmp_path):

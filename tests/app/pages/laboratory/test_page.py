@@ -1,9 +1,10 @@
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QImage
-from PySide6.QtWidgets import QLineEdit
+from PySide6.QtWidgets import QFileDialog, QLineEdit
 
 from app.pages.laboratory.page import LaboratoryPage
+from app.pages.laboratory.passphrases import PassphraseDialog
 from core.records.laboratory import Capability, Laboratory, Person
 from tests.support.record_pages import answer_files, click, fill, named, notice
 
@@ -29,6 +30,7 @@ def test_what_is_typed_is_saved_unasked_and_comes_back(qtbot, store, page):
         name="<b>計量研究所</b>",
         address="1 Guide Road",
         country="DE",
+        coverage="k = 2",
         station_prefix="RF1",
         people=(Person(name="Technician 1", authorises=True),),
         best_capability={"net-power": Capability(relative=0.03, absolute=1e-6, unit="W")},
@@ -57,7 +59,7 @@ def test_a_wrong_field_is_named_and_holds_up_no_other(store, page, field, text, 
     page.refresh()
     assert message in notice(page)
     assert named(page, field).text() == text
-    assert store.laboratory.load() == Laboratory(name="Lab")
+    assert store.laboratory.load() == Laboratory(name="Lab", coverage="k = 2")
 
 
 def test_a_logo_is_held_at_a_sensible_size(store, page, tmp_path, monkeypatch):
@@ -72,3 +74,49 @@ def test_a_logo_is_held_at_a_sensible_size(store, page, tmp_path, monkeypatch):
     click(page, "choose logo")
     page.hide()
     assert QImage.fromData(store.laboratory.load().logo.data).size().toTuple() == (900, 300)
+
+
+def test_the_coverage_and_the_customers_are_saved(qtbot, store, page):
+    qtbot.keyClick(named(page, "coverage"), Qt.Key.Key_Down)
+    click(page, "add customer")
+    customers = named(page, "customers")
+    qtbot.keyClicks(customers.findChild(QLineEdit), "Radar Works")
+    customers.setCurrentCell(0, 1)
+    customers.item(0, 1).setText("2 Antenna Lane; Portsmouth")
+    page.hide()
+    assert store.laboratory.load().coverage == "95 %"
+    assert store.customers.get("radar works").address == "2 Antenna Lane\nPortsmouth"
+
+
+def test_required_passphrases_lock_the_people_until_one_is_given(qtbot, store, page):
+    def answer(button, **texts):
+        click(page, button)
+        (dialog,) = (each for each in page.findChildren(PassphraseDialog) if each.isVisible())
+        qtbot.keyClick(named(dialog, "name"), Qt.Key.Key_Down)
+        fill(dialog, **texts)
+        click(dialog, "confirm")
+        return dialog
+
+    store.laboratory.save(Laboratory(people=(Person(name="The head", authorises=True),)))
+    page.refresh()
+    qtbot.keyClick(named(page, "require passphrase"), Qt.Key.Key_Space)
+    dialog = answer("set passphrase", passphrase="open sesame", again="open sesame")
+    with qtbot.waitSignal(dialog.accepted, timeout=30_000):
+        pass
+    page.hide()
+    page.show()
+    page.refresh()
+    assert not named(page, "require passphrase").isEnabled()
+    assert not named(page, "people").isEnabled()
+    dialog = answer("unlock", passphrase="shut sesame")
+    qtbot.waitUntil(lambda: "not the passphrase" in notice(dialog), timeout=30_000)
+    fill(dialog, passphrase="open sesame")
+    click(dialog, "confirm")
+    qtbot.waitUntil(named(page, "people").isEnabled, timeout=30_000)
+
+
+def test_choosing_a_backup_folder_backs_up_there(qtbot, store, page, tmp_path, monkeypatch):
+    monkeypatch.setattr(QFileDialog, "getExistingDirectory", lambda *_: str(tmp_path))
+    click(page, "choose backup folder")
+    qtbot.waitUntil(lambda: "The last was" in named(page, "last backup").text(), timeout=30_000)
+    assert len(list(tmp_path.glob("wavebench-*.sqlite3"))) == 1
