@@ -18,10 +18,9 @@ import numpy as np
 import openpyxl
 
 from core.errors import InputError
-from core.files.tables.columns import UNITS, Column, Mapping, Role
-from core.files.tables.mapping import guess_mapping
-from core.files.tables.points import calibration_table, frequency_list
-from core.files.tables.table import read_tables
+from core.files.tables.columns import ASPECTS, UNITS, Column, Mapping, Role
+from core.files.tables.points import Choice, calibration_table, frequency_list, guess_choices
+from core.files.tables.read import read_tables
 from core.files.touchstone.read import parse_touchstone, read_touchstone
 from core.methods.evaluate import evaluate
 from core.quantities.kinds import Kind, understood
@@ -165,8 +164,10 @@ def try_table(path: Path, dice: random.Random) -> None:
     path.write_bytes(
         workbook(dice) if as_workbook else encoded(mutated(dice.choice(TABLES), dice), dice)
     )
-    table = read_tables(path)[0]
-    mapping = guess_mapping(table)
+    first, *others = guess_choices(read_tables(path))
+    table, mapping = first.table, first.mapping
+    if dice.random() < 0.5:
+        mapping = Mapping(tuple(each.settled(*ASPECTS) for each in mapping.columns))
     if dice.random() < 0.3:
         columns, role = list(mapping.columns), dice.choice(list(Role))
         chosen = Column(role, dice.choice(UNITS.get(role, ("",))), "k = 2")
@@ -175,7 +176,7 @@ def try_table(path: Path, dice: random.Random) -> None:
     if dice.random() < 0.2:
         frequency_list(table, mapping)
         return
-    for point in calibration_table(table, mapping).points:
+    for point in calibration_table([Choice(table, mapping), *others]).points:
         try:
             parse_reflection(point.reflection or 0)
             parse_limit(point.factor_limit or 0)

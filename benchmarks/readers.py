@@ -11,8 +11,8 @@ from pathlib import Path
 import openpyxl
 
 from core.errors import InputError
-from core.files.tables.points import calibration_table
-from core.files.tables.table import read_tables
+from core.files.tables.points import calibration_table, guess_choices
+from core.files.tables.read import read_tables
 from core.files.text import LARGEST_FILE_BYTES
 from core.files.touchstone.read import read_touchstone
 from core.quantities.frequencies import MOST_POINTS
@@ -49,7 +49,7 @@ def touchstone_points(path: Path) -> int:
 
 
 def table_points(path: Path) -> int:
-    return len(calibration_table(read_tables(path)[0]).points)
+    return len(calibration_table(guess_choices(read_tables(path))).points)
 
 
 def measure(read: Callable[[Path], int], path: Path, points: int, runs: int) -> tuple[float, float]:

@@ -15,6 +15,7 @@ _COMMANDS = {
     "compute": "evaluate worksheets of readings taken anywhere",
     "demo": "run a method on the virtual bench with the automatic operator",
     "verify": "recompute a certificate from its attached record",
+    "read": "show what the importer takes from a table, a one-port file or a certificate",
     "probe": "identify an instrument and take one reading",
     "simulate": "serve the virtual instruments as SCPI on loopback",
 }

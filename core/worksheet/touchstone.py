@@ -1,4 +1,4 @@
-"""Puts the values from the Touchstone files that a worksheet names in place of their names."""
+"""Puts the values from the files that a worksheet names in place of their names."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -80,6 +80,13 @@ def _values(
     if folder is None:
         raise InputError("This worksheet has no folder to find a file in. Give the values instead.")
     layout = _NETWORKS.get(field.rpartition(".")[2])
+    if source.file is not None and source.ports is None and field != "system":
+        from core.worksheet.reflection_table import reflection_from_table
+
+        source.refuse("file is given too", "files")
+        path = _path(folder, source.file)
+        if found := reflection_from_table(path, bench.frequency, source.limit):
+            return found
     network = _network(source, bench, folder, len(layout[0]) if layout else 2)
     s = network.at(bench.frequency)
     if layout is None or (network.ports == 1 and field != "system"):
@@ -99,13 +106,17 @@ def _values(
     return table, list(network.warnings_at(bench.frequency))
 
 
+def _path(folder: Path, name: str) -> Path:
+    """A worksheet written on Windows is to work anywhere."""
+    return folder / name.replace("\\", "/")
+
+
 def _network(source: _Source, bench: _Bench, folder: Path, least_ports: int) -> "Touchstone":
     from core.files.networks import read_network
     from core.files.touchstone.assemble import UnmeasuredError, assemble
 
     def read(name: str) -> "Touchstone":
-        # A worksheet written on Windows is to work anywhere.
-        return read_network(folder / name.replace("\\", "/"), reference_ohm=bench.impedance)
+        return read_network(_path(folder, name), reference_ohm=bench.impedance)
 
     if source.file is not None:
         source.refuse("file is given too", "files")

@@ -1,29 +1,55 @@
 """What the import dialogs share: a notice, the Import button, and one job at a time."""
 
-import html
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TypeVar
 
+from PySide6.QtCore import QEvent, QObject, QSize
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QDialog, QProgressBar, QWidget
+from PySide6.QtWidgets import QFrame, QProgressBar, QScrollArea, QWidget
 
 from widgets.background import Job, Progress, run_in_background
-from widgets.controls import Notice, button, row
+from widgets.controls import Notice, Tone, button, row
+from widgets.forgiving import FormDialog
 
 _T = TypeVar("_T")
-_WARNINGS_SHOWN = 4
+_LINES_SHOWN = 5
 
 
-class ImportDialog(QDialog):
+class _NoticeArea(QScrollArea):
+    """As high as its notice, up to a few lines. The rest is reached by scrolling."""
+
+    def __init__(self, notice: Notice) -> None:
+        super().__init__(widgetResizable=True)
+        self._notice = notice
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setWidget(notice)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Resize:
+            self._fit()
+        return super().eventFilter(watched, event)
+
+    def viewportEvent(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.LayoutRequest:
+            self._fit()
+        return super().viewportEvent(event)
+
+    def _fit(self) -> None:
+        most = (_LINES_SHOWN + 1) * self.fontMetrics().lineSpacing()
+        self.setFixedHeight(max(0, min(self._notice.heightForWidth(self.viewport().width()), most)))
+
+
+class ImportDialog(FormDialog):
     """Import is enabled only while what is on screen has been read without a fault."""
 
-    def __init__(self, title: str, parent: QWidget | None) -> None:
+    def __init__(self, title: str, parent: QWidget | None, width: int = 940) -> None:
         super().__init__(parent)
         self.setWindowTitle(title)
         self.setAcceptDrops(True)
-        self.resize(940, 620)
+        self.resize(QSize(width, 620).boundedTo(self.screen().availableSize() - QSize(16, 48)))
         self.notice = Notice()
+        self.notice_area = _NoticeArea(self.notice)
         self.import_button = button("Import", self.accept, name="import", look="primary")
         self.import_button.setDefault(True)
         self.import_button.setEnabled(False)
@@ -67,13 +93,9 @@ class ImportDialog(QDialog):
         self._job = None
         self._busy.hide()
 
+    def _say(self, lead: str, lines: Sequence[str], tone: Tone) -> None:
+        self.notice.say("\n".join([lead, *lines]), tone)
+
     def _ready(self, summary: str, warnings: Sequence[str]) -> None:
-        lines = [summary, *warnings[:_WARNINGS_SHOWN]]
-        if more := len(warnings[_WARNINGS_SHOWN:]):
-            lines.append(
-                f"There {'is' if more == 1 else 'are'} {more} more: point here to see all."
-            )
-        self.notice.say("\n".join(lines), "warning" if warnings else "good")
-        everything = "<br>".join(map(html.escape, warnings))
-        self.notice.setToolTip(f"<qt>{everything}</qt>" if more else "")
+        self._say(summary, warnings, "warning" if warnings else "good")
         self.import_button.setEnabled(True)

@@ -2,9 +2,10 @@
 
 from typing import TYPE_CHECKING
 
-from PySide6.QtWidgets import QComboBox, QWidget
+from PySide6.QtWidgets import QWidget
 
 from widgets.controls import column, label, row
+from widgets.forgiving import ChoiceBox
 from widgets.plot import Plot
 
 if TYPE_CHECKING:
@@ -18,8 +19,8 @@ class NetworkPlot(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._network: Touchstone | None = None
-        self.parameter = QComboBox()
-        self.parameter.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self.parameter = ChoiceBox()
+        self.parameter.setSizeAdjustPolicy(ChoiceBox.SizeAdjustPolicy.AdjustToContents)
         self.parameter.activated.connect(self._draw)
         caption = label("&Show")
         caption.setBuddy(self.parameter)

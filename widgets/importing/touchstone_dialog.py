@@ -9,7 +9,6 @@ from PySide6.QtWidgets import (
     QCheckBox,
     QFileDialog,
     QHeaderView,
-    QSpinBox,
     QTableWidget,
     QTableWidgetItem,
     QWidget,
@@ -18,6 +17,7 @@ from PySide6.QtWidgets import (
 from core.errors import InputError
 from widgets.background import Progress
 from widgets.controls import button, column, label, row
+from widgets.forgiving import ChoiceBox
 from widgets.importing.dialog import ImportDialog
 from widgets.importing.network_plot import NetworkPlot
 
@@ -52,7 +52,7 @@ class TouchstoneDialog(ImportDialog):
         self._ports, self._frequencies_hz = ports, tuple(frequencies_hz)
         self._reference_ohm = reference_ohm
         self._files: list[Touchstone] = []
-        self._port_boxes: list[tuple[QSpinBox, QSpinBox]] = []
+        self._port_boxes: list[tuple[ChoiceBox, ChoiceBox]] = []
         self._text = ""
         self._names = label("No file yet", "muted", wrap=True)
         self.port_table = QTableWidget(0, len(_HEADINGS))
@@ -73,7 +73,7 @@ class TouchstoneDialog(ImportDialog):
             self.port_table,
             row(*self.assumptions.values(), None),
             self.plot,
-            self.notice,
+            self.notice_area,
             self.buttons,
             margin=12,
         )
@@ -127,11 +127,12 @@ class TouchstoneDialog(ImportDialog):
             self._port_boxes.append((self._box(index, 1, first), self._box(index, 2, second)))
         self._combine()
 
-    def _box(self, index: int, side: int, port: int) -> QSpinBox:
-        box = QSpinBox(minimum=0, maximum=self._ports or 4, value=port)
-        box.setSpecialValueText("Choose…")
+    def _box(self, index: int, side: int, port: int) -> ChoiceBox:
+        box = ChoiceBox()
+        box.addItems(["Choose…", *(str(number + 1) for number in range(self._ports or 4))])
+        box.setCurrentIndex(port)
         box.setAccessibleName(f"{self._files[index].name}: {_HEADINGS[side]}")
-        box.valueChanged.connect(self._combine)
+        box.currentIndexChanged.connect(self._combine)
         self.port_table.setCellWidget(index, side, box)
         return box
 
@@ -139,7 +140,7 @@ class TouchstoneDialog(ImportDialog):
         self.network, self._text = None, ""
         self.plot.show_network(None)
         if self._files:
-            pairs = [(first.value(), second.value()) for first, second in self._port_boxes]
+            pairs = [(a.currentIndex(), b.currentIndex()) for a, b in self._port_boxes]
             assumed = {key: box.isChecked() for key, box in self.assumptions.items()}
             choices = self._files, pairs, self._ports, assumed
             used_at = self._frequencies_hz

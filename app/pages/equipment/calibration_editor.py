@@ -13,6 +13,7 @@ from app.pages.equipment.fields import CALIBRATION, FORMS
 from app.pages.equipment.importing import from_table, from_touchstone
 from app.pages.equipment.point_table import PointTable
 from core.errors import InputError
+from core.files.origin import Origin
 from core.records.calibration_rows import rows_kept, rows_updated
 from core.records.equipment import METERS, CalibrationPoint, Equipment
 from widgets.controls import button, column, label, row
@@ -25,8 +26,13 @@ class CalibrationEditor(QWidget):
     said = Signal(str, str)
     """A message and its tone."""
 
-    def __init__(self, entry: Equipment) -> None:
+    certified = Signal(object)
+    """A digital certificate has been imported, as this `CalibrationTable`."""
+
+    def __init__(self, entry: Equipment, admit: Callable[[Origin], None]) -> None:
+        """`admit` raises InputError for a certificate that must not go into the entry."""
         super().__init__()
+        self._admit = admit
         self._is_meter = entry.kind in METERS
         general = next((p for p in entry.points if p.frequency_hz is None), CalibrationPoint())
         listed = [point for point in entry.points if point.frequency_hz is not None]
@@ -55,7 +61,11 @@ class CalibrationEditor(QWidget):
         self._table.refused.connect(self._complain)
         self._filler = QWidget()
         imports = row(
-            button("Import a table…", partial(self._take, from_table), name="import table"),
+            button(
+                "Import a table or certificate…",
+                partial(self._take, from_table),
+                name="import table",
+            ),
             button("Import Touchstone…", partial(self._take, from_touchstone), name="import s1p"),
             button("Paste", self._paste, name="paste"),
             None,
@@ -74,7 +84,7 @@ class CalibrationEditor(QWidget):
 
     def values(self) -> dict[str, object]:
         """Raises InputError."""
-        points = self._points()
+        points = self.points()
         if self._single.isChecked() and any(point.frequency_hz for point in points):
             self._by_table.setChecked(True)
             raise InputError("The table still has rows. Select and delete them, or keep the table.")
@@ -91,7 +101,7 @@ class CalibrationEditor(QWidget):
                 )
         return values
 
-    def _points(self) -> list[CalibrationPoint]:
+    def points(self) -> list[CalibrationPoint]:
         general = CalibrationPoint.model_validate(self._general.values())
         listed = sorted(self._table.points(), key=lambda point: point.frequency_hz or 0)
         return listed if general == CalibrationPoint() else [general, *listed]
@@ -125,6 +135,8 @@ class CalibrationEditor(QWidget):
                 raise InputError(
                     'Only a standard or a sensor has a factor. Mark that column "Not used".'
                 )
+            if imported.origin:
+                self._admit(imported.origin)
             self._table.check_room(rows := rows_updated(listed, imported.points))
         except InputError as error:
             self._complain(str(error))
@@ -133,9 +145,11 @@ class CalibrationEditor(QWidget):
         kept = next(iter(rows_kept([general], imported.points)), CalibrationPoint())
         for field in CALIBRATION:
             if not getattr(kept, field.key):
-                self._general.clear(field.key)
+                self._general.show_value(field.key, getattr(kept, field.key))
         if imported.factor_kind:
             self._kind.setCurrentIndex(self._kind.findData(imported.factor_kind))
         self._by_table.setChecked(True)
+        if imported.origin:
+            self.certified.emit(imported)
         message = " ".join([f"Rows imported: {len(imported.points)}.", *imported.warnings])
         self.said.emit(message, "warning" if imported.warnings else "good")

@@ -1,6 +1,7 @@
 """Adds or changes one entry of the register."""
 
 import uuid
+from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QDialog, QFrame, QScrollArea, QWidget
 
@@ -9,11 +10,17 @@ from app.pages.equipment.field_grid import FieldGrid
 from app.pages.equipment.fields import FORMS, IDENTITY
 from app.store.store import Store
 from core.errors import InputError, WavebenchError
+from core.files.origin import Origin
 from core.records.calibration import equipment_label
+from core.records.calibration_rows import rows_kept
+from core.records.certified import certified, check_origin
 from core.records.chain import chain_after_editing
 from core.records.equipment import Equipment, EquipmentKind
 from core.records.equipment_check import check_equipment
 from widgets.controls import Notice, Tone, button, card, column, label, row
+
+if TYPE_CHECKING:
+    from core.files.tables.points import CalibrationTable
 
 
 class EquipmentDialog(QDialog):
@@ -30,12 +37,13 @@ class EquipmentDialog(QDialog):
         super().__init__(parent)
         self.saved: Equipment | None = None
         self._store = store
+        self._is_new = entry is None
         self._entry = entry = entry or Equipment(id=uuid.uuid4().hex, kind=kind, name="")
         form = FORMS[kind]
         self.setWindowTitle(f"{form.name} in the register")
         self._identity = FieldGrid(IDENTITY, entry)
         self._ratings = FieldGrid(form.ratings, entry)
-        self._calibration = CalibrationEditor(entry) if form.calibration else None
+        self._calibration = CalibrationEditor(entry, self._admit) if form.calibration else None
         self._notice = Notice()
 
         details = QWidget()
@@ -46,12 +54,14 @@ class EquipmentDialog(QDialog):
         details.setAutoFillBackground(False)
         scroll.viewport().setAutoFillBackground(False)
         heading = row(label(form.name, "heading"), None)
-        if entry.simulated:
-            heading.addWidget(label("SIMULATED", "simulated"))
+        heading.addWidget(mark := label("SIMULATED", "simulated"))
+        self._simulated = mark
+        mark.setHidden(not entry.simulated)
         sides = row()
         sides.addWidget(card(column(heading, scroll)), 4)
         if self._calibration:
             self._calibration.said.connect(self._say)
+            self._calibration.certified.connect(self._take_certificate)
             title = row(label("Calibration", "heading"), label(form.note, "muted", wrap=True))
             title.setStretch(1, 1)
             sides.addWidget(card(column(title, self._calibration)), 6)
@@ -84,6 +94,23 @@ class EquipmentDialog(QDialog):
         values |= self._calibration.values() if self._calibration else {}
         entry = self._entry.model_copy(update=values)
         return entry.model_copy(update={"chain": chain_after_editing(self._entry, entry.points)})
+
+    def _as_typed(self) -> Equipment:
+        return self._entry.model_copy(update=self._identity.values())
+
+    def _admit(self, origin: Origin) -> None:
+        check_origin(origin, self._as_typed(), is_new=self._is_new)
+
+    def _take_certificate(self, imported: "CalibrationTable") -> None:
+        assert self._calibration is not None
+        assert imported.origin is not None
+        points = tuple(self._calibration.points())
+        entry = certified(self._as_typed(), imported.origin, rows_kept(points, imported.points))
+        # Its chain holds for these values, and `_edited` sees any later change to them.
+        self._entry = entry.model_copy(update={"points": points})
+        for field in IDENTITY:
+            self._identity.show_value(field.key, getattr(entry, field.key))
+        self._simulated.setHidden(not entry.simulated)
 
     def _refuse_twin(self, entry: Equipment) -> None:
         name = equipment_label(entry)

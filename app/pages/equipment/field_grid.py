@@ -46,10 +46,10 @@ class FieldGrid(QWidget):
                 raise InputError(f"{field.label}: {error}") from error
         return found
 
-    def clear(self, key: str) -> None:
+    def show_value(self, key: str, value: object) -> None:
         for field, editor in self.editors.items():
             if field.key == key and isinstance(editor, QuantityField):
-                editor.setText("")
+                editor.setText(field.text(value))
 
 
 def _editor(field: EntryField, text: str) -> QuantityField | QComboBox:

@@ -1,23 +1,19 @@
 """An entry's table from a file or the clipboard. Each function gives None if it is cancelled."""
 
-import cmath
-import math
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QWidget
-
-from core.errors import InputError
-from core.quantities.display import format_quantity
-from core.records.equipment import CalibrationPoint
 
 if TYPE_CHECKING:
     from core.files.tables.points import CalibrationTable
 
 
 def from_table(parent: QWidget, text: str = "") -> "CalibrationTable | None":
+    from app.importing import read_file, remembered
     from widgets.importing.table_dialog import TableImportDialog
 
-    dialog = TableImportDialog(parent)
+    dialog = TableImportDialog(parent, read=read_file, remembered=remembered())
     if text:
         dialog.load_text(text)
     accepted = dialog.exec()
@@ -27,7 +23,8 @@ def from_table(parent: QWidget, text: str = "") -> "CalibrationTable | None":
 
 def from_touchstone(parent: QWidget) -> "CalibrationTable | None":
     """S11, which of a part with several ports is its input's reflection with the others matched."""
-    from core.files.tables.points import CalibrationTable
+    from core.files.tables.points import calibration_table, guess_choices
+    from core.files.tables.reflections import reflection_table
     from widgets.importing.touchstone_dialog import TouchstoneDialog
 
     dialog = TouchstoneDialog(parent)
@@ -35,18 +32,8 @@ def from_touchstone(parent: QWidget) -> "CalibrationTable | None":
     dialog.deleteLater()
     if not accepted or (network := dialog.network) is None:
         return None
-    points = []
-    for hertz, s11 in zip(
-        network.frequencies_hz.tolist(), network.s[:, 0, 0].tolist(), strict=True
-    ):
-        size, angle = cmath.polar(s11)
-        if round(size, 7) > 1:
-            raise InputError(
-                f"{network.name} has |S11| = {size:.5g} at {format_quantity(hertz, 'Hz')}, which "
-                "no passive part has. Calibrate the analyser and measure again, or type the value."
-            )
-        text = f"{size:.7g} @ {math.degrees(angle):.4f}"
-        points.append(CalibrationPoint(frequency_hz=hertz, reflection=text))
+    calibration = calibration_table(guess_choices([reflection_table(network, ports=1)]))
     notes = ["Only S11 is taken."] if network.ports > 1 else []
-    notes.append("A Touchstone file holds no uncertainty: give the reflection's below the table.")
-    return CalibrationTable(tuple(points), None, warnings=(*network.warnings, *notes))
+    if network.uncertainty is None:
+        notes.append("The file gives no uncertainty: give the reflection's below the table.")
+    return replace(calibration, warnings=(*calibration.warnings, *notes))

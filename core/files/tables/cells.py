@@ -4,10 +4,11 @@ import csv
 import io
 import itertools
 import re
-from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 from core.errors import InputError
+from core.files.tables.headings import understand
 from core.files.text import check_size, numbered_lines
 from core.quantities.frequencies import MOST_POINTS
 from core.quantities.numbers import NUMBER, respell
@@ -17,26 +18,58 @@ MOST_ROWS = MOST_POINTS + 1000
 MOST_COLUMNS = 100
 LONGEST_LINE = 5000
 
-COMMENT = re.compile(r"(#+(?![A-Z/0]+[!?]|N/A)|!+|//+|%+ (?=\w{2})|\*+ )")
-_UNIT = r"(?:%|[kmgt]?hz|db|°|deg|rad)"
-_LEAD = r"(?:(?:vswr|swr|rl|<=?|±|\+/-) ?)?"
-_VALUE = re.compile(rf"{_LEAD}\(?{NUMBER} ?{_UNIT}?(?:[@∠:+(-].*| [@∠+(k-].*|[ij])?", re.IGNORECASE)
-_WORD = re.compile(
-    rf"(?:ref[a-z.:]*(?: (?:cf|cal|factor)[a-z.:]*)*(?!\S))|{_LEAD}\S+(?: ?[@∠] ?\S+| [@∠] \S+)?"
-    rf"(?: {_UNIT}(?!\S))?(?: [(\[][^)\]]*[)\]])*",
+COMMENT = re.compile(
+    r"#+(?![A-Z/0]+[!?]|N/A)|!+|//+|%+ (?=\w{2})|\*+ |(?=(?:BEGIN|END)(?: \w+)?\W*$)"
+)
+MARK = r"[*†‡§]|[⁰¹²³⁴-⁹ᵃ-ᵉ]+[)⁾]?|⁽|\([1-9a-e*]\)|\[[1-9a-e]\]|(?<= )[1-9]\)|[a-e]\)"
+"""Of a footnote."""
+BLANKS = frozenset(
+    ("", "-", "--", "---", "n/a", "na", "n.a.", "n.a", "none", "ref", "ref.", "reference", "(ref)")
+)
+BARE = re.compile(rf"(?:± ?|\+/- ?)?({NUMBER})")
+"""A number that needs its column's unit."""
+REFERENCE = re.compile(r"\bref(?:erence|erenz|cf)?\b|\brcf\b", re.IGNORECASE)
+_UNIT = r"(?:%|[kmgt]?hz|[kmg]z|db|°|deg|rad)"
+_LEAD = r"(?:(?:vswr|swr|rl|[<>]=?|±|\+/-) ?)?"
+_VALUE = re.compile(
+    rf"{_LEAD}\(?{NUMBER} ?{_UNIT}?(?:[@∠:+±(-].*| [@∠+±(k-].*|[ij]|(?: ?(?:{MARK}))+)?",
     re.IGNORECASE,
+)
+WORD = re.compile(
+    rf"(?:ref[a-z.:]*(?: (?:cf|cal|factor)[a-z.:]*)*(?!\S))|{_LEAD}\S+(?: ?[@∠] ?\S+| [@∠] \S+)?"
+    rf"(?: {_UNIT}(?!\S))?(?: [(\[][^)\]]*[)\]]| (?:{MARK})+(?!\S))*",
+    re.IGNORECASE,
+)
+_PLAIN = r"[-+]?+(?:[0-9]++\.?+[0-9]*+|\.[0-9]++)(?:[eE][-+]?[0-9]{1,3})?+"
+is_plain = re.compile(_PLAIN).fullmatch
+"""Whether `float` reads a cell as it stands. Most cells of a long file need nothing more."""
+_ALL_PLAIN = re.compile(rf"{_PLAIN}(?:\n{_PLAIN})*+")
+_PAIR = re.compile(
+    rf"[(\[] *({_PLAIN})(?:, +|(?<=\.[0-9]),|(?<=[0-9]{{2}}),(?=-|[0-9]+\.))({_PLAIN}) *[)\]]"
 )
 _END_COMMENT = re.compile(r'(?<=[0-9%]) +(?:!|#|//) ?[^\W\d][^,;\t|"/]*$')
 _PHRASE = re.compile(r"\S+(?: \S+)*")
+_RUN_TOGETHER = re.compile(r"\S+ [-+][0-9.,]+(?:[eE][-+]?[0-9]+)?(?: |$)")
+"""In columns of fixed width, a sign may leave one space between two numbers."""
+_STARTS_WITH_NUMBER = re.compile(r"""[\s,;|"'=]*[+-]?[.,]?[0-9]""")
 
 
 @dataclass(frozen=True, slots=True)
 class Row:
     line: int
     cells: tuple[str, ...]
+    is_plain: bool = False
+    """Every cell is a bare number with a decimal point."""
     is_comment: bool = False
+    has_values: bool = False
+    is_figures: bool = False
+    """It looks like a row of a table, as opposed to a title, a header or a footer."""
     is_unaligned: bool = False
-    """A row of aligned text with too few cells, and no telling which are missing."""
+    """A row of aligned text whose cells do not fit the columns, and no telling how they should."""
+
+    @property
+    def text(self) -> str:
+        return " ".join(filter(None, self.cells))
 
     def cell(self, index: int) -> str:
         return self.cells[index] if index < len(self.cells) else ""
@@ -44,24 +77,42 @@ class Row:
 
 def is_value(cell: str) -> bool:
     """Whether a cell looks like a measured value, as opposed to a heading, a date or a remark."""
+    if is_plain(cell):
+        return True
     return bool(len(cell) < 100 and _VALUE.fullmatch(cell)) and not re.match(
-        r"[0-9]+([-/.])[0-9]{1,2}\1[0-9]+", cell
+        r"[0-9]+([-/.])(?:[0-9]{1,2}|[A-Za-z]{3})\1[0-9]+", cell
     )
 
 
-def make_row(line: int, cells: list[str]) -> Row:
+def make_row(line: int, cells: list[str], *, is_comment: bool = False) -> Row:
     """Trim and respell the cells, and mark a comment, which may yet turn out to be the header."""
-    cells = [" ".join(respell(cell).split()) for cell in cells]
+    cells = [cell.strip() for cell in cells]
     while cells and not cells[-1]:
         cells.pop()
     if len(cells) > MOST_COLUMNS:
         raise InputError(f"line {line}: There are more than {MOST_COLUMNS} columns. Remove some.")
+    joined = "\n".join(cells)
+    if not is_comment and _ALL_PLAIN.fullmatch(joined) and joined.count("\n") < len(cells):
+        return Row(line, tuple(cells), True, False, True, True)
+    cells = [cell if is_plain(cell) else _cleaned(cell) for cell in cells]
+    if cells and (mark := COMMENT.match(cells[0])):
+        cells[0], is_comment = cells[0][mark.end() :].strip(), True
+    filled = [cell for cell in cells if cell]
+    values = [is_value(cell) for cell in filled]
+    words = sum(len(re.findall(r"[^\W\d_]{3,}", cell)) for cell in filled[1:2])
+    is_figures = (
+        not is_comment
+        and any(values)
+        # "3 Feb 2020" and "1 The uncertainty is" are text; "Band A, 1, 98.5" is not.
+        and (not words or sum(values) > 1 if values[0] else sum(values) > 1)
+        and not any(understand(cell).is_frequency for cell in filled[:1] if not values[0])
+    )
+    return Row(line, tuple(cells), False, is_comment, any(values), is_figures)
+
+
+def _cleaned(cell: str) -> str:
     # Spreadsheets keep a cell as text when it is written '0.98 or ="0.98".
-    cells = [re.sub(r"""^'(?=[-+.0-9])|^="(.*)"$""", r"\1", cell) for cell in cells]
-    mark = COMMENT.match(cells[0]) if cells else None
-    if mark:
-        cells[0] = cells[0][mark.end() :].strip()
-    return Row(line, tuple(cells), is_comment=bool(mark))
+    return re.sub(r"""^'(?=[-+.0-9])|^="(.*)"$""", r"\1", " ".join(respell(cell).split()))
 
 
 def too_many_rows() -> InputError:
@@ -77,20 +128,26 @@ def split_rows(text: str) -> list[Row]:
     for index, (number, line) in enumerate(lines):
         if len(line) > LONGEST_LINE:
             raise InputError(f"line {number}: The line is far too long. Check that it is a table.")
-        if (remark := _END_COMMENT.search(line)) and _is_data(line):
+        if "[" in line or "(" in line:
+            lines[index] = number, (line := _PAIR.sub(r"\1\n\2", line))
+        if re.search("[!#/]", line) and (remark := _END_COMMENT.search(line)) and _is_data(line):
             lines[index] = number, line[: remark.start()]
     declared = re.fullmatch(r'"?sep=(.)"?', lines[0][1].strip(" ")) if lines else None
     separator = declared[1] if declared else _separator([respell(line) for _, line in lines[:500]])
+    # A line end stands, for now, between the two numbers of a pair in brackets.
     if separator in ("", " ", '"'):
-        rows = _aligned([(number, respell(line).expandtabs()) for number, line in lines])
+        spaced = [(n, respell(line).replace("\n", "  ").expandtabs()) for n, line in lines]
+        rows = [row for section in _sections(spaced) for row in _aligned(section)]
     else:
+        lines = [(number, line.replace("\n", separator)) for number, line in lines]
         rows = _separated(lines[bool(declared) :], separator)
-    return [row for row in rows if any(cell.strip("-=_+:| ") for cell in row.cells)]
+    return [row for row in rows if row.has_values or row.text.strip("-=_+:| ")]
 
 
 def _separator(lines: list[str]) -> str:
     """Judged on the lines that are mostly figures, since a title may hold any punctuation."""
     data = [line.strip(" ") for line in lines if _is_data(line)] or lines
+    data = [line for line in data if not _is_prose(line)] or data
     for separator in "\t;|":
         if 2 * sum(separator in line.strip("\t") for line in data) > len(data):
             # Tabs that only pad columns into line come in runs of differing length.
@@ -101,7 +158,7 @@ def _separator(lines: list[str]) -> str:
     joined = "\n".join(data)
     if re.search(r'(?<![0-9\s]),|,(?![0-9])|"|,[0-9]+,(?![0-9]{3}\b)|\.[0-9]+,[0-9]*[.,]', joined):
         return ","
-    if "," not in joined or all(len(_WORD.findall(line.strip())) > 1 for line in data):
+    if "," not in joined or all(len(WORD.findall(line.strip())) > 1 for line in data):
         return ""
     # "8,2" is one number unless a heading or a decimal point shows two columns.
     first = next((index for index, line in enumerate(lines) if _is_data(line)), 0)
@@ -111,11 +168,18 @@ def _separator(lines: list[str]) -> str:
 
 
 def _is_data(line: str) -> bool:
-    if COMMENT.match(line.lstrip()):
+    if _STARTS_WITH_NUMBER.match(line):
+        return True
+    return not COMMENT.match(line.lstrip()) and len(re.findall(r"[0-9][.,][0-9]", line)) > 1
+
+
+def _is_prose(line: str) -> bool:
+    """A title, a date or a footnote that happens to hold numbers."""
+    if not re.search("[a-df-zA-DF-Z]", line):
         return False
-    return bool(re.match(r"""[\s,;|"'=]*[+-]?\.?[0-9]""", line)) or (
-        len(re.findall(r"[0-9][.,][0-9]", line)) > 1
-    )
+    tokens = [token for token in re.split(r"[\s;|]+|,(?![0-9])", line) if token]
+    words = [bool(re.search(r"[^\W\d_]{3}", t)) and not re.search("(?i)hz|deg", t) for t in tokens]
+    return any(words[:2]) and not re.search(r"[0-9][.,][0-9].*[0-9][.,][0-9]|;|[0-9],[0-9]", line)
 
 
 def _separated(lines: list[tuple[int, str]], separator: str) -> list[Row]:
@@ -141,45 +205,63 @@ def _inside_quotes(line: str, separator: str) -> bool:
     return bool(re.search(start, re.sub(rf'{start}(?:[^"]|"")*+"', "x", line)))
 
 
+def _sections(lines: list[tuple[int, str]]) -> Iterator[list[tuple[int, str]]]:
+    """Each table of a report has columns of its own. Its section opens with the text above it."""
+    start = end = 0
+    for index, (_, line) in enumerate(lines):
+        if _is_data(line) and not _is_prose(line):
+            end = index + 1
+        elif end > start and re.search(r"(?i)fre[qck]|hz|^\W*tab|^BEGIN", line):
+            yield lines[start:end]
+            start = end
+    yield lines[start:]
+
+
 def _aligned(lines: list[tuple[int, str]]) -> list[Row]:
     """Columns set off by spaces. A short row's cells are placed by where they stand."""
-    data = [line for _, line in lines if _is_data(line)]
+    is_data = [_is_data(line) and not _is_prose(line) for _, line in lines]
+    data = [line for (_, line), wanted in zip(lines, is_data, strict=True) if wanted]
     by_phrase = all(
-        is_value(cell) or not re.search("[0-9]", cell)
+        (is_value(cell) and not _RUN_TOGETHER.match(cell)) or not re.search("[0-9]", cell)
         for line in data[:500]
         for cell in _PHRASE.findall(line)
     ) and any(len(_PHRASE.findall(line)) > 1 for line in data[:500])
-    pattern = _PHRASE if by_phrase else _WORD
-    counts = Counter(len(pattern.findall(line)) for line in data)
-    width = max(counts, default=1)
-    spans = [(LONGEST_LINE * 8, 0)] * width
-    for line in data:
-        if len(cells := list(pattern.finditer(line))) == width:
-            spans = [
-                (min(start, cell.start()), max(end, cell.end()))
-                for (start, end), cell in zip(spans, cells, strict=True)
-            ]
-    return [_aligned_row(number, line, pattern, spans) for number, line in lines]
+    pattern = _PHRASE if by_phrase else WORD
+    found = {line: list(pattern.finditer(line)) for line in data}
+    # Remarks at the ends of a few rows make no column.
+    width = max((_extent(cells) for cells in found.values()), default=1)
+    full = [cells for cells in found.values() if len(cells) >= width]
+    spans = [
+        (min(cells[at].start() for cells in full), max(cells[at].end() for cells in full))
+        for at in range(width if full else 0)
+    ]
+    return [_aligned_row(number, line, found.get(line), spans) for number, line in lines]
+
+
+def _extent(cells: list[re.Match[str]]) -> int:
+    return next((n for n in range(len(cells), 1, -1) if is_value(cells[n - 1][0])), 1)
 
 
 def _aligned_row(
-    number: int, line: str, pattern: re.Pattern[str], spans: list[tuple[int, int]]
+    number: int, line: str, found: list[re.Match[str]] | None, spans: list[tuple[int, int]]
 ) -> Row:
-    is_data = _is_data(line)
-    mark = COMMENT.match(line.lstrip())
-    if mark:
-        line = line.replace(mark[0], " " * len(mark[0]), 1)
-    choices = [list(each.finditer(line)) for each in ([pattern] if is_data else [_PHRASE, _WORD])]
-    found = next((cells for cells in choices if len(cells) == len(spans)), choices[0])
-    cells, unaligned = [cell[0] for cell in found], False
+    is_data, mark = found is not None, COMMENT.match(line.lstrip())
+    if found is None:
+        line = line.replace(mark[0], " " * len(mark[0]), 1) if mark else line
+        found = list(_PHRASE.finditer(line))
+    cells = [cell[0] for cell in found]
+    unaligned = not is_data and len(found) > len(spans)
     if len(found) < len(spans):
         homes = [
             [i for i, (start, end) in enumerate(spans) if cell.start() < end and start < cell.end()]
             for cell in found
         ]
-        placed = {home[0]: cell for home, cell in zip(homes, cells, strict=True) if len(home) == 1}
+        # The name of a group may stand over several columns.
+        most = 1 if is_data or (cells == [line.strip()] and 0 in homes[0]) else len(spans)
+        placed = {h[0]: cell for h, cell in zip(homes, cells, strict=True) if 0 < len(h) <= most}
         # Single spaces between cells say nothing about which one is missing.
         unaligned = len(placed) < len(found) or (len(found) > 1 and "  " not in line.strip())
         if not unaligned:
             cells = [placed.get(index, "") for index in range(len(spans))]
-    return Row(number, make_row(number, cells).cells, bool(mark), unaligned)
+    row = make_row(number, cells, is_comment=bool(mark))
+    return replace(row, is_unaligned=True) if unaligned else row

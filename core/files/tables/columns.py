@@ -1,9 +1,10 @@
-"""What a column can hold, and what its heading says that it holds."""
+"""What a column can hold, and the choices by which a table is read."""
 
-import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
+from typing import Literal
 
+from core.files.tables.headings import HERTZ_UNITS
 from core.quantities.numbers import DecimalMark
 
 
@@ -12,29 +13,35 @@ class Role(StrEnum):
     FREQUENCY = "Frequency"
     EFFICIENCY = "Efficiency"
     CALIBRATION_FACTOR = "Calibration factor"
+    CORRECTION = "Multiplier of the reading"
+    """The reciprocal of the calibration factor."""
     FACTOR = "Factor: which kind?"
+    """It stands for a question."""
     FACTOR_LIMIT = "Factor's uncertainty"
+    CHECK = "Other factor, as a check"
+    """The calibration factor beside an efficiency, or the efficiency beside a factor."""
     REFLECTION = "Reflection"
     PHASE = "Reflection's phase"
     REAL = "Reflection, real"
     IMAGINARY = "Reflection, imaginary"
     REFLECTION_LIMIT = "Reflection's uncertainty"
-    LIMIT = "Uncertainty: of what?"
+    COVERAGE = "Coverage factor k"
 
 
-FACTORS = (Role.EFFICIENCY, Role.CALIBRATION_FACTOR, Role.FACTOR)
-LIMITS = (Role.FACTOR_LIMIT, Role.REFLECTION_LIMIT, Role.LIMIT)
-UNSETTLED = (Role.FACTOR, Role.LIMIT)
-"""Roles that stand for a question."""
+FACTORS = (Role.EFFICIENCY, Role.CALIBRATION_FACTOR, Role.CORRECTION, Role.FACTOR)
+LIMITS = (Role.FACTOR_LIMIT, Role.REFLECTION_LIMIT)
 UNITS: dict[Role, tuple[str, ...]] = {
-    Role.FREQUENCY: ("GHz", "MHz", "kHz", "Hz"),
-    **dict.fromkeys(FACTORS, ("%", "fraction", "dB", "dB of loss")),
-    Role.FACTOR_LIMIT: ("%", "percentage points", "fraction", "dB"),
-    Role.REFLECTION: ("magnitude", "VSWR", "dB"),
+    Role.FREQUENCY: HERTZ_UNITS,
+    **dict.fromkeys((*FACTORS, Role.CHECK), ("%", "fraction", "dB", "dB of loss")),
+    Role.CORRECTION: ("%", "fraction", "dB"),
+    Role.FACTOR_LIMIT: ("%", "percentage points", "fraction", "fraction of the value", "dB"),
+    Role.REFLECTION: ("magnitude", "VSWR", "dB", "%", "milliunits"),
     Role.PHASE: ("degrees", "radians"),
-    Role.REFLECTION_LIMIT: ("magnitude", "%"),
+    Role.REFLECTION_LIMIT: ("magnitude", "%", "percentage points", "milliunits", "VSWR", "dB"),
 }
 RECTANGULAR = "limit"
+Aspect = Literal["role", "unit", "coverage"]
+ASPECTS: tuple[Aspect, ...] = ("role", "unit", "coverage")
 
 
 @dataclass(frozen=True)
@@ -44,68 +51,28 @@ class Column:
     """One of `UNITS[role]`, for the cells that name none; "" where it is not known."""
     coverage: str = ""
     """For an uncertainty: "k = 2" and the like, or `RECTANGULAR`; "" where it is not known."""
+    doubts: tuple[tuple[Aspect, str], ...] = ()
+    """Questions to which the above are only the best guess. Nothing is read while one stands."""
+
+    def settled(self, *aspects: Aspect) -> "Column":
+        return replace(self, doubts=tuple(each for each in self.doubts if each[0] not in aspects))
 
 
 @dataclass(frozen=True)
 class Mapping:
     columns: tuple[Column, ...]
     decimal_mark: DecimalMark | None = None
-    """Settles numbers such as 1,234."""
+    """Settles frequencies such as 1,234."""
+    left_out: frozenset[int] = frozenset()
+    """The lines that the technician has struck out."""
+
+    def with_column(self, index: int, column: Column) -> "Mapping":
+        return replace(self, columns=(*self.columns[:index], column, *self.columns[index + 1 :]))
 
     def find(self, *roles: Role) -> int | None:
         return next((i for i, column in enumerate(self.columns) if column.role in roles), None)
 
 
-_ROLES = (
-    (
-        Role.FACTOR_LIMIT,
-        r"\bunc(?!orr|al)|unsicher|incert|limit|toler|accuracy|error|±|\+/-|^u\b|^uc\b",
-    ),
-    (Role.PHASE, r"phase|angle|\bang\b|\barg\b|winkel|∠|\bphi\b|φ|θ"),
-    (Role.REAL, r"\breal\b|\bre\b"),
-    (Role.IMAGINARY, r"\bimag|\bim\b"),
-    (Role.REFLECTION, r"refl|réfl|gamma|γ|\brho\b|ρ|swr|\bs ?11\b|return ?loss|\brl\b|\bmag"),
-    (Role.EFFICIENCY, r"effici|\beff\b|\beta\b|η|wirkungsgrad"),
-    (Role.CALIBRATION_FACTOR, r"\b[ck]al\w*\.? ?fa[ck]t|\bcf\b|\bkb\b|^k\b(?! ?=)|étalonnage"),
-    (Role.FACTOR, r"(?<!coverage )fa[ck]tor|correction"),
-    (Role.FREQUENCY, r"fr[eé][qck]|^f\b|^\W*[kmg]?hz\W*$"),
-)
-
-
-def roles_named(heading: str) -> list[Role]:
-    """Every role that a heading's words point to, the most specific first."""
-    words = _words(heading)
-    found = [role for role, pattern in _ROLES if re.search(pattern, words)]
-    return found or ([Role.PHASE] if re.search(r"\bdeg|°(?! ?[cf])", words) else [])
-
-
-def unit_named(heading: str, role: Role) -> str:
-    words = _words(heading)
-    # "95 % confidence" is not the unit.
-    words = re.sub(r"[0-9] ?%", "", words)
-    if role is Role.FREQUENCY:
-        return next((u for u in UNITS[role] if re.search(rf"\b{u.lower()}\b", words)), "")
-    for unit, pattern in (
-        ("VSWR", r"swr"),
-        ("dB", r"\bdb\b|return ?loss|\brl\b"),
-        ("%", r"%|per ?cent|\bpct\b"),
-        ("radians", r"\brad"),
-        ("degrees", r"deg|°|\bgrad\b"),
-        ("fraction", r"fraction|ratio\b|\blin|w/w"),
-    ):
-        if unit in UNITS.get(role, ()) and re.search(pattern, words):
-            return unit
-    return ""
-
-
-def coverage_named(text: str) -> str:
-    stated = {
-        k.replace(",", ".") for k in re.findall(r"\bk ?= ?([0-9](?:[.,][0-9]+)?)", text.lower())
-    }
-    return f"k = {float(stated.pop()):g}" if len(stated) == 1 else ""
-
-
-def _words(heading: str) -> str:
-    """ "CalFactor_pct" and "FreqGHz" as separate words."""
-    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=f)(?=[MG]Hz)", " ", heading[:300])
-    return " ".join(spaced.replace("_", " ").lower().split())
+def rivals(role: Role) -> tuple[Role, ...]:
+    """The roles of which a table can have only one, with this among them."""
+    return FACTORS if role in FACTORS else () if role in (Role.IGNORED, Role.COVERAGE) else (role,)

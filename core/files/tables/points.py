@@ -1,29 +1,40 @@
-"""A table and its mapping, read as calibration points or as a frequency list."""
+"""Tables and their mappings, joined by frequency into calibration points or a frequency list."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import median
-from typing import Literal
+from typing import Any, Literal
 
 from core.errors import InputError
-from core.files.tables.cells import Row, is_value
-from core.files.tables.columns import FACTORS, Mapping, Role, roles_named
-from core.files.tables.mapping import (
-    column_name,
-    grouped_numbers,
-    guess_mapping,
-    only_frequency,
-    questions,
-)
-from core.files.tables.table import REFERENCE, Table, naming
-from core.files.tables.values import RowReader
+from core.files.origin import Origin
+from core.files.tables.columns import FACTORS, LIMITS, Mapping, Role
+from core.files.tables.consistency import check_factors
+from core.files.tables.mapping import guess_mapping, only_frequency
+from core.files.tables.questions import questions, questions_of_all
+from core.files.tables.reading import Reading, RowError, read_rows, unused_columns
+from core.files.tables.table import Table
+from core.files.text import naming
 from core.quantities.display import format_frequency
-from core.quantities.numbers import quote
+from core.quantities.reflection import parse_reflection
 from core.records.equipment import CalibrationPoint
 
 FactorKind = Literal["efficiency", "calibration-factor"]
 _ODD_FACTOR = 0.25
+_SAME_REFLECTION = 0.001
+_Joined = dict[Role, dict[float, Any]]
+_Places = dict[float, tuple[Table, int]]
+
+
+@dataclass(frozen=True)
+class Choice:
+    """A table of a file, how it is to be read, and whether."""
+
+    table: Table
+    mapping: Mapping
+    used: bool = True
+    is_recalled: bool = False
+    """The mapping holds answers that were given about another file."""
 
 
 @dataclass(frozen=True)
@@ -35,6 +46,7 @@ class CalibrationTable:
     reference_factor: float | None = None
     """What the meter is set to on its own reference source. It is not applied to the points."""
     warnings: tuple[str, ...] = ()
+    origin: Origin | None = None
 
 
 @dataclass(frozen=True)
@@ -44,133 +56,201 @@ class FrequencyList:
     warnings: tuple[str, ...] = ()
 
 
-def calibration_table(table: Table, mapping: Mapping | None = None) -> CalibrationTable:
-    """Raises InputError for a row that cannot be read, or a question that `mapping` leaves open."""
-    mapping = mapping or guess_mapping(table)
-    factor = mapping.find(*FACTORS)
-    notes: list[str] = []
-    with naming(table.name):
-        _refuse_open(calibration_questions(table, mapping))
-        points: dict[float, tuple[int, CalibrationPoint]] = {}
-        references: list[Row] = [row for row in table.titles if _states_reference(row)]
-        for row, frequency_hz in _rows(table, mapping, notes, references):
-            point = RowReader(table, mapping, row).point(frequency_hz)
-            line, earlier = points.setdefault(frequency_hz, (row.line, point))
-            if earlier != point:
-                raise InputError(
-                    f"line {row.line}: {format_frequency(frequency_hz)} is repeated from "
-                    f"line {line} with other values. Delete the row that is not wanted."
-                )
-        reference = RowReader(table, mapping, references[-1]).reference() if references else None
+def guess_choices(tables: Sequence[Table]) -> list[Choice]:
+    """Every table that says it holds something of a calibration; failing that, the likeliest."""
+    mappings = [guess_mapping(table) for table in tables]
+    named = [
+        {c.role for c, said in zip(m.columns, t.said, strict=True) if said.names_something}
+        - {Role.IGNORED, Role.FREQUENCY}
+        if m.find(Role.FREQUENCY) is not None
+        else set()
+        for t, m in zip(tables, mappings, strict=True)
+    ]
+    # Rows without headings that are as wide as a table with them may be part of it.
+    widths = {len(table.headings) for table, roles in zip(tables, named, strict=True) if roles}
+    used = [
+        bool(roles) or (not any(table.headings) and len(table.headings) in widths)
+        for table, roles in zip(tables, named, strict=True)
+    ]
+    if not any(used):
+        merits = [
+            (sum(c.role is not Role.IGNORED for c in mapping.columns), len(table.figures))
+            for table, mapping in zip(tables, mappings, strict=True)
+        ]
+        used[merits.index(max(merits))] = True
+    return list(map(Choice, tables, mappings, used))
+
+
+def calibration_questions(choices: Sequence[Choice]) -> list[str]:
+    used = [(choice.table, choice.mapping) for choice in choices if choice.used]
+    return questions_of_all(used) if used else ["Which table is to be used?"]
+
+
+def calibration_table(choices: Sequence[Choice]) -> CalibrationTable:
+    """Raises InputError for a row that cannot be read, or a question that is still open."""
+    used = [choice for choice in choices if choice.used]
+    _refuse_open((used or choices)[0].table.file, calibration_questions(choices))
+    if len(origins := {choice.table.origin for choice in used}) > 1:
+        raise InputError("A certificate cannot be joined with other data. Import them one by one.")
+    origin = origins.pop()
+    readings = [read_rows(choice.table, choice.mapping) for choice in used]
+    notes = list(origin.remarks if origin else ())
+    if any(choice.is_recalled for choice in used):
+        notes.append(
+            "The columns are set as for the last file of this layout. Check that they hold."
+        )
+    for choice, reading in zip(used, readings, strict=True):
+        own = reading.notes + unused_columns(choice.table, choice.mapping)
+        notes += [f"{choice.table.name}: {note}" if len(used) > 1 else note for note in own]
+    kind = _one_kind_of_factor(readings, notes)
+    joined, places = _joined(readings)
+    points = _points(joined, places)
+    with naming(used[0].table.file):
+        others = joined.get(Role.CHECK, {})
+        notes += check_factors(points, others, is_efficiency=kind == "efficiency")
+    notes += _gaps(joined, places)
+    reference = next((r.reference_factor for r in readings if r.reference_factor), None)
     if reference is not None:
         notes.append(
             f"The reference factor, {100 * reference:g} %, is for setting the meter on its own "
             "reference source. It is not applied to the points."
         )
-    if factor is not None and (empty := [n for n, p in points.values() if p.factor is None]):
-        notes.append(f"No factor is given in {_lines(empty)}.")
-    factors = {line: point.factor for line, point in points.values() if point.factor}
-    usual = median(factors.values()) if factors else 0.0
-    if odd := [line for line, value in factors.items() if abs(value / usual - 1) > _ODD_FACTOR]:
-        notes.append(f"The factor in {_lines(odd)} is far from the rest. Check for a slip.")
-    has_reflection = mapping.find(Role.REFLECTION, Role.REAL) is not None
-    if has_reflection and (empty := [n for n, p in points.values() if not p.reflection]):
-        notes.append(f"No reflection is given in {_lines(empty)}.")
-    notes += [
-        f"The numbers in {column_name(table, index)} are not used."
-        for index, column in enumerate(mapping.columns)
-        if column.role is Role.IGNORED and any(is_value(row.cell(index)) for row in table.rows)
-    ]
-    kind: FactorKind | None = None
-    if factor is not None:
-        kind = "efficiency" if mapping.find(Role.EFFICIENCY) == factor else "calibration-factor"
-    return CalibrationTable(
-        tuple(points[key][1] for key in sorted(points)), kind, reference, tuple(notes)
-    )
+    if len(used) > 1:
+        notes.append(f"{len(used)} tables are joined by frequency.")
+    notes += [f"{choice.table.name} is not used." for choice in choices if not choice.used][:10]
+    return CalibrationTable(tuple(points), kind, reference, tuple(dict.fromkeys(notes)), origin)
 
 
 def frequency_list(table: Table, mapping: Mapping | None = None) -> FrequencyList:
     """The frequency column alone. Raises InputError as `calibration_table` does."""
     mapping = only_frequency(mapping or guess_mapping(table))
-    notes: list[str] = []
-    with naming(table.name):
-        _refuse_open(questions(table, mapping))
-        found: dict[float, int] = {}
-        repeats = [
-            row.line
-            for row, frequency_hz in _rows(table, mapping, notes, [])
-            if found.setdefault(frequency_hz, row.line) != row.line
-        ]
-    if repeats:
-        notes.append(f"A frequency is repeated in {_lines(repeats)}, and is taken once.")
-    return FrequencyList(tuple(found), tuple(notes))
-
-
-def calibration_questions(table: Table, mapping: Mapping) -> list[str]:
-    """`questions`, and one more if nothing but the frequency is mapped."""
-    asked = questions(table, mapping)
-    if mapping.find(*FACTORS, Role.REFLECTION, Role.REAL) is None:
-        asked.append("Which column holds the efficiency, calibration factor or reflection?")
-    return asked
-
-
-def _refuse_open(asked: list[str]) -> None:
-    if asked:
-        raise InputError(f"{' '.join(asked)} Say so in the header, or choose in the preview.")
-
-
-def _rows(
-    table: Table, mapping: Mapping, notes: list[str], references: list[Row]
-) -> Iterator[tuple[Row, float]]:
-    """The rows that are points. Remarks go to `notes` and reference rows to `references`."""
-    index = mapping.find(Role.FREQUENCY) or 0
-    last = max((row.line for row in table.rows if is_value(row.cell(index))), default=0)
-    remarks: list[Row] = []
-    count = 0
-    for row in table.rows:
-        cell = row.cell(index)
-        has_values = any(map(is_value, row.cells))
-        if not is_value(cell) or REFERENCE.search(cell):
-            if not has_values and Role.FREQUENCY in roles_named(cell) and row.line < last:
-                raise InputError(
-                    f"line {row.line}: A second table seems to begin here. Keep one table."
-                )
-            if _states_reference(row) or REFERENCE.match(cell):
-                references.append(row)
-                if not re.search(r"[0-9] ?[kmg]?hz", cell, re.IGNORECASE):
-                    continue
-            elif not has_values and not re.match(r"\W*[0-9][^ ]*( \w+)?$", cell):
-                remarks.append(row)
-                continue
-            elif row.line > last and sum(map(is_value, row.cells)) == 1 and cell.endswith(":"):
-                remarks.append(row)  # "Temperature:", "23.1"
-                continue
-        if row.is_unaligned:
-            raise InputError(
-                f"line {row.line}: A cell is missing, and the spacing does not show which. "
-                'Put "-" in its place.'
-            )
-        count += 1
-        yield row, RowReader(table, mapping, row).frequency()
-    if not count:
-        raise InputError("No row has a frequency. Check which column holds it.")
-    for line, number in grouped_numbers(table, mapping)[:1]:
-        notes.append(
-            f"{number} in line {line} is read as {re.sub('[.,]', '', number)}, since the decimal "
-            f"mark is a {'comma' if mapping.decimal_mark == ',' else 'point'}."
+    _refuse_open(table.name, questions(table, mapping))
+    reading = read_rows(table, mapping)
+    found: dict[float, int] = {}
+    rows = zip(reading.lines, reading.frequencies_hz, strict=True)
+    if repeats := [line for line, hertz in rows if found.setdefault(hertz, line) != line]:
+        reading.notes.append(
+            f"A frequency is repeated in {table.place(*repeats)}, and is taken once."
         )
-    if remarks:
-        first = quote(" ".join(remarks[0].cells))
-        notes.append(f"The text in {_lines([row.line for row in remarks])} is skipped: {first}.")
+    return FrequencyList(tuple(found), tuple(reading.notes))
 
 
-def _states_reference(row: Row) -> bool:
-    text = " ".join(row.cells)
-    return bool(
-        re.match(r"\W*(ref\w*\W*(cf|[ck]al\w*\W*fa[ck]tor|factor)|rcf)\b\D*[0-9]", text, re.I)
+def _refuse_open(name: str, asked: list[str]) -> None:
+    if asked:
+        remedy = "Say so in the file's header, or choose in the preview."
+        raise InputError(f"{name}: {' '.join(asked).replace(f'{name}, ', '')} {remedy}")
+
+
+def _one_kind_of_factor(readings: list[Reading], notes: list[str]) -> FactorKind | None:
+    """The first table's. A factor of the other kind, in another table, serves as a check."""
+    kinds: list[FactorKind] = []
+    for reading in readings:
+        columns = reading.columns
+        for role in [role for role in FACTORS if role in columns]:
+            kinds.append("efficiency" if role is Role.EFFICIENCY else "calibration-factor")
+            if kinds[-1] == kinds[0]:
+                columns[Role.FACTOR] = columns.pop(role)
+                continue
+            columns[Role.CHECK] = columns.pop(role)
+            columns.pop(Role.FACTOR_LIMIT, None)
+            notes.append(f"{reading.table.name}: Its {role.lower()} serves only as a check.")
+    return kinds[0] if kinds else None
+
+
+def _joined(readings: list[Reading]) -> tuple[_Joined, _Places]:
+    joined: _Joined = {}
+    places: _Places = {}
+    for reading in readings:
+        table, rows = reading.table, list(zip(reading.frequencies_hz, reading.lines, strict=True))
+        own = dict(reversed(rows))
+        for role, column in reading.columns.items():
+            known = joined.setdefault(role, {})
+            for (hertz, line), value in zip(rows, column, strict=True):
+                if value is None or (first := known.setdefault(hertz, value)) == value:
+                    continue
+                if own[hertz] != line:
+                    cause = f"is repeated from {table.place(own[hertz])} with other values"
+                    remedy = "Leave out the row that is not wanted."
+                    raise RowError(table, line, f"{format_frequency(hertz)} {cause}. {remedy}")
+                if role is not Role.REFLECTION or not _agree(str(first), value):
+                    raise InputError(
+                        f"{places[hertz][0].name} gives other values than {table.name} at "
+                        f"{format_frequency(hertz)}. Which table is to be used? Choose in the "
+                        "preview, or keep one in the file."
+                    )
+        places = {hertz: (table, line) for hertz, line in own.items()} | places
+    return joined, places
+
+
+def _agree(first: str, second: str) -> bool:
+    sizes = [parse_reflection(text).magnitude for text in (first, second)]
+    return abs(sizes[0] - sizes[1]) < _SAME_REFLECTION
+
+
+def _points(joined: _Joined, places: _Places) -> list[CalibrationPoint]:
+    factors, sizes, phases, reals, imaginaries, factor_limits, size_limits = (
+        joined.get(role, {})
+        for role in (Role.FACTOR, Role.REFLECTION, Role.PHASE, Role.REAL, Role.IMAGINARY, *LIMITS)
     )
+    points = []
+    for hertz in sorted(places):
+        try:
+            text = _reflection(
+                sizes.get(hertz, ""), phases.get(hertz), reals.get(hertz), imaginaries.get(hertz)
+            )
+        except InputError as error:
+            raise RowError(*places[hertz], str(error)) from None
+        if (factor := factors.get(hertz)) or text:
+            points.append(
+                CalibrationPoint(
+                    frequency_hz=hertz,
+                    factor=factor,
+                    factor_limit=factor_limits.get(hertz, "") if factor else "",
+                    reflection=text,
+                    reflection_limit=size_limits.get(hertz, "") if text else "",
+                )
+            )
+    if not points:
+        raise InputError(
+            f"{next(iter(places.values()))[0].name}: No row has a value. Fill them in."
+        )
+    return points
 
 
-def _lines(numbers: list[int]) -> str:
-    listed = ", ".join(map(str, numbers[:5])) + (" and more" if len(numbers) > 5 else "")
-    return f"line{'s' if len(numbers) > 1 else ''} {listed}"
+def _reflection(size: str, phase: str | None, real: float | None, imaginary: float | None) -> str:
+    if (real is None) != (imaginary is None) or (phase and not size):
+        raise InputError("Half of the reflection is missing. Fill it in.")
+    if real is not None and imaginary is not None:
+        text = f"{real!r}{imaginary:+}j"
+        if not real * real + imaginary * imaginary <= 1:
+            parse_reflection(text)
+        if size and not _agree(size, text):
+            raise InputError('The magnitude is not that of the two parts. Mark one "Not used".')
+        return text
+    if not phase:
+        return size
+    if re.search("[<>@∠j]|m[ai]", size):
+        parse_reflection(f"{size} @ {phase}")
+    return f"{size} @ {phase}"
+
+
+def _gaps(joined: _Joined, places: _Places) -> list[str]:
+    def listed(frequencies_hz: list[float]) -> str:
+        return places[frequencies_hz[0]][0].place(*sorted(places[f][1] for f in frequencies_hz))
+
+    notes = []
+    factors = joined.get(Role.FACTOR, {})
+    usual = median(factors.values()) if factors else 0.0
+    if odd := [hertz for hertz, value in factors.items() if abs(value / usual - 1) > _ODD_FACTOR]:
+        notes.append(f"The factor in {listed(odd)} is far from the rest. Check for a slip.")
+    for name, roles in (
+        ("factor", [Role.FACTOR]),
+        ("reflection", [Role.REFLECTION, Role.REAL]),
+        ("phase", [Role.PHASE]),
+        ("uncertainty of the factor", [Role.FACTOR_LIMIT]),
+        ("uncertainty of the reflection", [Role.REFLECTION_LIMIT]),
+    ):
+        given = set[float]().union(*(joined.get(role, ()) for role in roles))
+        if joined.keys() & roles and (empty := [hertz for hertz in places if hertz not in given]):
+            notes.append(f"No {name} is given in {listed(empty)}.")
+    return notes

@@ -1,129 +1,58 @@
-"""The cells of one row, read with their columns' units into the forms of a worksheet."""
+"""One cell, read with its column's unit into the forms of a worksheet."""
 
 import re
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import TypeVar
+from decimal import Decimal
 
 from core.errors import InputError
-from core.files.tables.cells import Row
-from core.files.tables.columns import FACTORS, RECTANGULAR, Column, Mapping, Role, coverage_named
-from core.files.tables.mapping import BARE, column_name
-from core.files.tables.table import REFERENCE, Table
+from core.files.tables.cells import BARE, REFERENCE, is_plain
+from core.files.tables.columns import RECTANGULAR, Column, Role
+from core.files.tables.headings import coverage_named
+from core.quantities.frequencies import HIGHEST_FREQUENCY_HZ, parse_frequency
 from core.quantities.limit import parse_limit
-from core.quantities.numbers import UNSIGNED, quote, split_unit, tidy, to_decimal, to_float
-from core.quantities.parse import parse_frequency, parse_number
-from core.quantities.reflection import ReflectionKind, parse_reflection
-from core.records.equipment import CalibrationPoint
+from core.quantities.numbers import (
+    UNSIGNED,
+    DecimalMark,
+    quote,
+    split_unit,
+    tidy,
+    to_decimal,
+    to_float,
+)
+from core.quantities.parse import parse_number
+from core.quantities.reflection import parse_reflection
+from core.quantities.units import HERTZ
 
-_T = TypeVar("_T")
-_BLANKS = ("", "-", "--", "---", "n/a", "na", "n.a.")
 # Wide enough for any sensor, and narrow enough to catch per cent taken for a fraction.
 _LEAST_FACTOR, _MOST_FACTOR = 0.05, 1.5
+_SCALES = {"%": -2, "percentage points": -2, "milliunits": -3}
+_ROUNDED_DECIBELS = 1e-8
 
 
-@dataclass(frozen=True)
-class RowReader:
-    table: Table
-    mapping: Mapping
-    row: Row
-
-    def frequency(self) -> float:
-        value = self._read(_frequency, Role.FREQUENCY)
-        if value is None:
-            raise InputError(f"line {self.row.line}: The frequency is missing. Fill it in.")
-        return value
-
-    def point(self, frequency_hz: float) -> CalibrationPoint:
-        return CalibrationPoint(
-            frequency_hz=frequency_hz,
-            factor=self._read(_factor, *FACTORS),
-            factor_limit=self._read(_limit, Role.FACTOR_LIMIT) or "",
-            reflection=self._reflection(),
-            reflection_limit=self._read(_limit, Role.REFLECTION_LIMIT) or "",
-        )
-
-    def reference(self) -> float | None:
-        """The factor of a reference row, in the factor's column or straight after the label."""
-        index = self.mapping.find(*FACTORS)
-        if index is None:
-            return None
-        column = Column(Role.CALIBRATION_FACTOR, self.mapping.columns[index].unit)
-        text = re.sub(rf"{UNSIGNED} ?[kmg]?hz", "", " | ".join(self.row.cells), flags=re.IGNORECASE)
-        found = re.search(rf"-?{UNSIGNED}(?: ?%| ?dB)?", self.row.cell(index)) if index else None
-        found = found or re.search(rf"-?{UNSIGNED}(?: ?%| ?dB)?", text)
-        try:
-            return _factor(self._plain(found[0]), column) if found else None
-        except InputError as error:
-            raise InputError(f"line {self.row.line}: {error}") from None
-
-    def _reflection(self) -> str:
-        real, imaginary = (self._read(_number, role) for role in (Role.REAL, Role.IMAGINARY))
-        phase = self._read(_phase, Role.PHASE)
-        text = self._read(_magnitude, Role.REFLECTION) or ""
-        if (real is None) != (imaginary is None) or (phase and not text):
-            raise InputError(
-                f"line {self.row.line}: Half of the reflection is missing. Fill it in."
-            )
-        if real is not None:
-            text = f"{real!r}{imaginary:+}j"
-        elif phase:
-            text = f"{text} @ {phase}"
-        elif text and self._lists_maxima() and parse_reflection(text).kind is ReflectionKind.RING:
-            text = f"<= {text}"
-        else:
-            return text
-        try:
-            parse_reflection(text)
-        except InputError as error:
-            raise InputError(f"line {self.row.line}: {error}") from None
-        return text
-
-    def _lists_maxima(self) -> bool:
-        heading = self.table.headings[self.mapping.find(Role.REFLECTION) or 0]
-        return bool(re.search(r"\b(max|min|spec)|[<>]", heading, re.IGNORECASE))
-
-    def _read(self, read: Callable[[str, Column], _T], *roles: Role) -> _T | None:
-        index = self.mapping.find(*roles)
-        if index is None or self.row.cell(index).lower() in _BLANKS:
-            return None
-        try:
-            return read(self._plain(self.row.cell(index)), self.mapping.columns[index])
-        except InputError as error:
-            where = f"line {self.row.line}, {column_name(self.table, index)}"
-            raise InputError(f"{where}: {error}") from None
-
-    def _plain(self, cell: str) -> str:
-        """With decimal points and no digit groups, so that it reads the same outside its table."""
-        mark = self.mapping.decimal_mark
-        return re.sub(UNSIGNED, lambda number: _digits(number[0], mark), tidy(cell, "0.98"))
-
-
-def _digits(number: str, mark: str | None) -> str:
-    exact = to_decimal(number, "," if mark == "," else "." if mark else None)
-    return f"{exact:f}" if abs(exact.adjusted()) < 16 else str(exact)
-
-
-def _frequency(cell: str, column: Column) -> float:
-    if REFERENCE.search(cell) and (
-        found := re.search(rf"{UNSIGNED}(?: ?[kKmMgG]?[hH][zZ])?", cell)
-    ):
+def frequency(cell: str, column: Column, mark: DecimalMark | None) -> float:
+    if column.unit and is_plain(cell) and (mark != "," or "." not in cell):
+        hertz = _scaled(cell, HERTZ[column.unit.lower()])
+        if 1 <= hertz <= HIGHEST_FREQUENCY_HZ:
+            return hertz
+    if REFERENCE.search(cell) and (found := re.search(rf"(?i){UNSIGNED}( ?[kmg]?hz)?", cell)):
         cell = found[0]
+    # A meter's display has no room for the H of MHz.
+    cell = re.sub(r"(?i)(?<=[0-9]) ?([kmg])z$", r" \1Hz", _respelt(cell, mark))
     return parse_frequency(f"{cell} {column.unit}" if BARE.fullmatch(cell) else cell)
 
 
-def _factor(cell: str, column: Column) -> float:
-    number, unit = split_unit(cell, "98.5 %")
+def factor(cell: str, column: Column) -> float:
+    """As a fraction. A multiplier of the reading gives the calibration factor."""
+    number, unit = (cell, "") if is_plain(cell) else split_unit(_decimal(cell), "98.5 %")
     if unit.lower() == "db":
-        if number > 0 and not column.unit.startswith("dB"):
+        if float(number) > 0 and not column.unit.startswith("dB"):
             raise InputError(f"{quote(cell)} may be a gain or a loss. Set the column's unit.")
         unit = column.unit if column.unit.startswith("dB") else "dB"
     unit = unit or column.unit
     if unit.startswith("dB"):
-        decibels = to_float(number) * (-1 if unit == "dB of loss" else 1)
+        decibels = float(number) * (-1 if unit == "dB of loss" else 1)
         value = float(10 ** (decibels / 10)) if abs(decibels) < 100 else 0.0
     elif unit in ("%", "fraction"):
-        value = to_float(number, -2 if unit == "%" else 0)
+        value = _scaled(str(number), _SCALES.get(unit, 0))
     else:
         raise InputError(f"{quote(cell)} is not a factor. Give it in %, in dB or as a fraction.")
     most = 1.0 if column.role is Role.EFFICIENCY else _MOST_FACTOR
@@ -132,35 +61,118 @@ def _factor(cell: str, column: Column) -> float:
             f"{quote(cell)}, read as {unit}, is not between {100 * _LEAST_FACTOR:g} % and "
             f"{100 * most:g} %. Check the number and the column's unit."
         )
-    return value
+    return 1 / value if column.role is Role.CORRECTION else value
 
 
-def _limit(cell: str, column: Column) -> str:
-    bare = BARE.fullmatch(cell.removesuffix("%").strip() if "points" in column.unit else cell)
-    if bare and column.unit == "percentage points":
-        cell = repr(to_float(to_decimal(bare[1]), -2))
-    elif bare:
-        cell = f"{bare[1]} {column.unit}" if column.unit in ("%", "dB") else bare[1]
-    if column.coverage not in ("", RECTANGULAR) and not coverage_named(cell):
-        cell = f"{cell} ({column.coverage})"
-    limit = parse_limit(cell)
-    if limit.unit not in ("", "dB") or (not limit.unit and limit.absolute > 0.3):
+def limit(cell: str, unit: str, coverage: str) -> str:
+    """Absolute, in per cent of the value or in decibels, with its coverage factor."""
+    cell = _decimal(cell.lstrip("<= "))
+    coverage = coverage_named(cell) or coverage
+    size = re.sub(r"(?i)[,;]? ?\(? ?k ?=.*", "", cell)
+    if bare := BARE.fullmatch(size.removesuffix("%").strip() if "points" in unit else size):
+        if unit in ("%", "dB"):
+            size = f"{bare[1]} {unit}"
+        elif unit == "fraction of the value":
+            size = f"{_scaled(bare[1], 2):.12g} %"
+        else:
+            size = repr(_scaled(bare[1], _SCALES[unit])) if unit in _SCALES else bare[1]
+    if not coverage:
+        raise InputError("The coverage factor is missing. Fill it in.")
+    text = size if coverage == RECTANGULAR else f"{size} ({coverage})"
+    parsed = parse_limit(text)
+    if parsed.unit not in ("", "dB") or (not parsed.unit and parsed.absolute > 0.3):
         raise InputError(f"{quote(cell)} does not fit as an uncertainty. Check the column's unit.")
-    return cell
+    return text
 
 
-def _magnitude(cell: str, column: Column) -> str:
-    if column.unit == "VSWR" and "swr" not in cell.lower():
-        cell = f"VSWR {cell}"
-    elif column.unit == "dB" and BARE.fullmatch(cell):
-        cell = f"RL {cell.lstrip('+-')} dB"
+def limit_of_reciprocal(text: str, calibration_factor: float) -> str:
+    """A multiplier's absolute uncertainty, as that of the calibration factor."""
+    parsed = parse_limit(text)
+    if parsed.unit or not parsed.absolute:
+        return text
+    return stated(parsed.absolute * calibration_factor**2, parsed.coverage_factor)
+
+
+def limit_of_magnitude(text: str, unit: str, reflection: str) -> str:
+    """The uncertainty of a VSWR or a return loss, as that of the reflection's magnitude."""
+    parsed = parse_limit(text)
+    if parsed.unit != "dB" and (unit != "VSWR" or not parsed.absolute):
+        return text
+    if not reflection:
+        raise InputError("An uncertainty in dB or of a VSWR needs its value in the same row.")
+    size = parse_reflection(reflection).magnitude
+    slope = size * (10 ** (parsed.absolute / 20) - 1)
+    width = slope if parsed.unit == "dB" else parsed.absolute * (1 - size) ** 2 / 2
+    return stated(width, parsed.coverage_factor)
+
+
+def stated(width: float, coverage_factor: float | None) -> str:
+    return f"{width:.6g}" + (f" (k = {coverage_factor:g})" if coverage_factor else "")
+
+
+def magnitude(cell: str, column: Column, *, may_be_positive: bool = True) -> str:
+    """`may_be_positive` is false for decibels in a column whose other values are negative."""
+    if column.unit == "magnitude" and is_plain(cell) and cell[0] != "-" and float(cell) <= 1:
+        return cell
+    cell = _decimal(cell)
+    bound, cell = (
+        (found[0].strip(), cell[found.end() :])
+        if (found := re.match("[<>]=? ?", cell))
+        else ("", cell)
+    )
+    bare = BARE.fullmatch(cell.removesuffix("%").strip())
+    if bare and (cell.endswith("%") or column.unit in _SCALES):
+        cell = repr(_scaled(bare[1], -2 if cell.endswith("%") else _SCALES[column.unit]))
+    elif column.unit == "VSWR" and "swr" not in cell.lower():
+        cell = f"VSWR {bound} {cell}" if bound else f"VSWR {cell}"
+        bound = ""
+    elif column.unit == "dB" and bare:
+        if not may_be_positive and float(bare[1].replace(" ", "")) > _ROUNDED_DECIBELS:
+            raise InputError(
+                f"{quote(cell)} is above 0 dB, which no passive part reflects. Calibrate the "
+                "analyser and measure again, or leave out the row."
+            )
+        cell = f"{cell} dB" if bound else f"RL {cell.lstrip('+-')} dB"
+    cell = f"{bound} {cell}".strip()
     parse_reflection(cell)
     return cell
 
 
-def _phase(cell: str, column: Column) -> str:
-    return f"{cell} rad" if column.unit == "radians" and BARE.fullmatch(cell) else cell
+def phase(cell: str, column: Column, *, unwrapped: bool = False) -> str:
+    """In degrees."""
+    if column.unit == "degrees" and is_plain(cell) and abs(float(cell)) <= 360:
+        return cell
+    size, unit = split_unit(_decimal(cell), "-110")
+    unit = unit.lower() or column.unit
+    if not unit.startswith(("rad", "deg", "°")):
+        raise InputError(f"{quote(cell)} is not an angle. Give it in degrees.")
+    degrees = to_float(size) * (57.29577951308232 if unit.startswith("rad") else 1)
+    if abs(degrees) > 360.001 and not unwrapped:
+        raise InputError(f"{quote(cell)} is beyond ±360°. Check the number and the column's unit.")
+    return f"{degrees if abs(degrees) <= 360 else (degrees + 180) % 360 - 180:.12g}"
 
 
-def _number(cell: str, _: Column) -> float:
-    return parse_number(cell)
+def number(cell: str) -> float:
+    return float(cell) if is_plain(cell) else parse_number(_decimal(cell))
+
+
+def _scaled(number: str, power_of_ten: int) -> float:
+    """In decimal, so that 9.3 GHz and 9300 MHz are the very same float."""
+    if "e" not in number and "E" not in number and " " not in number:
+        return float(f"{number}e{power_of_ten}")
+    return to_float(Decimal(number.replace(" ", "")), power_of_ten)
+
+
+def _decimal(cell: str) -> str:
+    """No factor, reflection or angle reaches a thousand, so its one separator marks decimals."""
+    return cell if is_plain(cell) else _respelt(cell, "," if "." not in cell else ".")
+
+
+def _respelt(cell: str, mark: DecimalMark | None) -> str:
+    """With decimal points and no digit groups, so that it reads the same outside its table."""
+
+    def digits(found: re.Match[str]) -> str:
+        exact = to_decimal(found[0].rstrip(","), mark)
+        return f"{exact:f}" if abs(exact.adjusted()) < 16 else str(exact)
+
+    return re.sub(UNSIGNED, digits, tidy(cell, "0.98"))

@@ -27,10 +27,11 @@ def workbook_rows(data: bytes) -> dict[str, list[Row]]:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             if sum(part.file_size for part in archive.infolist()) > LARGEST_FILE_BYTES:
                 raise InputError("The workbook unpacks to over 100 MB. Save the table alone.")
+            has_formulas = _survey(archive)
         with warnings.catch_warnings():
             # About styles and extensions, which do not touch the values.
             warnings.filterwarnings("ignore", module="openpyxl")
-            return _sheets(data)
+            return _sheets(data, has_formulas)
     except InputError:
         raise
     except Exception as error:
@@ -40,11 +41,23 @@ def workbook_rows(data: bytes) -> dict[str, list[Row]]:
         ) from error
 
 
-def _sheets(data: bytes) -> dict[str, list[Row]]:
+def _survey(archive: zipfile.ZipFile) -> bool:
+    """Whether there are formulas. Too many rows are refused here, long before openpyxl could."""
+    has_formulas = False
+    for part in archive.namelist():
+        if "worksheets/" in part and part.endswith(".xml"):
+            xml = archive.read(part)
+            if sum(b"v>" in row or b"is>" in row for row in xml.split(b"row>")) > MOST_ROWS:
+                raise too_many_rows()
+            has_formulas |= bool(re.search(rb"[<:]f[ />]", xml))
+    return has_formulas
+
+
+def _sheets(data: bytes, has_formulas: bool) -> dict[str, list[Row]]:
     from openpyxl import load_workbook
 
     values: Any = load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-    formulas: Any = load_workbook(io.BytesIO(data), read_only=True)
+    formulas: Any = load_workbook(io.BytesIO(data), read_only=True) if has_formulas else values
     try:
         return {
             sheet.title: _rows(sheet, formulas[sheet.title])
@@ -61,8 +74,9 @@ def _rows(sheet: Any, formulas: Any) -> list[Row]:
     # Some programs record the wrong extent, which would cut the table short.
     sheet.reset_dimensions()
     formulas.reset_dimensions()
-    both = zip(sheet.iter_rows(), formulas.iter_rows(values_only=True), strict=True)
-    for number, (cells, written) in enumerate(both, start=1):
+    as_written = formulas.iter_rows(values_only=True)
+    for number, cells in enumerate(sheet.iter_rows(), start=1):
+        written = [cell.value for cell in cells] if formulas is sheet else next(as_written)
         if len(rows) > MOST_ROWS or number > 2**20:
             raise too_many_rows()
         # One stray cell far down a sheet brings a million empty rows.
@@ -71,7 +85,7 @@ def _rows(sheet: Any, formulas: Any) -> list[Row]:
         if any(value is not None for value in written[MOST_COLUMNS:]):
             raise InputError(f"line {number}: There are over {MOST_COLUMNS} columns. Remove some.")
         texts = [_text(*pair) for pair in zip(cells[:MOST_COLUMNS], written, strict=False)]
-        if (row := make_row(number, texts)).cells:
+        if (row := make_row(number, texts)).text:
             rows.append(row)
     return rows
 

@@ -8,8 +8,14 @@ import pytest
 from core.errors import InputError
 from core.files.tables.columns import Column, Mapping, Role
 from core.files.tables.mapping import guess_mapping
-from core.files.tables.points import calibration_questions, calibration_table, frequency_list
-from core.files.tables.table import parse_table, read_tables
+from core.files.tables.points import (
+    Choice,
+    calibration_questions,
+    calibration_table,
+    frequency_list,
+    guess_choices,
+)
+from core.files.tables.read import parse_tables, read_tables
 from core.quantities.limit import Limit, parse_limit
 from core.quantities.reflection import Reflection, parse_reflection
 
@@ -60,7 +66,17 @@ SPELLINGS = {
 
 
 def read(text, mapping=None):
-    return calibration_table(parse_table(text, "t.csv"), mapping)
+    tables = parse_tables(text, "t.csv")
+    return calibration_table([Choice(tables[0], mapping)] if mapping else guess_choices(tables))
+
+
+def parse_table(text):
+    (table,) = parse_tables(text)
+    return table
+
+
+def read_file(path):
+    return calibration_table(guess_choices(read_tables(path)))
 
 
 def figures(table):
@@ -81,7 +97,7 @@ def test_an_ordinary_table_reads_as_the_clean_one(name):
 def test_encodings(tmp_path, encoding):
     path = tmp_path / "table.CSV"
     path.write_bytes(("Prüfung bei 23 °C\n" + SEMICOLONS).replace("\n", "\r\n").encode(encoding))
-    assert figures(calibration_table(read_tables(path)[0])) == TRUTH
+    assert figures(read_file(path)) == TRUTH
 
 
 @pytest.mark.parametrize(
@@ -149,14 +165,13 @@ def test_a_gap_in_aligned_text_does_not_shift_the_row():
         ("f/GHz,CF,Rho,U (%) k=2\n8.2,98,0.1,1\n", "of the factor or of the reflection"),
         ("Rho,U (%) k=2,CF,f/GHz\n0.1,1,98,8.2\n", "of the factor or of the reflection"),
         ("8.2,98\n9.3,97\n", "Which column holds the frequency"),
-        ("f/GHz,Rho,VSWR\n8.2,0.2,1.5\n", "Which is to be used"),
+        ("f/GHz,Rho,VSWR\n8.2,0.1,1.5\n", "Which is to be used"),
     ],
 )
 def test_it_asks_where_it_cannot_tell(text, question):
-    table = parse_table(text)
-    assert question in " ".join(calibration_questions(table, guess_mapping(table)))
+    assert question in " ".join(calibration_questions(guess_choices(parse_tables(text))))
     with pytest.raises(InputError, match=question):
-        calibration_table(table)
+        read(text)
 
 
 def test_an_answer_overrides_the_guess():
@@ -180,9 +195,9 @@ def test_an_answer_overrides_the_guess():
         (CLEAN.replace("12.4", "l2.4"), "line 4, column 1"),
         (CLEAN.replace("0.05,", "O.O5,"), "line 2, column 1"),
         (CLEAN.replace("12.4", "1"), "line 4.*repeated from line 3"),
-        (CLEAN.replace(".", ","), "line 2.*semicolons"),
+        (CLEAN.replace(".", ","), "semicolons"),
         (CLEAN.replace("98.5", '"98.5'), "line 3.*never closed"),
-        (CLEAN + "f/MHz,CF,Rho\n15,95,0.1\n", "line 5.*second table"),
+        (CLEAN + "f/MHz,CF,Rho\n50,95,0.1\n", "other values than .* at 50 MHz"),
         ("f/GHz,Efficiency\n9,1.02\n", "line 2.*100 %"),
         ("f/GHz CF Rho\n8.2 0.98 0.05\n9.0 0.60\n", "line 3: A cell is missing"),
         ("f/GHz,Rho,Phase\n9,,30\n10,0.1,40\n", "line 2: Half"),
@@ -228,9 +243,7 @@ def book():
 
 def test_workbook_with_a_cover_sheet_and_percent_cells(book, tmp_path):
     book.save(tmp_path / "a.xlsx")
-    table = read_tables(tmp_path / "a.xlsx")[0]
-    assert table.name == "a.xlsx, sheet Data"
-    assert figures(calibration_table(table)) == TRUTH
+    assert figures(read_file(tmp_path / "a.xlsx")) == TRUTH
 
 
 @pytest.mark.parametrize("value", ["=B4*0.99", "#DIV/0!", datetime.date(2026, 2, 8)])
@@ -238,7 +251,7 @@ def test_a_workbook_cell_without_a_number_is_not_skipped(book, tmp_path, value):
     book["Data"]["A5"] = value
     book.save(tmp_path / "a.xlsx")
     with pytest.raises(InputError, match="line 5, column 1"):
-        calibration_table(read_tables(tmp_path / "a.xlsx")[0])
+        read_file(tmp_path / "a.xlsx")
 
 
 def test_damaged_and_old_workbooks(tmp_path):

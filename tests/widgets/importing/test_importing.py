@@ -112,7 +112,7 @@ def test_a_coupler_from_six_files_is_mapped_plotted_and_stored(qtbot, tmp_path, 
     open_files(qtbot, monkeypatch, dialog, tmp_path, files)
     assert "first.s2p needs two different ports" in dialog.notice.text()
     for side in (1, 2, 2):
-        press(qtbot, dialog, dialog.port_table.cellWidget(0, side), Qt.Key.Key_Up)
+        press(qtbot, dialog, dialog.port_table.cellWidget(0, side), Qt.Key.Key_Down)
     press(qtbot, dialog, dialog.plot.parameter, Qt.Key.Key_Down)
     np.testing.assert_allclose(dialog.plot.phase.getData()[1], np.angle(s[:, 0, 1], deg=True))
     click(qtbot, dialog, "import")

@@ -1,0 +1,235 @@
+"""The rows of one table, read by its mapping."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import cache, partial
+from statistics import median
+from typing import Any
+
+from core.errors import InputError
+from core.files.tables import values
+from core.files.tables.cells import BLANKS, REFERENCE, Row, is_value
+from core.files.tables.columns import FACTORS, LIMITS, Mapping, Role
+from core.files.tables.headings import Uncertainty
+from core.files.tables.marks import mark_note
+from core.files.tables.table import Table
+from core.quantities.limit import parse_limit
+from core.quantities.numbers import UNSIGNED, quote
+
+_STATES_REFERENCE = re.compile(
+    r"\W*(ref\w*\W*(cf|[ck]al\w*\W*fa[ck]tor|factor)|rcf)\b\D*[0-9]", re.IGNORECASE
+)
+_FAULT = re.compile(r"(?i)nan\b|inf\b|#|\(formula")
+
+
+class RowError(InputError):
+    """A fault that leaving out one row would mend."""
+
+    def __init__(self, table: Table, line: int, cause: str, column: int | None = None) -> None:
+        where = "" if column is None else f", {table.column_name(column)}"
+        super().__init__(f"{table.name}, {table.place(line)}{where}: {cause}")
+        self.table, self.line = table, line
+
+
+@dataclass
+class Reading:
+    table: Table
+    lines: list[int] = field(default_factory=list)
+    frequencies_hz: list[float] = field(default_factory=list)
+    columns: dict[Role, list[Any]] = field(default_factory=dict)
+    """A value for each line; None where the cell is empty."""
+    reference_factor: float | None = None
+    notes: list[str] = field(default_factory=list)
+
+
+def read_rows(table: Table, mapping: Mapping) -> Reading:
+    """Raises InputError. The mapping must leave no question open."""
+    reading = Reading(table, notes=[*table.notes, *mark_note(table, mapping)])
+    rows, references = _points(table, mapping, reading.notes)
+    reading.lines = [row.line for row in rows]
+    index = mapping.find(Role.FREQUENCY) or 0
+    read = partial(values.frequency, column=mapping.columns[index], mark=mapping.decimal_mark)
+    reading.frequencies_hz = _column(table, rows, index, lambda row: read(row.cell(index)))
+    if None in reading.frequencies_hz:
+        line = reading.lines[reading.frequencies_hz.index(None)]  # type: ignore[arg-type]
+        raise RowError(table, line, "The frequency is missing. Fill it in.")
+    for index, column in enumerate(mapping.columns):
+        if column.role not in (Role.IGNORED, Role.FREQUENCY, Role.COVERAGE):
+            found = _column(table, rows, index, _reader(table, mapping, index))
+            if column.role is Role.REFLECTION_LIMIT and column.role in reading.columns:
+                found = list(map(_wider, found, reading.columns[column.role]))
+                reading.notes.append("The larger uncertainty of the two parts is taken for both.")
+            reading.columns[column.role] = found
+    if references and (factor := mapping.find(*FACTORS)) is not None:
+        reading.reference_factor = _reference(table, references[-1], factor, mapping)
+    return reading
+
+
+def unused_columns(table: Table, mapping: Mapping) -> list[str]:
+    unused = [
+        index
+        for index, column in enumerate(mapping.columns)
+        if column.role is Role.IGNORED and table.numbers[index]
+    ]
+    if not unused:
+        return []
+    notes = [f"The numbers in {', '.join(map(table.column_name, unused))} are not used."]
+    parts = [i for i in unused if table.said[i].uncertainty is Uncertainty.COMPONENT]
+    if parts and mapping.find(*LIMITS) is None:
+        notes.append(
+            f"There is no whole uncertainty: {table.column_name(parts[0])} is only a part."
+        )
+    return notes
+
+
+def _column(table: Table, rows: list[Row], index: int, read: Callable[[Row], Any]) -> list[Any]:
+    found = []
+    for row in rows:
+        try:
+            is_blank = index >= len(row.cells) or row.cells[index].lower() in BLANKS
+            found.append(None if is_blank else read(row))
+        except InputError as error:
+            raise RowError(table, row.line, str(error), index) from None
+    return found
+
+
+def _reader(table: Table, mapping: Mapping, index: int) -> Callable[[Row], Any]:
+    column, flags = mapping.columns[index], table.said[index].flags
+    read: Callable[[str], Any] = values.number
+    if column.role in LIMITS:
+        return _limit_reader(table, mapping, index)
+    if column.role in (*FACTORS, Role.CHECK):
+        read = partial(values.factor, column=column)
+    elif column.role is Role.PHASE:
+        read = partial(values.phase, column=column, unwrapped="unwrapped" in flags)
+    elif column.role is Role.REFLECTION:
+        is_loss = median(table.numbers[index] or [0]) > 0
+        # An analyser's S11 is negative. Only a return loss is commonly given without its sign.
+        is_loss &= "return loss" in flags or min(table.numbers[index]) > 1 if is_loss else False
+        read = partial(values.magnitude, column=column, may_be_positive=is_loss)
+        if "bound" in flags and mapping.find(Role.PHASE) is None:
+            return lambda row: _as_maximum(read(row.cells[index]))
+    return lambda row: read(row.cells[index])
+
+
+def _as_maximum(text: str) -> str:
+    return text if re.search("[<>@j]", text) else f"<= {text}"
+
+
+def _limit_reader(table: Table, mapping: Mapping, index: int) -> Callable[[Row], str]:
+    column, limit = mapping.columns[index], cache(values.limit)
+    is_factors = column.role is Role.FACTOR_LIMIT
+    owner = mapping.find(Role.CORRECTION if is_factors else Role.REFLECTION)
+    value = _reader(table, mapping, owner) if owner is not None else None
+    ks = [i for i, each in enumerate(mapping.columns) if each.role is Role.COVERAGE]
+    k = min(ks, key=lambda i: (i < index, abs(i - index)), default=None)
+
+    def read(row: Row) -> str:
+        coverage = column.coverage
+        if not coverage and k is not None and is_value(row.cell(k)):
+            coverage = f"k = {values.number(row.cell(k)):g}"
+        text = limit(row.cells[index], column.unit, coverage)
+        if (is_factors and owner is None) or (
+            not is_factors and column.unit != "VSWR" and "d" not in text.lower()
+        ):
+            return text
+        given = value(row) if value and owner is not None and is_value(row.cell(owner)) else ""
+        if is_factors:
+            return values.limit_of_reciprocal(text, float(given or 1))
+        return values.limit_of_magnitude(text, column.unit, given)
+
+    return read
+
+
+def _wider(first: str | None, second: str | None) -> str | None:
+    if first is None or second is None:
+        return None
+    return max(first, second, key=lambda text: parse_limit(text).standard_uncertainty(1.0))
+
+
+def _points(table: Table, mapping: Mapping, notes: list[str]) -> tuple[list[Row], list[Row]]:
+    """The rows that are points, and those that give the reference factor."""
+    index, width = mapping.find(Role.FREQUENCY) or 0, len(table.headings)
+    used = [i for i, column in enumerate(mapping.columns) if column.role is not Role.IGNORED]
+    rows = [row for row in table.rows if row.line not in mapping.left_out]
+    if struck := [row.line for row in table.rows if row.line in mapping.left_out]:
+        notes.append(f"As chosen, the table is read without {table.place(*struck)}.")
+    last = next(
+        (
+            r.line
+            for r in reversed(rows)
+            if is_value(r.cell(index)) and not _is_prose(r, index, used)
+        ),
+        0,
+    )
+    points, remarks = [], []
+    references = [row for row in table.titles if _STATES_REFERENCE.match(row.text)]
+    for row in rows:
+        cell = row.cell(index)
+        if not row.is_plain:
+            if _STATES_REFERENCE.match(row.text) or REFERENCE.match(cell):
+                references.append(row)
+                if not re.search(r"[0-9] ?[kmg]?hz", cell, re.IGNORECASE):
+                    continue
+            elif _is_remark(row, index, used, is_footer=row.line > last):
+                remarks.append(row)
+                continue
+        if cell[:1] in "0Dd" and re.fullmatch(r"(?i)dc|[0.,]+(e[-+0-9]+)?( ?[kmg]?hz)?", cell):
+            notes.append(f"The point at 0 Hz, in {table.place(row.line)}, is not used.")
+            continue
+        if row.is_unaligned:
+            cause = 'A cell is missing, and the spacing does not show which. Put "-" in its place.'
+            raise RowError(table, row.line, cause)
+        if len(row.cells) > width > 1 and is_value(row.cells[width]):
+            cause = (
+                "The row has more numbers than the header has headings. If commas both separate "
+                "cells and mark decimals, save it with semicolons."
+            )
+            raise RowError(table, row.line, cause)
+        points.append(row)
+    if not points:
+        raise InputError(f"{table.name}: No row has a frequency. Check which column holds it.")
+    if remarks:
+        where = table.place(*(row.line for row in remarks))
+        notes.append(f"The text in {where} is skipped: {quote(remarks[0].text)}.")
+    return points, references
+
+
+def _is_prose(row: Row, index: int, used: list[int]) -> bool:
+    """It begins like a point, as "1) Measured at" and "23 °C" do, but has nothing of one."""
+    if row.is_plain or any(is_value(row.cell(i)) for i in used if i != index):
+        return False
+    others = " ".join(cell for i, cell in enumerate(row.cells) if i in used and i != index)
+    return (
+        len(re.findall(r"[^\W\d_]{2,}", others)) > 0
+        and others.lower() not in BLANKS
+        and (len(row.text.split()) > len(used) + 1 or bool(re.search("[-/:)]", row.cell(index))))
+    )
+
+
+def _is_remark(row: Row, index: int, used: list[int], *, is_footer: bool) -> bool:
+    """Text, as opposed to a point with a slip in its frequency."""
+    cell = row.cell(index)
+    if is_value(cell):
+        return is_footer
+    if _FAULT.match(cell) or REFERENCE.search(cell):
+        return not row.has_values
+    others = [is_value(row.cell(i)) for i in used if i != index]
+    if not any(others):
+        return bool(others) or not re.match(r"\W*[0-9][^ ]*( \w+)?$", cell)
+    label = cell or next(filter(None, row.cells))
+    has_word = bool(re.search(r"[^\W\d_]{3}|^[^\W\d_]+\b", re.sub("(?i)[kmg]?hz", "", label)))
+    return has_word and (is_footer or not all(others)) and bool(cell or is_footer)
+
+
+def _reference(table: Table, row: Row, index: int, mapping: Mapping) -> float | None:
+    """The factor of a reference row, in the factor's column or straight after the label."""
+    column = replace(mapping.columns[index], role=Role.CALIBRATION_FACTOR)
+    text = re.sub(rf"(?i){UNSIGNED} ?[kmg]?hz", "", " | ".join(row.cells))
+    pattern = re.compile(rf"-?{UNSIGNED}(?: ?%| ?dB)?")
+    found = (pattern.search(row.cell(index)) if index else None) or pattern.search(text)
+    try:
+        return values.factor(found[0], column) if found else None
+    except InputError as error:
+        raise RowError(table, row.line, str(error)) from None
