@@ -7,8 +7,6 @@ from core.procedure.drive import Sample
 from core.procedure.wiring import Watch, Wiring
 from core.quantities.display import watts
 
-_MARGIN = 0.8
-"""About 1 dB below a damage level, for the error of the generator and the amplifier."""
 _OVER_RANGE = 1.1
 _LOST_BELOW = 1 / 20
 _CLEAR_OF_FLOOR = 50
@@ -21,8 +19,7 @@ class TripError(InstrumentError):
 
 def ceiling(wiring: Wiring) -> tuple[float, str] | None:
     """The most that may enter the set-up, and the weakest thing, which sets it."""
-    limits = [(_MARGIN * r.damage_w * 10 ** (r.loss_db / 10), r.name) for r in wiring.ratings]
-    return min(limits, default=None)
+    return min(((rating.most_w, rating.name) for rating in wiring.ratings), default=None)
 
 
 def objection(

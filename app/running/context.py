@@ -1,4 +1,4 @@
-"""What a measuring step may do: take guarded readings, store them, and ask for typed ones."""
+"""What a measuring step may do: take guarded readings, and store them."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -8,34 +8,27 @@ from app.running.channel import Channel
 from app.running.events import Stored
 from app.running.gauges import Gauges
 from app.running.journal import Journal, now
-from app.running.requests import Blank, Submit, TypeRequest
+from app.running.requests import TypeRequest
 from app.store.store import Store
-from core.errors import InputError
-from core.procedure.steps import Finding, Step
-from core.quantities.kinds import Kind
-from core.quantities.parse import parse_decibels, parse_power, parse_resistance
-from core.quantities.reflection import parse_reflection
-from core.records.attempt import Origin, Reading
+from core.procedure.points import Cell
+from core.procedure.readings import size_of
+from core.procedure.steps import Step
+from core.records.attempt import TYPED_BY_HAND, Origin, Reading
 from hardware.bench import Bench
 from hardware.guard import RFGuard, RFState
 
 _WATCH_EVERY = 25
 """Fast samples between two looks at the guard's other meters."""
-_HIGHEST_TYPED_W = 5e5
-"""A meter that reads more is "MW" typed for "mW"."""
-_KINDS = {"W": Kind.POWER, "dB": Kind.DECIBELS, "ohm": Kind.RESISTANCE, "": Kind.REFLECTION}
 
 
 @dataclass(frozen=True)
 class Wanted:
-    """A reading for the technician to type."""
+    """A reading for the technician to type while tuning."""
 
     role: str
     tag: str = ""
     label: str = ""
-    """The role's own, unless given."""
-    signed: bool = False
-    """Whether a power of zero or less is a reading, as it is at a null."""
+    signed: bool = True
 
 
 class StepContext:
@@ -54,7 +47,7 @@ class StepContext:
         """Those of the roles that are not typed, unjudged: for the guard's own use."""
         self.channel.checkpoint()
         return {
-            role: _magnitude(self.gauges.read(role, settled=False))
+            role: size_of(self.gauges.read(role, settled=False))
             for role in roles
             if not self.gauges.is_typed(role)
         }
@@ -82,38 +75,47 @@ class StepContext:
         values = dict(zip(roles, self.gauges.read_together(roles), strict=True))
         # RF OFF in the middle of a reading leaves a number that is no measurement.
         self.channel.checkpoint()
-        self._store([(Wanted(role, tag), value) for role, value in values.items()], typed=False)
-        sample = {role: _magnitude(value) for role, value in values.items()}
+        self.keep(values, tag)
+        sample = {role: size_of(value) for role, value in values.items()}
         self.guard.inspect(sample)
         return sample
 
-    def keep(self, sample: Mapping[str, float], tag: str) -> None:
-        """Commit a fast sample that cannot be taken again, such as a stroke's extreme, or typed
-        readings."""
-        for role, value in sample.items():
-            self._store([(Wanted(role, tag), value)], typed=self.gauges.is_typed(role))
+    def keep(self, sample: Mapping[str, complex], tag: str) -> None:
+        """Commit a fast sample that cannot be taken again, or typed readings."""
+        self.commit({Cell(role, tag): value for role, value in sample.items()})
 
     def type_in(self, step: Step, instruction: str, wanted: Sequence[Wanted]) -> list[float]:
-        """Ask for readings until all are understood, and commit them."""
-        roles = [self.bench.roles[each.role] for each in wanted]
-        blanks = tuple(
-            Blank(f"{role.name} {each.tag}".strip(), each.label or role.label, _KINDS[role.unit])
-            for each, role in zip(wanted, roles, strict=True)
+        from app.running.typed import understand
+
+        cells = tuple(Cell(each.role, each.tag) for each in wanted)
+        values: dict[Cell, complex] = {}
+        while not values:
+            request = TypeRequest(step, point=None, instruction=instruction, cells=cells)
+            values, _ = understand(request, self)
+        self.commit(values)
+        return [size_of(value) for value in values.values()]
+
+    def commit(self, values: Mapping[Cell, complex]) -> None:
+        if readings := [self.reading(cell, value) for cell, value in values.items()]:
+            self._journal.add(readings)
+            self.channel.tell(Stored(tuple(readings)))
+
+    def reading(self, cell: Cell, value: complex) -> Reading:
+        typed = self.gauges.is_typed(cell.role)
+        instrument = None if typed else self.bench.instrument(cell.role)
+        simulated = any(each and each.simulated for each in (self.bench.source, instrument))
+        measured = Origin.TYPED if typed else Origin.INSTRUMENT
+        return Reading(
+            role=cell.role,
+            value=value.real,
+            imaginary=value.imag,
+            unit=self.bench.roles[cell.role].unit,
+            frequency_hz=self.gauges.frequency_hz,
+            time=now(),
+            instrument=instrument.identity if instrument else TYPED_BY_HAND,
+            origin=Origin.SIMULATED if simulated else measured,
+            tag=cell.tag,
         )
-        request = TypeRequest(step, instruction, blanks)
-        while True:
-            reply = self.channel.ask(request, self.watch)
-            answers = reply.answers if isinstance(reply, Submit) else request.answers
-            values, findings = [], []
-            for blank, each in zip(blanks, wanted, strict=True):
-                try:
-                    values.append(_parse(blank.kind, answers.get(blank.key, ""), each.signed))
-                except InputError as error:
-                    findings.append(Finding(f"{blank.label}: {error}", field=blank.key))
-            if not findings:
-                self._store(list(zip(wanted, values, strict=True)), typed=True)
-                return [_magnitude(value) for value in values]
-            request = TypeRequest(step, instruction, blanks, answers, tuple(findings))
 
     def recall(self, name: str) -> Any:
         """What `remember` was last given under this name, on this bench, or None."""
@@ -121,42 +123,3 @@ class StepContext:
 
     def remember(self, name: str, value: Any) -> None:
         self.settings.put(f"bench/{self.bench.setup.name}/{name}", value)
-
-    def _store(self, taken: Sequence[tuple[Wanted, complex]], *, typed: bool) -> None:
-        source = self.bench.source
-        readings = []
-        for wanted, value in taken:
-            instrument = None if typed else self.bench.instrument(wanted.role)
-            simulated = any(each is not None and each.simulated for each in (source, instrument))
-            measured = Origin.TYPED if typed else Origin.INSTRUMENT
-            readings.append(
-                Reading(
-                    role=wanted.role,
-                    value=value.real,
-                    imaginary=value.imag,
-                    unit=self.bench.roles[wanted.role].unit,
-                    frequency_hz=self.gauges.frequency_hz,
-                    time=now(),
-                    instrument=instrument.identity if instrument else "Typed by the technician",
-                    origin=Origin.SIMULATED if simulated else measured,
-                    tag=wanted.tag,
-                )
-            )
-        self._journal.add(readings)
-        self.channel.tell(Stored(tuple(readings)))
-
-
-def _magnitude(value: complex) -> float:
-    """A reflection's magnitude; any other reading keeps its sign."""
-    return abs(value) if value.imag else value.real
-
-
-def _parse(kind: Kind, text: str, signed: bool) -> complex:
-    if kind is Kind.POWER:
-        return parse_power(text, maximum_w=_HIGHEST_TYPED_W, signed=signed)
-    if kind is Kind.REFLECTION:
-        reflection = parse_reflection(text)
-        if not reflection.has_phase:
-            raise InputError('This needs its phase too, as in "0.05 @ -110".')
-        return reflection.value
-    return parse_decibels(text) if kind is Kind.DECIBELS else parse_resistance(text)

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from enum import Enum, auto
 
 from app.running.requests import Request
+from core.procedure.roles import Role
 from core.procedure.steps import Done, Finding, Shown, Step
 from core.procedure.wiring import Wiring
-from core.records.attempt import Reading
+from core.records.attempt import Attempt, Reading
 from hardware.guard import RFState
 from hardware.hands import Hands, Kit
 
@@ -50,6 +51,9 @@ class Reached:
     done: Done
     step: Step | None
     wiring: Wiring | None
+    roles: Mapping[str, Role]
+    typed: frozenset[str]
+    """The roles whose readings the technician types."""
 
 
 @dataclass(frozen=True)
@@ -75,6 +79,20 @@ class Stored:
 
 
 @dataclass(frozen=True)
+class PointTaken:
+    """One point of the reading step has been accepted."""
+
+    attempt: Attempt
+
+
+@dataclass(frozen=True)
+class Instructed:
+    """What to set by hand for the tuning that follows, whose readings are typed."""
+
+    text: str
+
+
+@dataclass(frozen=True)
 class Passed:
     """A step has been accepted, perhaps with warnings or a waiver."""
 
@@ -97,6 +115,19 @@ class Ended:
     error: Exception | None = None
 
 
-Event = Request | RFState | Simulating | Reached | Working | Live | Stored | Passed | Remark | Ended
+Event = (
+    Request
+    | RFState
+    | Simulating
+    | Reached
+    | Working
+    | Live
+    | Stored
+    | PointTaken
+    | Instructed
+    | Passed
+    | Remark
+    | Ended
+)
 Listener = Callable[[Event], None]
 """Called on the worker thread, and on the thread that switches RF off."""

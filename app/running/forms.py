@@ -1,14 +1,15 @@
 """Fills a form with the best answers known, and turns what is submitted into an attempt."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
+from app.running.channel import DivertedError
 from app.running.journal import Journal, now
-from app.running.requests import FormRequest, Submit
+from app.running.requests import FormRequest, Redo, Submit
 from app.store.store import Store
 from core.errors import InputError, WavebenchError
 from core.procedure.fields import Choice, EarlierRun, Entry, Field, Pick, TouchstoneFile, shown
+from core.procedure.points import name_in
 from core.procedure.steps import Ask, Finding, Severity
-from core.quantities.kinds import understood
 from core.records.attempt import Attempt
 from core.records.calibration import equipment_warnings
 from core.records.equipment import Equipment
@@ -52,7 +53,7 @@ class Forms:
                 if not answer:
                     _require_optional(field)
                 elif isinstance(field, Entry):
-                    understood(field.kind, answer)
+                    field.require_valid(answer)
                 elif isinstance(field, Choice) and answer not in field.options:
                     raise InputError(f"Choose one of: {'; '.join(field.options.values())}.")
                 elif isinstance(field, Pick):
@@ -71,6 +72,13 @@ class Forms:
         filled = {"answers": answers, "equipment": equipment, "files": files, "earlier": earlier}
         return attempt.model_copy(update=filled), findings
 
+    def take_up_changes(self, besides: str = "") -> None:
+        """Go back to any other form whose entries have since been changed in the register."""
+        for key, form in self._journal.done.items():
+            for entry in form.equipment.values() if key != besides else ():
+                if self._store.equipment.get(entry.id) not in (None, entry):
+                    raise DivertedError(Redo(key))
+
     def _equipment(self, equipment_id: str) -> Equipment:
         virtual = (entry for entry in self.kit.equipment if entry.id == equipment_id)
         entry = next(virtual, None) or self._store.equipment.get(equipment_id)
@@ -84,21 +92,22 @@ class Forms:
         for summary in summaries:
             run = self._store.runs.load(summary.id)
             fit = run.status not in (RunStatus.ABORTED, RunStatus.FAILED) and run.id != self._run.id
-            if fit and run.bench == self._run.bench and run.accepted.keys() >= set(field.steps):
+            if fit and run.bench == self._run.bench and _part_of(run, field.steps):
                 offered[run.id] = f"{run.started:%Y-%m-%d %H:%M}, {summary.item}"
         return offered
 
     def _reused(self, field: EarlierRun, run_id: str) -> dict[str, Attempt]:
-        accepted = self._store.runs.load(run_id).accepted
-        if not accepted.keys() >= set(field.steps):
+        if not (reused := _part_of(self._store.runs.load(run_id), field.steps)):
             raise InputError("That run lacks the steps to be reused. Choose another.")
-        return {key: accepted[key] for key in field.steps}
+        return reused
+
+
+def _part_of(run: Run, steps: Collection[str]) -> dict[str, Attempt]:
+    """The accepted attempts at these steps, or none where a step has none."""
+    found = {key: attempt for key, attempt in run.accepted.items() if name_in(key) in steps}
+    return found if set(map(name_in, found)) == set(steps) else {}
 
 
 def _require_optional(field: Field) -> None:
     if field.required:
         raise InputError("Fill this in." if isinstance(field, Entry) else "Choose one.")
-
-
-def same_answers(one: Attempt, other: Attempt) -> bool:
-    return (one.answers, one.equipment, one.files) == (other.answers, other.equipment, other.files)

@@ -5,7 +5,8 @@ from datetime import datetime
 
 from app.store.store import Store
 from core.procedure.item import ITEM
-from core.procedure.steps import Step, Tune
+from core.procedure.readings import attempt_at
+from core.procedure.steps import Finding, Read, Step, Tune
 from core.records.attempt import Attempt, AttemptStatus, Reading
 from core.records.run import Run
 
@@ -18,6 +19,8 @@ class Journal:
     def __init__(self, store: Store, run: Run) -> None:
         self.run_id = run.id
         self.done = run.accepted
+        self.changed = False
+        """Whether `done` is no longer as the run was found."""
         self.last_moved = {a.tuner: a.step for a in run.attempts if a.tuner}
         """The step that last moved each tuner."""
         self.forms = {a.step: a for a in run.attempts if a.answers}
@@ -32,12 +35,16 @@ class Journal:
         assert self._open is not None
         return self._open[1].model_copy(update={"readings": tuple(self._readings)})
 
-    def begin(self, step: Step) -> None:
+    def begin(self, step: Step, key: str = "", readings: Sequence[Reading] = ()) -> None:
+        """An attempt at the step, or at its point of this `key`, with any readings carried over."""
         tuner = step.tuner.key if isinstance(step, Tune) and step.tuner else ""
-        attempt = Attempt(step=step.key, title=step.title, started=now(), tuner=tuner)
+        attempt = Attempt(step=key or step.key, title=step.title, started=now(), tuner=tuner)
+        # Readings that are carried over, as in a correction, move no tuner.
+        if readings:
+            attempt = attempt.model_copy(update={"readings": tuple(readings), "tuner": ""})
         self._open = self._runs.begin_attempt(self.run_id, attempt), attempt
-        self._readings = []
-        if tuner:
+        self._readings = list(readings)
+        if attempt.tuner:
             self.last_moved[tuner] = step.key
 
     def add(self, readings: Sequence[Reading]) -> None:
@@ -45,19 +52,47 @@ class Journal:
         self._runs.add_readings(self._open[0], readings)
         self._readings += readings
 
-    def end(self, attempt: Attempt, status: AttemptStatus, supersede: Collection[str] = ()) -> None:
-        assert self._open is not None
-        attempt = attempt.model_copy(update={"status": status, "ended": now()})
-        self._runs.end_attempt(self._open[0], attempt, supersede=supersede, by=self._technician)
+    def accept(
+        self, attempt: Attempt, findings: Sequence[Finding] = (), supersede: Collection[str] = ()
+    ) -> Attempt:
+        accepted = self._end(attempt, findings, AttemptStatus.ACCEPTED, supersede)
         self._forget(supersede)
-        if status is AttemptStatus.ACCEPTED:
-            self.done[attempt.step] = attempt
+        self.done[attempt.step], self.changed = accepted, True
         if attempt.answers:
-            self.forms[attempt.step] = attempt
+            self.forms[attempt.step] = accepted
+        return accepted
+
+    def fail(self, attempt: Attempt, findings: Sequence[Finding]) -> None:
+        """It can still be accepted, with a waiver, until another is begun."""
+        self._end(attempt, findings, AttemptStatus.FAILED, ())
 
     def supersede(self, keys: Collection[str]) -> None:
-        self._runs.supersede(self.run_id, keys, self._technician)
+        self._runs.supersede(self.run_id, self.done.keys() & set(keys), self._technician)
         self._forget(keys)
+        self.changed = True
+
+    def split(self, step: Read) -> None:
+        """Store by point a sweep that version 1 kept whole, so that one point can be replaced."""
+        for name in self.done.keys() & {point.name for point in step.points}:
+            for point in step.points:
+                own = attempt_at(self.done, name, point.frequency_hz)
+                if point.name == name and point.key not in self.done and own is not None:
+                    self.begin(step, point.key, own.readings)
+                    self.accept(own)
+            self.supersede([name])
+
+    def _end(
+        self,
+        attempt: Attempt,
+        findings: Sequence[Finding],
+        status: AttemptStatus,
+        supersede: Collection[str],
+    ) -> Attempt:
+        assert self._open is not None
+        messages = tuple(finding.message for finding in findings) or attempt.findings
+        ended = attempt.model_copy(update={"status": status, "ended": now(), "findings": messages})
+        self._runs.end_attempt(self._open[0], ended, supersede=supersede, by=self._technician)
+        return ended
 
     @property
     def _technician(self) -> str:

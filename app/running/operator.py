@@ -20,13 +20,11 @@ def operate(hands: Hands, request: Request) -> Reply | None:
     match request:
         case FormRequest():
             return None if request.findings else Submit(request.answers, request.files)
-        case HandsRequest():
-            if request.rf_off:
-                return None
+        case HandsRequest(rf_off=True):
+            return None
+        case HandsRequest() | LiveRequest():
             for slot, part in request.parts.items():
                 hands.fit(slot, part)
-            return Accept()
-        case LiveRequest():
             return Accept()
         case TypeRequest() | FailedRequest():
             return None

@@ -1,77 +1,175 @@
-"""Carries out a `Read` step: a live view, then settled readings at every frequency."""
+"""Takes one point of a reading step: set up, read, store, judge."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from itertools import groupby
 
-from app.running.context import StepContext, Wanted
+from app.running.context import StepContext
 from app.running.events import Live, Working
-from app.running.preparation import Preparation, retargeted
-from app.running.requests import Accept, LiveRequest, SetTarget
+from app.running.journal import Journal
+from app.running.preparation import ByHand, Preparation
+from app.running.requests import Accept, LiveRequest, SetTarget, TypeRequest
+from app.running.typed import Typist
 from core.errors import InputError
-from core.procedure.drive import Drive
-from core.procedure.steps import Read, Shown
-from core.quantities.display import format_frequency
+from core.procedure.plausibility import Row, aimed, power_reached
+from core.procedure.points import Cell, Point
+from core.procedure.readings import attempt_at
+from core.procedure.steps import Finding, Read, Shown
+from core.quantities.display import watts
+from core.records.attempt import Attempt
 
 _LIVE_PERIOD_S = 0.15
+_MOST_TRIM, _MOST_TRIMS = 2.0, 10.0
+"""Of the level, at one go and in all, on the word of typed readings alone."""
 
 
-def run_reading(step: Read, context: StepContext, preparation: Preparation) -> None:
-    drive, frequencies = step.drive, step.drive.frequencies_hz
-    context.channel.tell(Working("Setting the level"))
-    preparation.apply(step, drive, frequencies[0])
-    if not any(map(context.gauges.is_typed, step.roles)):
-        drive = _show_live(step, context, preparation)
-    for index, frequency_hz in enumerate(frequencies):
-        frequency = format_frequency(frequency_hz)
-        if index:
-            preparation.apply(step, drive, frequency_hz)
-        for repeat in range(step.repeats):
-            fraction = (index + repeat / step.repeats) / len(frequencies)
-            context.channel.tell(Working(f"Reading at {frequency}", fraction))
-            count = f", reading {repeat + 1} of {step.repeats}" if step.repeats > 1 else ""
-            _read_once(step, context, f"Type what you read at {frequency}{count}.")
-        context.watch()
+class Reader:
+    """For one go at a step, which begins at the first point that is not done."""
 
+    def __init__(
+        self,
+        step: Read,
+        context: StepContext,
+        preparation: Preparation,
+        journal: Journal,
+        typist: Typist,
+    ) -> None:
+        self._step, self._context, self._preparation = step, context, preparation
+        self._journal, self._typist, self._channel = journal, typist, context.channel
+        self._typed = [role for role in step.roles if context.gauges.is_typed(role)]
+        self._watched = False
+        self._trim = 1.0
+        done = (attempt_at(journal.done, p.name, p.frequency_hz) for p in step.points)
+        self._target_w = next((a.target_w for a in done if a and step.adjustable), None)
 
-def _read_once(step: Read, context: StepContext, prompt: str) -> None:
-    typed = [Wanted(role) for role in step.roles if context.gauges.is_typed(role)]
-    automatic = [role for role in step.roles if not context.gauges.is_typed(role)]
-    if step.bracketed and typed and typed[0].role == step.roles[0]:
-        first = context.bench.roles[step.roles[0]]
-        typed.append(Wanted(first.name, "again", f"{first.label}, again"))
-    if typed:
-        context.type_in(step, f"{step.instruction}\n{prompt}", typed)
-    if not step.bracketed:
-        context.record(automatic)
-        return
-    for role in automatic:
-        context.record([role])
-    if step.roles[0] in automatic:
-        context.record(step.roles[:1], "again")
+    def take(self, planned: Point) -> tuple[Attempt, list[Finding]]:
+        """Gives the open attempt. Typed readings come back only once they pass or are waived."""
+        step, neighbour = self._step, self._neighbour(planned)
+        while True:
+            row = self._empty_row(self._adjusted(planned), neighbour)
+            point, number = row.point, step.points.index(planned)
+            self._channel.tell(Working(f"Reading at {point.label}", number / len(step.points)))
+            self._journal.begin(step, point.key)
+            by_hand = self._preparation.set_up(step, step.drive, point, self._mark(row))
+            if self._typed:
+                outcome = self._by_typing(row, neighbour, by_hand)
+            else:
+                outcome = self._by_instruments(row, by_hand)
+            if outcome is not None:
+                target_w = point.aim.target_w if point.aim else None
+                return outcome[0].model_copy(update={"target_w": target_w}), outcome[1]
 
+    def _by_instruments(self, row: Row, by_hand: ByHand) -> tuple[Attempt, list[Finding]] | None:
+        """None where the technician has set another target."""
+        if (by_hand.text or not self._watched) and not self._watch(row, by_hand):
+            return None
+        self._watched = True
+        self._preparation.confirm(by_hand, row.point.level_w)
+        for line in _lines(self._step.cells):
+            self._record(line)
+        self._context.watch()
+        attempt = self._journal.attempt
+        return attempt, row.of(attempt).findings(self._step, attempt)
 
-def _show_live(step: Read, context: StepContext, preparation: Preparation) -> Drive:
-    """Until the technician accepts; gives the drive as it has been adjusted."""
-    drive, channel = step.drive, context.channel
-    while True:
-        target_w = drive.aim.target_w if step.adjustable and drive.aim else None
-        channel.post(LiveRequest(step, target_w))
+    def _by_typing(
+        self, row: Row, neighbour: Row | None, by_hand: ByHand
+    ) -> tuple[Attempt, list[Finding]] | None:
+        """None where the level is to be trimmed."""
+        step, aim = self._step, row.point.aim
+        request = TypeRequest(
+            step,
+            point=row.point,
+            instruction=by_hand.text,
+            parts=by_hand.parts,
+            expected=row.expected,
+            cells=tuple(cell for cell in step.cells if cell.role in self._typed),
+        )
+        # An instrument has to be read while the dials still show what was typed.
+        lines = _lines(step.cells) if len(self._typed) < len(step.roles) else [list(step.cells)]
+        pasted = False
+        for line in lines:
+            cells = tuple(cell for cell in line if cell.role in self._typed)
+            values, reply = self._typist.ask(replace(request, cells=cells))
+            pasted = reply.pasted
+            self._context.commit(values)
+            self._preparation.confirm(by_hand, row.point.level_w)
+            self._record([cell for cell in line if cell not in cells])
+        open_loop = aim and not self._context.guard.by_hand and set(aim.roles) & set(self._typed)
+        request = replace(request, may_trim=bool(open_loop))
+        outcome = self._typist.settle(request, row, neighbour, pasted=pasted)
+        if outcome is None and aim is not None:
+            means = row.of(self._journal.attempt).means
+            reached_w = max(power_reached(aim, means, row.point.frequency_hz), 0.0)
+            step_up = min(aim.target_w / reached_w, _MOST_TRIM) if reached_w else 1.0
+            self._trim = min(self._trim * step_up, _MOST_TRIMS)
+        return outcome
+
+    def _record(self, cells: Sequence[Cell]) -> None:
+        if not self._step.bracketed:
+            self._context.record([cell.role for cell in cells])
+            return
+        for cell in cells:
+            self._context.record([cell.role], cell.tag)
+
+    def _watch(self, row: Row, by_hand: ByHand) -> bool:
+        """Show live readings until the technician accepts them, or sets another target."""
+        step, point, channel = self._step, row.point, self._channel
+        adjustable = step.adjustable and point.aim is not None and not self._watched
+        channel.post(
+            LiveRequest(
+                step,
+                point=point,
+                instruction=by_hand.text,
+                parts=by_hand.parts,
+                expected=row.expected,
+                target_w=point.aim.target_w if adjustable and point.aim else None,
+            )
+        )
         reply = channel.poll()
         while not isinstance(reply, Accept | SetTarget):
-            channel.tell(_live(step, context, context.sample(step.roles)))
+            channel.tell(self._live(self._context.sample(step.roles), point))
             reply = channel.poll(_LIVE_PERIOD_S)
         channel.withdraw()
-        if isinstance(reply, Accept):
-            return drive
-        drive = retargeted(drive, reply.power_w)
-        channel.tell(Working("Setting the level"))
-        preparation.apply(step, drive, drive.frequencies_hz[0])
+        if isinstance(reply, SetTarget):
+            self._target_w = reply.power_w
+        return isinstance(reply, Accept)
+
+    def _live(self, sample: Mapping[str, float], point: Point) -> Live:
+        self._context.watch(sample)
+        roles = [self._context.bench.roles[name] for name in sample]
+        readings = tuple(Shown(role.label, sample[role.name], role.unit) for role in roles)
+        try:
+            return Live(readings, self._step.live(sample, point.frequency_hz))
+        except InputError as error:
+            return Live(readings, problem=str(error))
+
+    def _adjusted(self, point: Point) -> Point:
+        point = point.retargeted(self._target_w)
+        return replace(point, level_w=point.level_w * self._trim) if self._trim != 1 else point
+
+    def _empty_row(self, point: Point, neighbour: Row | None) -> Row:
+        nominal = self._step.expected(replace(point, level_w=point.level_w / self._trim))
+        expected = aimed(point, nominal, neighbour.means if neighbour else {})
+        return Row(point, self._context.bench.roles, expected, {}, self._typed)
+
+    def _neighbour(self, point: Point) -> Row | None:
+        """The point before, unless that is itself in doubt."""
+        index = self._step.points.index(point)
+        before = self._step.points[index - 1]
+        attempt = attempt_at(self._journal.done, before.name, before.frequency_hz)
+        if not index or attempt is None or attempt.doubts:
+            return None
+        return self._empty_row(self._adjusted(before), None).of(attempt)
+
+    def _mark(self, row: Row) -> str:
+        """What to aim at by hand."""
+        aim = row.point.aim
+        for role in aim.roles[:1] if aim else self._step.roles:
+            expected, label = row.expected.get(role), row.roles[role].label
+            if expected and not expected.is_ceiling and row.roles[role].unit == "W":
+                return f"{label} shows {'' if aim else 'about '}{watts(expected.value)}"
+        return ""
 
 
-def _live(step: Read, context: StepContext, sample: Mapping[str, float]) -> Live:
-    context.watch(sample)
-    roles = [context.bench.roles[name] for name in sample]
-    readings = tuple(Shown(role.label, sample[role.name], role.unit) for role in roles)
-    try:
-        return Live(readings, step.live(sample) if step.live else ())
-    except InputError as error:
-        return Live(readings, problem=str(error))
+def _lines(cells: Sequence[Cell]) -> list[list[Cell]]:
+    return [list(line) for _, line in groupby(cells, key=lambda cell: cell.line)]

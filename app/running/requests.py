@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from core.procedure.steps import Ask, Finding, Read, Step, waivable
-from core.quantities.kinds import Kind
+from core.procedure.points import Cell, Expected, Point
+from core.procedure.steps import Ask, Finding, Step, waivable
 from core.records.equipment import Equipment
 
 
@@ -38,38 +38,47 @@ class HandsRequest(Request):
     confirmation: str = "Done"
     rf_off: bool = False
     """It asks the technician to switch a manual source off."""
+    vows: tuple[str, ...] = ()
+    """Statements on which safety rests. Each takes a deliberate act, never just Enter."""
+    highlight: tuple[str, ...] = ()
 
 
-@dataclass(frozen=True)
-class Blank:
-    """One number to be typed."""
+@dataclass(frozen=True, eq=False, kw_only=True)
+class PointRequest(Request):
+    """One point of a reading step is being taken."""
 
-    key: str
-    label: str
-    kind: Kind
-
-
-@dataclass(frozen=True, eq=False)
-class TypeRequest(Request):
-    """Readings to be typed. Takes `Submit`."""
-
-    instruction: str
-    blanks: tuple[Blank, ...]
-    answers: Mapping[str, str] = field(default_factory=dict)
-    findings: tuple[Finding, ...] = ()
+    point: Point | None
+    """None where a typed value of a tuning is being corrected."""
+    instruction: str = ""
+    """What to set by hand first."""
+    parts: Mapping[str, str] = field(default_factory=dict)
+    expected: Mapping[str, Expected] = field(default_factory=dict)
 
 
-@dataclass(frozen=True, eq=False)
-class LiveRequest(Request):
+@dataclass(frozen=True, eq=False, kw_only=True)
+class LiveRequest(PointRequest):
     """Live readings are showing. Takes `Accept`, to record them, or `SetTarget`."""
 
-    step: Read
-    target_w: float | None
+    target_w: float | None = None
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class TypeRequest(PointRequest):
+    """Readings to be typed, by the keys of their cells. Takes `Submit`, or `Trim` if offered."""
+
+    cells: tuple[Cell, ...]
+    answers: Mapping[str, str] = field(default_factory=dict)
+    findings: tuple[Finding, ...] = ()
+    again: str = ""
+    """Why the cells that have no answer are asked for a second time."""
+    may_trim: bool = False
+    correcting: bool = False
+    """The point is finished. `Submit` needs a reason, and `Accept` leaves the point as it is."""
 
 
 @dataclass(frozen=True, eq=False)
 class FailedRequest(Request):
-    """A check has failed, or an instrument has. Takes `Retry`, `Reconnect` or `Waive`."""
+    """A check has failed, or an instrument has. Takes `Retry` or `Waive`."""
 
     findings: tuple[Finding, ...]
     fault: bool = False
@@ -92,7 +101,10 @@ class Submit(Reply):
     answers: Mapping[str, str]
     files: Mapping[str, str] = field(default_factory=dict)
     waiver: str = ""
-    """The reason for going on in spite of the findings that the form was shown with."""
+    """The reason for going on in spite of the findings that the request was shown with."""
+    correction: str = ""
+    pasted: bool = False
+    """The readings were not keyed in, so typing them twice would prove nothing."""
 
 
 @dataclass(frozen=True)
@@ -103,14 +115,16 @@ class SetTarget(Reply):
 @dataclass(frozen=True)
 class Waive(Reply):
     reason: str
+    onward: bool = False
+    """It also holds where the step's later points fail in the same way."""
 
 
 class Retry(Reply):
     pass
 
 
-class Reconnect(Reply):
-    """Go over the connections again, and retake the readings made with them."""
+class Trim(Reply):
+    """The typed readings are right: bring the source nearer to its aim, and ask for them again."""
 
 
 @dataclass(frozen=True)
@@ -129,6 +143,18 @@ class Diversion(Reply):
 @dataclass(frozen=True)
 class Redo(Diversion):
     key: str
+    """Of a step, or of one point."""
+
+
+@dataclass(frozen=True)
+class Correct(Diversion):
+    """Change the typed values of a finished point or tuning, touching nothing on the bench."""
+
+    key: str
+
+
+class Reconnect(Diversion):
+    """Go over the connections again, and retake the readings made with them."""
 
 
 class Halt(Diversion):

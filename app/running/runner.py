@@ -4,6 +4,7 @@ import logging
 import threading
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 
 from app.running.benches import note_rf
@@ -25,6 +26,7 @@ from app.running.operator import operate
 from app.running.preparation import Preparation
 from app.running.requests import (
     Abort,
+    Correct,
     Diversion,
     FailedRequest,
     Halt,
@@ -43,7 +45,7 @@ from core.errors import InputError, InstrumentError, WavebenchError
 from core.methods.method import Procedure
 from core.procedure import progress
 from core.procedure.roles import SOURCE
-from core.procedure.steps import Ask, Connect, Finding, Step
+from core.procedure.steps import Ask, Connect, Finding, Read, Severity, Step
 from core.records.attempt import Attempt
 from core.records.run import Run, RunStatus
 from hardware.bench import Bench
@@ -88,7 +90,7 @@ class Runner:
         self._step: Step | None = None
         self._reopened = ""
         """The key of an accepted form that is being corrected."""
-        self._ready = self._halted = False
+        self._touched = self._ready = self._halted = False
 
     def send(self, reply: Reply, to: Request | None = None) -> None:
         """Answer a request. A `Diversion` and `Automatic` need name none."""
@@ -134,6 +136,12 @@ class Runner:
                 elif isinstance(asked, Redo):
                     trouble = None
                     self._redo(asked.key)
+                elif isinstance(asked, Reconnect):
+                    trouble = None
+                    self._reconnect()
+                elif isinstance(asked, Correct):
+                    trouble = trouble and _unwaivable(trouble)
+                    self._correct(asked.key)
                 if trouble is not None:
                     self._hold(trouble)
                 trouble = self._advance()
@@ -152,14 +160,13 @@ class Runner:
         self._enter(State.STEPPING)
         self._guard.rearm()
         self._channel.checkpoint()
-        if not self._ready:
+        self._plan = plan = self._procedure.plan(dict(self._journal.done))
+        # A run that has only its calculation left, as after a correction, needs no bench.
+        if not self._ready and (self._reopened or progress.pending(plan, self._journal.done)):
             self._get_ready()
-        done = self._journal.done
-        self._plan = plan = self._procedure.plan(done)
+            self._plan = plan = self._procedure.plan(dict(self._journal.done))
         self._step = step = self._next_step(plan)
-        connection = progress.connection_for(plan, step) if step else None
-        wiring = connection.wiring if connection and not isinstance(step, Ask) else None
-        self._channel.tell(Reached(tuple(plan), dict(done), step, wiring))
+        self._announce(step)
         if step is None:
             self._finish()
             return None
@@ -167,7 +174,15 @@ class Runner:
         self._reopened = ""
         return failure
 
+    def _announce(self, step: Step | None) -> None:
+        connection = progress.connection_for(self._plan, step) if step else None
+        wiring = connection.wiring if connection and not isinstance(step, Ask) else None
+        roles, done = self._bench.roles, dict(self._journal.done)
+        typed = frozenset(filter(self._context.gauges.is_typed, roles))
+        self._channel.tell(Reached(tuple(self._plan), done, step, wiring, roles, typed))
+
     def _get_ready(self) -> None:
+        self._touched = True
         # Before anything else is opened, since a crash may have left RF on.
         self._preparation.make_safe(None)
         hands = self._bench.hands
@@ -184,12 +199,16 @@ class Runner:
             if virtual is not None:
                 for attempt in done.values():
                     virtual.restore(attempt.tuning.settings if attempt.tuning else {})
-            self._plan = plan = self._procedure.plan(done)
+            # Nobody knows which of the connections made so far the bench was left with.
+            connections = [step for step in self._plan if isinstance(step, Connect)]
+            tried = {attempt.step for attempt in self._run.attempts}
+            made = [step.wiring for step in connections if step.key in tried]
+            self._preparation.left_over = [rating for each in made for rating in each.ratings]
             # A meter may have been switched off since, and a bridge's zero lives in its driver.
             zeros_lost = not all(
                 map(self._bench.is_typed, self._bench.roles.keys() - {SOURCE.name})
             )
-            for step in progress.stale(plan, done, now(), zeros_lost=zeros_lost):
+            for step in progress.stale(self._plan, done, now(), zeros_lost=zeros_lost):
                 self._set_aside(step, f'"{step.title}" is done again after the break.')
         self._ready = True
 
@@ -216,18 +235,40 @@ class Runner:
         return step
 
     def _set_aside(self, step: Step, why: str) -> None:
-        self._journal.supersede(progress.with_dependents(self._plan, step.key))
+        self._journal.supersede(
+            progress.stored_under(progress.with_dependents(self._plan, step.key))
+        )
         self._channel.tell(Remark(why))
 
     def _redo(self, key: str) -> None:
-        plan = self._procedure.plan(self._journal.done)
-        step = next((step for step in plan if step.key == key), None)
+        plan = self._procedure.plan(dict(self._journal.done))
+        step = progress.step_of(plan, key)
         self._reopened = ""
         if isinstance(step, Ask):
             # What follows a form is set aside only if an answer changes.
             self._reopened = key if key in self._journal.done else ""
         elif step is not None:
-            self._journal.supersede(progress.with_dependents(plan, key))
+            steps = progress.with_dependents(plan, step.key)
+            if isinstance(step, Read) and key != step.key:
+                self._journal.split(step)
+                steps.remove(step)
+            self._journal.supersede({key, *progress.stored_under(steps)})
+
+    def _reconnect(self) -> None:
+        self._preparation.forget_wiring()
+        if self._step and (connection := progress.connection_for(self._plan, self._step)):
+            self._redo(connection.key)
+
+    def _correct(self, key: str) -> None:
+        self._plan = self._procedure.plan(dict(self._journal.done))
+        if (step := progress.step_of(self._plan, key)) is None:
+            return
+        if self._guard.state is RFState.ON and not self._guard.by_hand:
+            self._guard.off()
+        self._announce(step)
+        self._stepper.correct(step, key)
+        if self.state is State.HELD:
+            self._announce(self._step)
 
     def _hold(self, trouble: FailedRequest) -> None:
         self._enter(State.HELD)
@@ -236,16 +277,17 @@ class Runner:
         with suppress(InstrumentError):
             self._preparation.make_safe(self._step)
         reply = self._channel.ask(trouble)
-        if isinstance(reply, Reconnect):
-            self._preparation.forget_wiring()
-            if trouble.step and (connection := progress.connection_for(self._plan, trouble.step)):
-                self._redo(connection.key)
-        elif isinstance(reply, Waive) and trouble.waivable and reply.reason.strip():
-            self._stepper.waive(reply.reason.strip())
+        if isinstance(reply, Waive) and trouble.waivable and reply.reason.strip():
+            self._stepper.waive(reply)
+        elif not self._halted:
+            self._forms.take_up_changes()
 
     def _finish(self) -> None:
-        self._preparation.make_safe(None)
+        if self._touched:
+            self._preparation.make_safe(None)
         self._enter(State.COMPUTING)
+        if self._run.status is RunStatus.COMPLETE and not self._journal.changed:
+            return
 
         def report(fraction: float) -> None:
             self._channel.checkpoint()
@@ -265,7 +307,8 @@ class Runner:
         """Every way out passes here. Where RF off cannot be confirmed, the alarm stays raised."""
         try:
             with suppress(InstrumentError, DivertedError):
-                self._preparation.make_safe(None)
+                if self._touched:
+                    self._preparation.make_safe(None)
         finally:
             self._bench.close()
 
@@ -283,3 +326,9 @@ class Runner:
             if state is RFState.ON:
                 raise
             _log.exception("The RF state could not be noted")
+
+
+def _unwaivable(trouble: FailedRequest) -> FailedRequest:
+    """After a correction the failed check may have another verdict, so it has to be made again."""
+    findings = tuple(replace(finding, severity=Severity.STOP) for finding in trouble.findings)
+    return replace(trouble, findings=findings)

@@ -1,23 +1,20 @@
 """Entries of the register in the parts that they play: meters, and things that reflect."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from core.errors import InputError
 from core.procedure.roles import Role
-from core.procedure.steps import Finding, Severity
-from core.procedure.sweep import Sweep, at
 from core.procedure.wiring import Rating, Watch
-from core.quantities.display import watts
 from core.quantities.limit import parse_limit
 from core.quantities.reflection import ReflectionKind, parse_reflection
 from core.records.calibration import calibration_at, equipment_label
-from core.records.equipment import METERS, Equipment, EquipmentKind
+from core.records.equipment import METERS, Equipment
 
 
 @dataclass(frozen=True)
 class Meter:
-    """A power meter whose entry `equipment_findings` has passed."""
+    """A power meter whose entry has passed its form."""
 
     role: Role
     equipment: Equipment
@@ -34,8 +31,9 @@ class Meter:
     def high_w(self) -> float:
         return self.equipment.max_power_w or 0.0
 
-    def rating(self, loss_db: float) -> Rating:
-        return Rating(self.role.label, self.equipment.damage_w or self.high_w, loss_db)
+    def rating(self, loss_db: float, place: str = "") -> Rating:
+        damage_w = self.equipment.damage_w or self.high_w
+        return Rating(self.role.label, damage_w, loss_db, place=place)
 
     def watch(
         self,
@@ -56,7 +54,7 @@ class Meter:
         if data.factor is None:
             raise InputError(
                 f"The register gives no efficiency or calibration factor for "
-                f"{equipment_label(self.equipment)}. Add it under Equipment."
+                f"{equipment_label(self.equipment)}. Add it to that entry."
             )
         if data.factor_kind == "efficiency" or not data.reflection:
             return data.factor
@@ -64,16 +62,6 @@ class Meter:
         # Over a disk, |Γ|² averages half its maximum.
         share = 0.5 if reflection.kind is ReflectionKind.DISK else 1.0
         return data.factor / (1 - share * reflection.magnitude**2)
-
-    def out_of_range(self, sweep: Sweep, remedy: str) -> Iterator[Finding]:
-        for frequency_hz in sweep.frequencies_hz:
-            power_w = sweep.mean(self.name, frequency_hz)
-            if not self.low_w <= power_w <= self.high_w:
-                yield Finding(
-                    f"{self.role.label} reads {watts(power_w)} {at(frequency_hz)}, which is out "
-                    f"of its range of {watts(self.low_w)} to {watts(self.high_w)}. {remedy}",
-                    Severity.WAIVABLE if power_w > 0 else Severity.STOP,
-                )
 
 
 def reflection_entry(equipment: Equipment, frequency_hz: float) -> str | dict[str, str]:
@@ -92,32 +80,12 @@ def greatest_reflection(equipment: Equipment, frequency_hz: float) -> float | No
     return size + parse_limit(data.reflection_limit or 0).half_width(size)
 
 
-def ratings(equipment: Iterable[Equipment], loss_db: float = 0.0) -> list[Rating]:
-    """Of the main-line parts whose entries state what they can take."""
+def ratings(equipment: Iterable[Equipment], loss_db: float = 0.0, place: str = "") -> list[Rating]:
+    """Of the parts whose entries state what they can take. A meter's range is not a rating."""
     return [
-        Rating(entry.name, most_w, loss_db)
+        Rating(
+            entry.name, most_w, loss_db, None if entry.kind in METERS else entry.max_power_w, place
+        )
         for entry in equipment
         if (most_w := entry.damage_w or entry.max_power_w)
     ]
-
-
-def equipment_findings(
-    picked: Mapping[str, Equipment], frequencies_hz: Sequence[float]
-) -> Iterator[Finding]:
-    """Entries that are picked twice, lack what planning needs, or miss a frequency."""
-    seen: set[str] = set()
-    for field, entry in picked.items():
-        name = equipment_label(entry)
-        if entry.id in seen:
-            yield Finding(f"{name} is chosen twice. Choose another for one of them.", field=field)
-        seen.add(entry.id)
-        if entry.kind in METERS and not (entry.min_power_w and entry.max_power_w):
-            yield Finding(f"{name} has no power range. Add it under Equipment.", field=field)
-        if entry.kind is EquipmentKind.COUPLER and entry.coupling_db is None:
-            yield Finding(f"{name} has no coupling. Add it under Equipment.", field=field)
-        try:
-            warnings = [w for f in frequencies_hz for w in calibration_at(entry, f).warnings]
-        except InputError as error:
-            yield Finding(str(error), field=field)
-        else:
-            yield from (Finding(w, Severity.WARNING, field) for w in warnings[:1])

@@ -4,18 +4,21 @@ A step states all that it needs, and the runner makes it so: the wiring of the n
 before it, and its own `Drive`. That is what lets any step be redone, and any run be resumed.
 """
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
+from functools import cached_property
 
+from core.errors import InputError
 from core.procedure.drive import Drive, Sample
 from core.procedure.fields import Field
 from core.procedure.goals import Goal, Tuner
+from core.procedure.points import Cell, Expected, Level, Point
 from core.procedure.wiring import Wiring
 from core.records.attempt import Attempt
 
 Done = Mapping[str, Attempt]
-"""The accepted attempt of each step that has one, by the step's key."""
+"""The accepted attempt of each step that has one, by its key; of a reading step, by point."""
 
 
 class Severity(Enum):
@@ -28,14 +31,19 @@ class Severity(Enum):
 
 @dataclass(frozen=True)
 class Finding:
-    """What a check objects to. The message names the likely cause and the remedy."""
+    """What a check objects to. The first sentence is a fact that a certificate can print; the rest
+    name the likely cause and the remedy."""
 
     message: str
     severity: Severity = Severity.STOP
     field: str = ""
-    """The field of a form that it is about."""
+    """The field of a form, or the cell of a point, that it is about."""
     redo: str = ""
     """The key of an earlier step that is the likely cure."""
+
+
+def refusals(findings: Iterable[Finding]) -> tuple[Finding, ...]:
+    return tuple(finding for finding in findings if finding.severity is not Severity.WARNING)
 
 
 def waivable(findings: Iterable[Finding]) -> bool:
@@ -61,7 +69,14 @@ class Step:
     """The earlier steps whose redoing invalidates this one, directly or through others. Name the
     tunings that a reading relies on, but neither connections, zeroing nor forms."""
     check: Callable[[Attempt], Iterable[Finding]] | None = None
-    """Judges the attempt before it is accepted. Raising `InputError` counts as a STOP."""
+    """Judges the attempt, or that of each point, before it is accepted. Raising `InputError`
+    counts as a STOP."""
+
+    def judge(self, attempt: Attempt) -> list[Finding]:
+        try:
+            return list(self.check(attempt)) if self.check else []
+        except InputError as error:
+            return [Finding(str(error))]
 
 
 @dataclass(frozen=True)
@@ -92,15 +107,33 @@ class Ask(Step):
 
 @dataclass(frozen=True, kw_only=True)
 class Connect(Step):
-    """RF is switched off and read back before this shows."""
+    """RF is switched off and read back before this shows.
+
+    What to change is worked out from the wiring, so the instruction holds only advice that is true
+    whatever was connected before.
+    """
 
     wiring: Wiring
+    instruction: str = ""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Zero(Step):
     roles: tuple[str, ...]
     stale_after_s: float = 1800.0
+
+
+def zeroed(work: Sequence[Step], roles: Iterable[str], why: str, key: str = "zero") -> list[Step]:
+    """The steps, with the meters zeroed once the first of them has connected the bench."""
+    zero = Zero(
+        key=key,
+        title="Zero the meters",
+        group=work[0].group,
+        instruction="Let the sensors reach the bench's temperature.",
+        help=why,
+        roles=tuple(roles),
+    )
+    return [work[0], zero, *work[1:]]
 
 
 @dataclass(frozen=True)
@@ -116,17 +149,36 @@ class Shown:
 
 @dataclass(frozen=True, kw_only=True)
 class Read(Step):
-    """Shows the roles live, then records settled readings of them at every frequency."""
+    """Settled readings of the roles at each of its points, on one screen."""
 
     drive: Drive
     roles: tuple[str, ...]
+    expected: Callable[[Point], Mapping[str, Expected]] = lambda point: {}
+    """By role. It is called for every row on the screen, so it must be quick."""
+    levels: tuple[Level, ...] = ()
+    """With these, the frequencies are swept at each, and the drive's own level is not used."""
     repeats: int = 1
     bracketed: bool = False
     """Read A, B, A in each repeat, instead of all the roles at once."""
-    live: Callable[[Sample], tuple[Shown, ...]] | None = None
-    """Called a few times a second at the first frequency. `InputError` is shown in its place."""
+    live: Callable[[Sample, float], tuple[Shown, ...]] = lambda sample, frequency_hz: ()
+    """Of a sample and the frequency, a few times a second. `InputError` is shown in its place."""
     adjustable: bool = False
     """Whether the technician may change the aim's target while watching."""
+
+    @cached_property
+    def points(self) -> tuple[Point, ...]:
+        levels = self.levels or (Level(self.key, "", self.drive.level_w, self.drive.aim),)
+        return tuple(
+            Point(level.name, frequency_hz, level.level_w, level.aim, level.label)
+            for level in levels
+            for frequency_hz in self.drive.frequencies_hz
+        )
+
+    @cached_property
+    def cells(self) -> tuple[Cell, ...]:
+        """Of one point, in the order in which they are read."""
+        columns = [(role, "") for role in self.roles] + [(self.roles[0], "again")] * self.bracketed
+        return tuple(Cell(*column, line) for line in range(self.repeats) for column in columns)
 
 
 @dataclass(frozen=True, kw_only=True)

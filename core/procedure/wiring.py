@@ -1,8 +1,12 @@
 """How the bench is connected at a step: its picture, its parts and what it can stand."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
+
+_MARGIN = 0.8
+"""About 1 dB below a damage level, for the error of the generator and the amplifier."""
 
 
 class Symbol(StrEnum):
@@ -27,6 +31,10 @@ class Node:
     symbol: Symbol
     column: int
     row: int
+    part: str = ""
+    place: str = ""
+    """For whatever is fitted by hand, as a sentence names them: "the short", "on port 4". A place
+    begins with "on" or "in". Every instruction to change the connections is made of these."""
 
 
 @dataclass(frozen=True)
@@ -45,6 +53,15 @@ class Rating:
     damage_w: float
     loss_db: float
     """The least loss between the set-up's input and it."""
+    rated_w: float | None = None
+    """The most that it is meant to take, where that is stated beside its damage level."""
+    place: str = ""
+    """Where it is, if it is ever taken away: "on the output"."""
+
+    @property
+    def most_w(self) -> float:
+        """At the set-up's input."""
+        return min(_MARGIN * self.damage_w, self.rated_w or math.inf) * 10 ** (self.loss_db / 10)
 
 
 @dataclass(frozen=True)

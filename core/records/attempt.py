@@ -6,6 +6,8 @@ from enum import StrEnum
 from core.model import Model
 from core.records.equipment import Equipment
 
+TYPED_BY_HAND = "Typed by the technician"
+
 
 class Origin(StrEnum):
     INSTRUMENT = "instrument"
@@ -28,6 +30,11 @@ class Reading(Model):
     origin: Origin
     tag: str = ""
     """Tells the readings of one role in one step apart, such as "maximum"."""
+
+    @property
+    def typed(self) -> bool:
+        """Also on a bench that is partly virtual, where its origin says that it is simulated."""
+        return self.instrument == TYPED_BY_HAND
 
 
 class Tuning(Model):

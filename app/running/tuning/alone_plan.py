@@ -4,10 +4,10 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from core.procedure.answers import answers_of
 from core.procedure.drive import Drive
 from core.procedure.fields import Choice, Entry, Field
 from core.procedure.goals import Flatness, Goal, Null, Slide
+from core.procedure.readings import attempt_at
 from core.procedure.roles import Role
 from core.procedure.steps import Ask, Connect, Done, Finding, Read, Step, Tune, Zero
 from core.procedure.wiring import Diagram, Node, Rating, Symbol, Watch, Wiring
@@ -56,7 +56,7 @@ class AlonePlan:
         )
         if FORM not in done:
             return [form]
-        return [form, *self._steps(answers_of(fields, done[FORM]), done)]
+        return [form, *self._steps(done[FORM].answers, done)]
 
     def worksheets(self, done: Done) -> list[tuple[str, dict[str, Any]]]:
         return []
@@ -114,7 +114,8 @@ class AlonePlan:
                 check=_check_scale,
             )
             yield self._connect(answers, "load")
-            powers = [r.value for r in done[_SCALE].readings] if _SCALE in done else [1.0]
+            scale = attempt_at(done, _SCALE, drive.frequencies_hz[0])
+            powers = [reading.value for reading in scale.readings] if scale else [1.0]
             full_scale = powers[0] / powers[1] if len(powers) > 1 else powers[0]
             goal = Null(parse_decibels(answers["depth"]), full_scale)
         else:

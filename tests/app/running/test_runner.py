@@ -8,7 +8,7 @@ from app.running import runner
 from app.running.automatic import run_automatically
 from app.running.benches import left_live
 from app.running.channel import Channel
-from app.running.events import Passed, Reached, Stored
+from app.running.events import Passed, Stored
 from app.running.journal import now
 from app.running.requests import (
     Abort,
@@ -27,6 +27,7 @@ from app.running.requests import (
 from app.store.errors import StoreError
 from app.store.runs import Runs
 from app.store.store import Store
+from core.procedure.points import name_in
 from core.procedure.steps import Connect
 from core.records.attempt import AttemptStatus
 from core.records.bench import Assignment, BenchSetup, Served
@@ -56,7 +57,7 @@ def once_at(step_key, reply, kind=Request):
 
 
 def statuses(outcome, key):
-    return [attempt.status for attempt in outcome.run.attempts if attempt.step == key]
+    return [attempt.status for attempt in outcome.run.attempts if name_in(attempt.step) == key]
 
 
 def assert_near_truth(outcome):
@@ -96,7 +97,7 @@ def test_rf_is_off_at_every_connection_and_at_the_end(store):
 def test_leaving_with_rf_on_switches_it_off(store, reply, status):
     outcome = run(store, once_at("through", reply, LiveRequest))
     assert (outcome.run.status, outcome.bench.virtual.output_on) == (status, False)
-    assert outcome.run.accepted["short"].readings
+    assert outcome.run.accepted["short@2400000000"].readings
 
 
 def test_an_error_in_the_program_switches_rf_off_and_leaves_the_run_to_resume(store):
@@ -159,7 +160,7 @@ def test_a_redone_reading_asks_for_its_connection_again_and_keeps_the_old_readin
     outcome = run(store, intervene, answers={"technician": "Second shift"}).require_complete()
     keys = [step.key for step in order]
     assert keys[-4:] == ["connect_short", "short", "connect_measure", "measure"]
-    old = next(a for a in outcome.run.attempts if a.step == "short")
+    old = next(a for a in outcome.run.attempts if name_in(a.step) == "short")
     assert (old.status, old.superseded_by) == (AttemptStatus.SUPERSEDED, "Second shift")
     assert old.readings
     assert_near_truth(outcome)
@@ -200,12 +201,13 @@ def test_a_manual_source_is_prompted_and_noted_until_it_is_confirmed_off(store):
     prompts = []
 
     def intervene(event, bench):
-        if isinstance(event, Reached) or not isinstance(event, HandsRequest):
+        if not isinstance(event, HandsRequest | LiveRequest):
             return None
-        prompts.append((event.rf_off, "with RF on" in event.instruction, left_live(store)))
+        rf_off = isinstance(event, HandsRequest) and event.rf_off
+        prompts.append((rf_off, "with RF on" in event.instruction, left_live(store)))
         if "with RF on" in event.instruction:
             return Pause()
-        return Accept() if event.rf_off else None
+        return Accept() if rf_off else None
 
     outcome = run(store, intervene, setup=setup)
     assert prompts[0] == (True, False, [])

@@ -37,14 +37,18 @@ PLAN = [
 STEPS = {step.key: step for step in PLAN}
 
 
+def dependents(key):
+    return {step.key for step in progress.with_dependents(PLAN, key)}
+
+
 def done_before(key):
     keys = list(STEPS)[: list(STEPS).index(key)]
     return {k: Attempt(step=k, title=k, started=NOON, ended=NOON) for k in keys}
 
 
 def test_redoing_a_step_reaches_what_relies_on_it_and_nothing_else():
-    assert progress.with_dependents(PLAN, "tune1") == {"tune1", "read1", "check1"}
-    assert progress.with_dependents(PLAN, "zero") == {"zero"}
+    assert dependents("tune1") == {"tune1", "read1", "check1"}
+    assert dependents("zero") == {"zero"}
 
 
 def test_only_a_governing_form_invalidates_later_steps():
@@ -78,4 +82,4 @@ def test_time_makes_stale_only_what_the_rest_relies_on():
 
 
 def test_redoing_a_connection_sets_aside_the_readings_taken_with_it():
-    assert progress.with_dependents(PLAN, "connect1") == {"connect1", "read1", "check1"}
+    assert dependents("connect1") == {"connect1", "read1", "check1"}

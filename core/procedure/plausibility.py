@@ -1,0 +1,291 @@
+"""Holds each reading of a point against what is expected of it, and names the likely slip."""
+
+import math
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import chain, combinations
+from statistics import fmean, median
+
+from core.errors import InputError
+from core.procedure.drive import Aim
+from core.procedure.points import Cell, Expected, Point
+from core.procedure.readings import by_cell, size_of, spread, value_of
+from core.procedure.roles import Role
+from core.procedure.steps import Finding, Severity, Step, refusals
+from core.quantities.display import format_quantity, watts
+from core.records.attempt import Attempt
+from core.records.calibration import equipment_label
+
+_IMPOSSIBLE = 10.0
+_OFF_TARGET = 0.1
+_MOST_SCATTER = 0.03
+_VOUCHED = 0.04
+"""So near to what something else says, a typed value cannot hide a slip that matters."""
+_SAME = 0.01
+
+
+@dataclass(frozen=True)
+class Row:
+    """A point's readings, all or so far, with what they are held against."""
+
+    point: Point
+    roles: Mapping[str, Role]
+    expected: Mapping[str, Expected]
+    values: Mapping[Cell, complex]
+    typed: Collection[str] = ()
+
+    def of(self, attempt: Attempt) -> "Row":
+        return replace(self, values={c: value_of(r) for c, r in by_cell(attempt.readings).items()})
+
+    def findings(self, step: Step, attempt: Attempt) -> list[Finding]:
+        """Only the first kind of objection: what follows from a slip would hide its cause."""
+        for finding in chain(
+            _unexpected(self), _out_of_range(self), _scattered(self), _unsteady(self)
+        ):
+            return [finding]
+        findings = step.judge(attempt)
+        return findings if refusals(findings) else [*_off_target(self), *findings]
+
+    @cached_property
+    def means(self) -> dict[str, float]:
+        roles = dict.fromkeys(cell.role for cell in self.values)
+        return {role: fmean(map(self.size, self.cells(role))) for role in roles}
+
+    def cells(self, role: str) -> list[Cell]:
+        return [cell for cell in self.values if cell.role == role]
+
+    def size(self, cell: Cell) -> float:
+        return size_of(self.values[cell])
+
+    def level(self, role: str, value: float) -> float:
+        """What ratios are taken of. A setting of A dB stands for a power of 10^(A/10)."""
+        return 10 ** (value / 10) if self.roles[role].unit == "dB" else value
+
+    def text(self, role: str, value: float) -> str:
+        return format_quantity(value, self.roles[role].unit, 4)
+
+    def wanted(self, cell: Cell) -> float:
+        """The level expected in a cell, given what the role that it is held against reads."""
+        expected = self.expected[cell.role]
+        level = self.level(cell.role, expected.value)
+        other = Cell(expected.against, "", cell.line)
+        if other in self.values and other.role in self.expected and self.size(other) > 0:
+            level *= self.size(other) / self.expected[other.role].value
+        return level
+
+    def excess(self, cell: Cell) -> float:
+        """How many times a reading is above its bounds, or below; 1 inside them."""
+        if (expected := self.expected.get(cell.role)) is None:
+            return 1.0
+        share = max(self.level(cell.role, self.size(cell)) / self.wanted(cell), 0.0)
+        if share < expected.least:
+            return share / expected.least
+        return max(share / expected.most, 1.0)
+
+    @property
+    def fits(self) -> bool:
+        return all(self.excess(cell) == 1 for cell in self.values)
+
+
+def aimed(
+    point: Point, expected: Mapping[str, Expected], neighbour: Mapping[str, float]
+) -> Mapping[str, Expected]:
+    """`expected`, moved to what the meters will show once a worked-out power is on its target.
+
+    `neighbour` holds the readings of the last point, whose load is the best guess at this one's.
+    """
+    aim = point.aim
+    if aim is None or aim.power is None or not expected.keys() >= set(aim.roles):
+        return expected
+    first = aim.roles[0]
+    nominal = {role: 0.0 if e.is_ceiling else e.value for role, e in expected.items()}
+    guess = neighbour or nominal
+    if (power_w := power_reached(aim, guess, point.frequency_hz)) <= 0:
+        return expected
+    factor = guess[first] * aim.target_w / power_w / expected[first].value
+    return {
+        role: replace(e, value=e.value * factor) if first in (role, e.against) else e
+        for role, e in expected.items()
+    }
+
+
+def power_reached(aim: Aim, sample: Mapping[str, float], frequency_hz: float) -> float:
+    try:
+        return aim.power(sample, frequency_hz) if aim.power else sample[aim.roles[0]]
+    except InputError:
+        return 0.0
+
+
+def _unexpected(row: Row) -> Iterator[Finding]:
+    """A role that others are held against comes first, since its slip would show in them too."""
+    misfits = [cell for cell in row.values if row.excess(cell) != 1]
+    for cell in sorted(misfits, key=lambda cell: bool(row.expected[cell.role].against)):
+        expected, excess = row.expected[cell.role], row.excess(cell)
+        wanted, unit = row.wanted(cell), row.roles[cell.role].unit
+        how = "about"
+        if expected.is_ceiling or expected.is_floor:
+            how = "at most" if expected.is_ceiling else "at least"
+            wanted *= expected.most if expected.is_ceiling else expected.least
+        shown = format_quantity(10 * math.log10(wanted) if unit == "dB" else wanted, unit, 3)
+        cause = expected.too_low if excess < 1 else expected.too_high
+        slip = _slip(row, cell)
+        if slip and cause:
+            cause = f"If it really shows that: {cause[0].lower()}{cause[1:]}"
+        impossible = expected.firm and not 1 / _IMPOSSIBLE < excess < _IMPOSSIBLE
+        fact = (
+            f"{row.roles[cell.role].label} reads {row.text(cell.role, row.size(cell))} where "
+            f"{how} {shown} is expected."
+        )
+        yield Finding(
+            " ".join(filter(None, (fact, slip, cause or "Check the connections." * (not slip)))),
+            Severity.STOP if impossible else Severity.WAIVABLE,
+            cell.key,
+            expected.redo,
+        )
+
+
+def _slip(row: Row, cell: Cell) -> str:
+    """The slip in typing that would explain a misfit."""
+    if cell.role not in row.typed:
+        return ""
+    typed = [role for role in row.means if role in row.typed]
+    for one, other in combinations(typed, 2):
+        if row.roles[one].unit == row.roles[other].unit and _exchanged(row, one, other).fits:
+            labels = f"{row.roles[one].label} and {row.roles[other].label}"
+            return f"The readings of {labels} may be in each other's columns."
+    expected, unit, size = row.expected[cell.role], row.roles[cell.role].unit, row.size(cell)
+    guesses = [(size * 10.0**power, "the decimal point") for power in (1, -1, 2, -2)]
+    if unit == "W":
+        guesses = [(size * 1e3**power, "the unit") for power in (1, -1, 2, -2, 3, -3)] + guesses
+    for guess, what in guesses:
+        if unit == "dB" and abs(guess) > 300:
+            continue
+        share = row.level(cell.role, guess) / row.wanted(cell)
+        if max(expected.least, 0.4) <= share <= min(expected.most, 2.5) and not expected.is_ceiling:
+            return f"Did you mean {row.text(cell.role, guess)}? Check {what}."
+    return "Check the digits and the unit."
+
+
+def _exchanged(row: Row, one: str, other: str) -> Row:
+    sources = {one: other, other: one}
+    values = {
+        cell: row.values.get(Cell(sources.get(cell.role, cell.role), "", cell.line), value)
+        for cell, value in row.values.items()
+        if not cell.tag
+    }
+    return replace(row, values=values)
+
+
+def _out_of_range(row: Row) -> Iterator[Finding]:
+    for cell in row.values:
+        expected, power_w = row.expected.get(cell.role), row.size(cell)
+        if expected is None or expected.meter is None:
+            continue
+        low_w, high_w = expected.meter.min_power_w, expected.meter.max_power_w
+        reads = f"{row.roles[cell.role].label} reads {watts(power_w)}"
+        entry = f"and the entry of {equipment_label(expected.meter)}."
+        if high_w and power_w > high_w:
+            fact = f"{reads}, above its range, which ends at {watts(high_w)}."
+            yield Finding(
+                f"{fact} Lower the level now. Check it, {entry}", Severity.WAIVABLE, cell.key
+            )
+        elif low_w and power_w < low_w and not expected.is_ceiling:
+            fact = f"{reads}, below its range, which starts at {watts(low_w)}."
+            severity = Severity.WAIVABLE if power_w > 0 else Severity.STOP
+            yield Finding(f"{fact} Check the level, the connections {entry}", severity, cell.key)
+
+
+def _unsteady(row: Row) -> Iterator[Finding]:
+    for role, expected in row.expected.items():
+        moved = spread(abs(_share(row, cell)) for cell in row.cells(role))
+        if expected.steady is not None and moved > expected.steady:
+            yield Finding(
+                f"{row.roles[role].label} moved by {100 * moved:.2g} % between readings, where "
+                f"{100 * expected.steady:.2g} % is allowed. "
+                + "Check what you typed. If it is right, the" * (role in row.typed)
+                + "The" * (role not in row.typed)
+                + " source is drifting: let it warm up, check the connectors, and read again.",
+                Severity.WAIVABLE,
+                row.cells(role)[-1].key,
+            )
+
+
+def _scattered(row: Row) -> Iterator[Finding]:
+    """Typed readings of one meter that are too far apart to be the same number."""
+    for role in row.typed:
+        cells = row.cells(role)
+        levels = [row.level(role, row.size(cell)) for cell in cells]
+        if cells and spread(levels) > _MOST_SCATTER and not _negligible(row, role):
+            # Of two, the one further from what is expected is the likelier slip.
+            known = role in row.expected and len(cells) == 2
+            middle = row.wanted(cells[0]) if known else median(levels)
+            odd = max(cells, key=lambda cell: abs(row.level(role, row.size(cell)) - middle))
+            yield Finding(
+                f"The readings of {row.roles[role].label} differ by {100 * spread(levels):.3g} %. "
+                f"Check the one typed as {row.text(role, row.size(odd))}. If it is right, the "
+                "source is drifting: let it warm up, and read again.",
+                Severity.WAIVABLE,
+                odd.key,
+            )
+
+
+def _off_target(row: Row) -> Iterator[Finding]:
+    """Only of a worked-out power, which is a result. Any other aim just keeps meters in range."""
+    aim = row.point.aim
+    if aim is None or aim.power is None:
+        return
+    power_w, first = power_reached(aim, row.means, row.point.frequency_hz), aim.roles[0]
+    if abs(power_w / aim.target_w - 1) <= _OFF_TARGET:
+        return
+    remedy = "Check the readings and their units."
+    if power_w > 0:
+        mark = watts(row.means[first] * aim.target_w / power_w)
+        remedy += f" If they are right, set the level until {row.roles[first].label} shows {mark}."
+    yield Finding(
+        f"The {aim.label} is {watts(power_w)} where {watts(aim.target_w)} is wanted. {remedy}",
+        Severity.WAIVABLE,
+        first,
+    )
+
+
+def unvouched(row: Row, neighbour: Row | None) -> list[Cell]:
+    """The typed readings in which a dropped digit would pass every check."""
+    return [
+        row.cells(role)[0]
+        for role in row.typed
+        if len(row.cells(role)) == 1 and not _vouched(row, role, neighbour)
+    ]
+
+
+def same_reading(one: complex, other: complex, unit: str) -> bool:
+    """Whether two looks at a meter agree."""
+    if unit == "dB":
+        return abs(one - other) <= 10 * math.log10(1 + _SAME)
+    return abs(one - other) <= _SAME * abs(one)
+
+
+def _vouched(row: Row, role: str, neighbour: Row | None) -> bool:
+    expected, aim = row.expected.get(role), row.point.aim
+    if expected is not None and expected.most - expected.least <= 2 * _VOUCHED:
+        return True
+    if aim is not None and aim.roles[0] == role:
+        power_w = power_reached(aim, row.means, row.point.frequency_hz)
+        if abs(power_w / aim.target_w - 1) <= _VOUCHED:
+            return True
+    if neighbour is None or role not in neighbour.means:
+        return False
+    if _negligible(row, role) and _negligible(neighbour, role):
+        return True
+    now, before = (_share(each, each.cells(role)[0]) for each in (row, neighbour))
+    return abs(now - before) <= _VOUCHED * abs(before)
+
+
+def _share(row: Row, cell: Cell) -> complex:
+    value = row.values[cell] if row.values[cell].imag else row.level(cell.role, row.size(cell))
+    return value / row.wanted(cell) if cell.role in row.expected else value
+
+
+def _negligible(row: Row, role: str) -> bool:
+    sizes = [abs(row.size(cell)) for cell in row.cells(role)]
+    return role in row.expected and max(sizes) < row.expected[role].negligible
