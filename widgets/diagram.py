@@ -63,6 +63,9 @@ class DiagramView(QWidget):
         self.setAccessibleDescription(", ".join(node.label for node in diagram.nodes))
         self.update()
 
+    def highlight(self, keys: Collection[str]) -> None:
+        self.show_diagram(self._diagram, keys)
+
     def sizeHint(self) -> QSize:
         return QSize(600, 260)
 

@@ -44,6 +44,7 @@ class QuantityField(QWidget):
         font.setPointSizeF(font.pointSizeF() * 0.9)
         self.reading.setFont(font)
         self._problem = ""
+        self._just_entered = False
         layout = column(self.edit, self.reading)
         layout.setSpacing(1)
         layout.addStretch(0)
@@ -72,6 +73,14 @@ class QuantityField(QWidget):
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.FocusOut and self._problem:
             set_look(self.reading, "bad")
+        elif event.type() == QEvent.Type.FocusIn and not self.edit.isModified():
+            self._just_entered = True
+            self.edit.selectAll()
+        elif event.type() == QEvent.Type.MouseButtonRelease and self._just_entered:
+            # A first click into a prefilled entry selects it, so that typing replaces it.
+            self._just_entered = False
+            if not self.edit.isModified() and not self.edit.hasSelectedText():
+                self.edit.selectAll()
         return False
 
     def _understand(self) -> None:

@@ -6,11 +6,13 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
+from core.procedure.progress import attempts_of, is_done
 from core.procedure.steps import Done, Step
 from widgets.controls import tooltip
 from widgets.theme import colours
 
 _KEY = Qt.ItemDataRole.UserRole
+_MOST_REMARKS = 4
 
 
 class StepList(QListWidget):
@@ -27,11 +29,11 @@ class StepList(QListWidget):
         if list(self._rows) != [step.key for step in plan]:
             self._rebuild(plan)
         for step in plan:
-            attempt = done.get(step.key)
-            remarks = (*attempt.findings, attempt.waiver) if attempt else ()
-            note = " ".join(filter(None, remarks))
-            sign = "○" if attempt is None else "⚠" if note else "✓"
-            state = "▶" if step is present else sign, step.title, note
+            attempts = attempts_of(step, done)
+            remarks = (text for each in attempts for text in (*each.findings, each.waiver))
+            note = " ".join(list(dict.fromkeys(filter(None, remarks)))[:_MOST_REMARKS])
+            sign = "○" if not is_done(step, done) else "⚠" if note else "✓"
+            state = "▶" if present and step.key == present.key else sign, step.title, note
             if self._states.get(step.key) != state:
                 self._states[step.key] = state
                 _dress(self._rows[step.key], *state)

@@ -59,7 +59,7 @@ QPushButton[look="primary"] {{ background: {c.accent}; color: {c.on_accent}; fon
 QPushButton:focus {{ border: 2px solid {c.text}; padding: 4px 11px; }}
 QPushButton:disabled {{ background: {c.window}; color: {c.muted}; border-color: {c.line}; }}
 QPushButton[look="page"] {{ border: none; border-bottom: 3px solid transparent; border-radius: 0;
-    background: transparent; padding: 8px 10px; }}
+    background: transparent; padding: 8px 6px; }}
 QPushButton[look="page"]:focus {{ text-decoration: underline; }}
 QPushButton[look="page"]:checked {{ border-color: {c.accent}; color: {c.accent}; }}
 QLineEdit {{ border: 1px solid {c.line}; border-radius: 3px; padding: 2px; }}
@@ -67,17 +67,21 @@ QLineEdit:focus {{ border-color: {c.accent}; }}
 QAbstractSpinBox QLineEdit, QComboBox QLineEdit {{ border: none; padding: 0; }}
 QCheckBox::indicator:unchecked, QRadioButton::indicator:unchecked {{ width: 12px; height: 12px;
     border: 1px solid {c.muted}; background: {c.surface}; }}
+QCheckBox[look="vow"]::indicator {{ width: 22px; height: 22px; border: 2px solid {c.warning};
+    background: {c.warning_tint}; }}
+QCheckBox[look="vow"]::indicator:focus {{ border-color: {c.text}; }}
+QCheckBox[look="vow"]::indicator:checked {{ border-color: {c.good}; background: {c.good}; }}
 QRadioButton::indicator:unchecked {{ border-radius: 7px; }}
 QPushButton[look="stop"] {{ background: #c62016; color: white; border-color: #8c1710;
-    font-size: 13pt; font-weight: 700; padding: 7px 16px; }}
+    font-size: 12pt; font-weight: 700; padding: 7px 8px; }}
 QLabel[look="alarm"] {{ background: #c62016; color: white; font-size: 15pt; font-weight: 700;
     padding: 10px; }}
-QLabel[look^="rf-"] {{ font-size: 12pt; font-weight: 700; padding: 6px 8px; border-radius: 4px;
+QLabel[look^="rf-"] {{ font-size: 11pt; font-weight: 700; padding: 6px 5px; border-radius: 4px;
     qproperty-alignment: AlignCenter; color: {c.muted}; }}
 QLabel[look="rf-off"] {{ background: {c.good_tint}; color: {c.good}; }}
 QLabel[look="rf-on"] {{ background: #ffc400; color: black; }}
 QLabel[look="simulated"] {{ background: {c.warning_tint}; color: {c.warning}; font-weight: 700;
-    border: 1px solid {c.warning}; border-radius: 4px; padding: 3px 8px; }}
+    border: 1px solid {c.warning}; border-radius: 4px; padding: 0 8px; }}
 """
 
 

@@ -3,9 +3,18 @@
 from contextlib import suppress
 from typing import TYPE_CHECKING, cast
 
-from PySide6.QtCore import QByteArray, Qt, QUrl
+from PySide6.QtCore import QByteArray, QSize, Qt, QUrl
 from PySide6.QtGui import QCloseEvent, QDesktopServices, QIcon, QShortcut
-from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QStackedWidget, QWidget
+from PySide6.QtWidgets import (
+    QApplication,
+    QFrame,
+    QMainWindow,
+    QMenu,
+    QScrollArea,
+    QSizePolicy,
+    QStackedWidget,
+    QWidget,
+)
 
 from app.log import log_path
 from app.running.requests import Pause
@@ -38,6 +47,9 @@ _PAGES = {
     "tuning": "Live tuning",
 }
 _GEOMETRY = "window geometry"
+_FRAME = QSize(0, 32)
+"""The title bar, which is not yet known when the window is first sized."""
+_CLOSING = "Wavebench will quit as soon as RF is off. The run is kept, to be resumed from Home."
 _PRACTICE = (
     "You are on the virtual bench: nothing is connected, nothing can be harmed, and every result "
     "is marked SIMULATED. Start a method. Enter goes on, F5 does a step for you, and F6 finishes "
@@ -62,7 +74,12 @@ class MainWindow(QMainWindow):
         self.bar = TopBar(self.session, _PAGES, self.go, self._help_menu())
         self.bar.tabs["run"].hide()
         self.setCentralWidget(centre := QWidget())
-        centre.setLayout(layout := column(self.bar, self._stack))
+        # A page that needs more room scrolls, and never pushes RF OFF off the screen.
+        room = QScrollArea(widgetResizable=True)
+        room.setFrameShape(QFrame.Shape.NoFrame)
+        room.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        room.setWidget(self._stack)
+        centre.setLayout(layout := column(self.bar, room))
         layout.setSpacing(0)
         layout.setStretch(1, 1)
         for number, key in enumerate(_PAGES, 1):
@@ -70,7 +87,7 @@ class MainWindow(QMainWindow):
         self._add_rf_off_key(self)
         cast(QApplication, QApplication.instance()).focusChanged.connect(self._cover_dialog)
         self.session.changed.connect(self._session_changed)
-        self.resize(1340, 690)
+        self.resize(QSize(1340, 690).boundedTo(self.screen().availableSize() - _FRAME))
         self.restoreGeometry(QByteArray.fromBase64(store.settings.get(_GEOMETRY, "").encode()))
         self.go("home")
         self._session_changed()
@@ -86,6 +103,10 @@ class MainWindow(QMainWindow):
             refresh()
         self.current = key
         self._stack.setCurrentWidget(page)
+        for each in self.pages.values():
+            # Or the largest page would set the size of them all.
+            policy = QSizePolicy.Policy.Preferred if each is page else QSizePolicy.Policy.Ignored
+            each.setSizePolicy(policy, policy)
         self.bar.show_page(key, self._run_simulated if key == "run" else None)
 
     def closeEvent(self, event: QCloseEvent) -> None:
@@ -93,6 +114,7 @@ class MainWindow(QMainWindow):
             # The window stays until the runner has RF off; it then closes by itself.
             event.ignore()
             self._closing = True
+            self.bar.notice.say(_CLOSING, "warning")
             if not self.session.source_is_manual:
                 self.session.rf_off()
             elif self.session.rf is not RFState.OFF and self.bar.tabs["run"].isVisible():
@@ -100,6 +122,7 @@ class MainWindow(QMainWindow):
             self.session.send(Pause())
             return
         self._closing = False
+        self.bar.notice.say("")
         question = "RF off has not been confirmed, so RF may still be on. Close all the same?"
         if self.session.rf is RFState.ALARM and not confirm(self, question, "Close"):
             event.ignore()

@@ -9,6 +9,7 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
 from app.running.benches import find_bench
+from app.running.requests import Diversion
 from app.running.results import new_run
 from app.window.dialogs import show_problem
 from app.wizards.session import Session
@@ -53,8 +54,8 @@ class RunOpener(QObject):
 
         self._load(run_id, start_like)
 
-    def open(self, run_id: str, redo: str = "") -> None:
-        self._load(run_id, partial(self._open, redo=redo))
+    def open(self, run_id: str, first: Diversion | None = None) -> None:
+        self._load(run_id, partial(self._open, first=first))
 
     def open_worksheet(self) -> None:
         self._require_idle()
@@ -65,14 +66,14 @@ class RunOpener(QObject):
     def _load(self, run_id: str, then: Callable[[Run], None]) -> None:
         run_in_background(self, lambda _: self._runs.load(run_id), then, self._complain)
 
-    def _open(self, run: Run, redo: str = "") -> None:
+    def _open(self, run: Run, first: Diversion | None = None) -> None:
         self._require_idle()
         if run.status in (RunStatus.ABORTED, RunStatus.FAILED):
             raise InputError(
                 f"That run is marked {run.status} and has no result. Its readings are on the "
                 "Records page, from where it can be repeated."
             )
-        if run.status is not RunStatus.UNFINISHED and not redo:
+        if run.status is not RunStatus.UNFINISHED and first is None:
             self._wizard(run).show_finished(run.id)
             return
         setup = find_bench(self._session.store, run.bench)
@@ -82,7 +83,7 @@ class RunOpener(QObject):
                 "role its instrument again on the Benches page, then resume."
             )
         self._session.use_bench(setup)
-        self._wizard(run).start(run, redo=redo)
+        self._wizard(run).start(run, first=first)
 
     def _compute(self, path: Path, progress: Progress) -> Run:
         from app.certificate.drafting import run_of_worksheets

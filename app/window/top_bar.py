@@ -4,18 +4,19 @@ from collections.abc import Callable, Mapping
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QComboBox, QMenu, QPushButton, QWidget
+from PySide6.QtWidgets import QMenu, QPushButton, QSizePolicy, QWidget
 
 from app.running.benches import all_benches, find_bench
 from app.wizards.session import Session
 from core.methods.registry import METHODS
 from hardware.bench import is_simulated
 from hardware.guard import RFState
-from widgets.controls import button, column, label, row, set_look
+from widgets.controls import Notice, button, column, label, row, set_look
+from widgets.forgiving import ChoiceBox, PressGate
 
 RF_OFF_KEY = "F12"
 _RF = {
-    RFState.UNKNOWN: ("RF not checked", "rf-unknown"),
+    RFState.UNKNOWN: ("RF unchecked", "rf-unknown"),
     RFState.OFF: ("○ RF is off", "rf-off"),
     RFState.ON: ("● RF IS ON", "rf-on"),
     RFState.ALARM: ("⚠ RF MAY BE ON", "rf-on"),
@@ -23,7 +24,7 @@ _RF = {
 _ROLES = [role for method in METHODS for role in method.roles]
 
 
-class _BenchBox(QComboBox):
+class _BenchBox(ChoiceBox):
     def __init__(self, refresh: Callable[[], None]) -> None:
         super().__init__()
         self.setObjectName("bench")
@@ -48,29 +49,39 @@ class TopBar(QWidget):
         }
         for tab in self.tabs.values():
             tab.setCheckable(True)
+            # In a narrow window the tabs give way, and never RF OFF or the RF state.
+            tab.setMinimumWidth(40)
         help_button = QPushButton("Help")
         help_button.setProperty("look", "page")
         help_button.setMenu(menu)
         self.simulated = label("SIMULATED", "simulated")
-        self.simulated.setFixedHeight(28)
+        self.simulated.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.benches = _BenchBox(self.list_benches)
         self.benches.setAccessibleName("Bench in use")
-        self.benches.setFixedWidth(150)
+        self.benches.setToolTip("The bench in use")
+        self.benches.setFixedWidth(140)
         self.benches.activated.connect(self._choose_bench)
         self.rf_state = label()
-        self.rf_state.setMinimumWidth(150)
-        stop = button(f"RF OFF  ({RF_OFF_KEY})", session.rf_off, name="rf-off", look="stop")
+        self.rf_state.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Preferred)
+        stop = button(f"RF OFF ({RF_OFF_KEY})", session.rf_off, name="rf-off", look="stop")
+        stop.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Preferred)
         stop.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.alarm, self._alarm_text = QWidget(), label(look="alarm", wrap=True)
-        by_hand = button("It is off now", session.confirm_off_by_hand, name="off-by-hand")
+        by_hand = button("It is off now", self._confirm_off, name="off-by-hand")
+        by_hand.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         by_hand.setMinimumHeight(44)
         self.alarm.setLayout(alarm := row(self._alarm_text, by_hand))
         alarm.setStretch(0, 1)
         tabs = row(*self.tabs.values(), help_button)
         tabs.setSpacing(0)
-        bar = row(tabs, None, self.simulated, label("Bench"), self.benches, self.rf_state, stop)
-        self.setLayout(layout := column(bar, self.alarm))
-        layout.setContentsMargins(10, 6, 10, 0)
+        bench = column(self.simulated, self.benches)
+        bench.setSpacing(1)
+        bar = row(tabs, None, bench, self.rf_state, stop)
+        bar.setSpacing(6)
+        self.notice = Notice()
+        self._gate = PressGate()
+        self.setLayout(layout := column(bar, self.alarm, self.notice))
+        layout.setContentsMargins(8, 4, 8, 0)
         session.changed.connect(self._show_state)
         self.list_benches()
 
@@ -90,6 +101,10 @@ class TopBar(QWidget):
             self._session.use_bench(next((s for s in setups if s.name == name), setups[0]))
         self._show_state()
 
+    def _confirm_off(self) -> None:
+        if self._gate.admits():
+            self._session.confirm_off_by_hand()
+
     def _choose_bench(self) -> None:
         self._session.use_bench(find_bench(self._session.store, self.benches.currentText()))
 
@@ -108,4 +123,6 @@ class TopBar(QWidget):
             "RF MAY BE ON. Touch no connector, and switch the source off by hand. "
             + session.alarm_cause
         )
+        if self.alarm.isHidden():
+            self._gate.shown()
         self.alarm.setVisible(session.rf is RFState.ALARM)

@@ -88,6 +88,8 @@ class PickEditor(ChoiceEditor):
             self.box.setPlaceholderText(f"No {field.kind} in the register yet")
         self._warning = label(look="warning", wrap=True)
         self._line.addWidget(button("Add…", self._add, name=f"add-{field.key}"))
+        self._edit = button("Edit…", self._edit_entry, name=f"edit-{field.key}")
+        self._line.addWidget(self._edit)
         self._lines.addWidget(self._warning)
         self.changed.connect(self._warn)
         self._warn()
@@ -108,8 +110,16 @@ class PickEditor(ChoiceEditor):
             self.box.setCurrentIndex(self.box.findData(dialog.saved.id))
         dialog.deleteLater()
 
+    def _edit_entry(self) -> None:
+        entry = self._store.equipment.get(self.answer())
+        if entry is not None and (saved := edit_entry(self._store, entry, self)) is not None:
+            self._entries[saved.id] = saved
+            self.box.setItemText(self.box.findData(saved.id), _name(saved))
+            self._warn()
+
     def _warn(self) -> None:
         entry = self._entries.get(self.answer())
+        self._edit.setEnabled(self._store.equipment.get(self.answer()) is not None)
         warnings = equipment_warnings(entry, datetime.now().astimezone().date()) if entry else ()
         self._warning.setText("⚠ " + " ".join(warnings))
         self._warning.setVisible(bool(warnings))
@@ -139,6 +149,16 @@ class FileEditor(Editor):
             self._shown.setText(self._name)
             self.changed.emit()
         dialog.deleteLater()
+
+
+def edit_entry(store: Store, entry: Equipment, parent: QWidget) -> Equipment | None:
+    """Gives the entry as it was saved, if it was."""
+    from app.pages.equipment.dialog import EquipmentDialog
+
+    dialog = EquipmentDialog(store, entry.kind, parent, entry=entry)
+    dialog.exec()
+    dialog.deleteLater()
+    return dialog.saved
 
 
 def editor_for(field: Field, request: FormRequest, store: Store) -> Editor:

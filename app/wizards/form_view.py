@@ -1,6 +1,6 @@
-"""A form of a procedure, or the blanks for typed readings."""
+"""A form of a procedure, or the typed readings of a tuning that are being corrected."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFormLayout, QFrame, QScrollArea, QWidget
@@ -9,6 +9,7 @@ from app.running.requests import FormRequest, Submit, TypeRequest
 from app.store.store import Store
 from app.wizards.editors import Editor, EntryEditor, PickEditor, editor_for
 from core.procedure.fields import Entry, Field, shown
+from core.procedure.roles import Role
 from core.procedure.steps import Finding, Ladder
 from core.records.equipment import Equipment
 from widgets.controls import column, label
@@ -34,8 +35,11 @@ class FormView(QScrollArea):
                 editor.added.connect(self._offer)
         self._build(request.step.fields, editors, request.findings, request.step.ladder)
 
-    def show_blanks(self, request: TypeRequest) -> None:
-        fields = [Entry(key=b.key, label=b.label, kind=b.kind) for b in request.blanks]
+    def show_cells(self, request: TypeRequest, roles: Mapping[str, Role]) -> None:
+        fields = [
+            Entry(key=cell.key, label=", ".join(filter(None, (roles[cell.role].label, cell.tag))))
+            for cell in request.cells
+        ]
         editors: dict[str, Editor] = {
             f.key: EntryEditor(f.kind, request.answers.get(f.key, "")) for f in fields
         }
@@ -50,19 +54,11 @@ class FormView(QScrollArea):
         """Go to the first field that was objected to, or else the first of all."""
         keys = [finding.field for finding in findings if finding.field in self.editors]
         for key in keys or list(self.editors):
-            self.editors[key].setFocus()
+            # As if by Tab, which selects the text: typing then replaces it.
+            self.editors[key].setFocus(Qt.FocusReason.TabFocusReason)
             self.ensureWidgetVisible(self.editors[key])
             return True
         return False
-
-    def focus_next_blank(self) -> bool:
-        """From a filled entry to an empty one, so that Enter can follow each typed reading."""
-        editors = list(self.editors.values())
-        empty = [editor for editor in editors if not editor.answer()]
-        if not empty or any(editor.hasFocus() for editor in empty):
-            return False
-        empty[0].setFocus()
-        return True
 
     def _build(
         self,

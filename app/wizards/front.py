@@ -12,6 +12,7 @@ from app.running.requests import (
     FailedRequest,
     FormRequest,
     HandsRequest,
+    PointRequest,
     Reconnect,
     Reply,
     Request,
@@ -19,6 +20,7 @@ from app.running.requests import (
 from app.wizards.session import Session
 from app.wizards.step_view import StepView
 from app.wizards.virtual_panel import VirtualPanel
+from core.procedure.steps import Finding
 from hardware.guard import RFState
 
 _USE_THE_PANEL = "Make any change marked ▶ on the virtual bench, or press F5."
@@ -66,15 +68,19 @@ class FrontEnd(QWidget):
                 if self.panel is not None:
                     self.panel.show_step(event.step, self._needed(event))
                     if isinstance(event, HandsRequest) and event.parts:
-                        self.view.hint(_USE_THE_PANEL)
+                        self.view.notice.aside(_USE_THE_PANEL)
             case events.Working():
                 self.view.show_working(event)
             case events.Live():
                 self.view.show_live(event)
+            case events.PointTaken():
+                self.view.show_point(event.attempt)
+            case events.Instructed():
+                self.view.show_by_hand(event.text)
             case events.Passed():
                 self.view.note_passed(event)
             case events.Remark():
-                self.view.note_remark(event.text)
+                self.view.notice.note([Finding(event.text)])
             case RFState() if self.panel is not None:
                 self.panel.set_live(event is not RFState.OFF)
             case events.Ended():
@@ -93,15 +99,15 @@ class FrontEnd(QWidget):
             self._session.send(reply, to)
 
     def _needed(self, request: Request) -> Mapping[str, str]:
-        if isinstance(request, HandsRequest):
+        if isinstance(request, HandsRequest | PointRequest):
             return request.parts
         return self._wired if isinstance(request, FailedRequest) else {}
 
     def _automatic(self, to_the_end: bool) -> None:
         request = self.view.request
-        self.view.forget_news()
+        self.view.notice.forget()
         if isinstance(request, FormRequest):
-            self.view.go_on()
+            self._send(self.view.form.submission(), request)
         elif isinstance(request, FailedRequest):
             # The operator never passes over a failure by itself; once asked, it mends the cables.
             self._send(Reconnect(), request)

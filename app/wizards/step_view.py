@@ -4,34 +4,50 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from PySide6.QtGui import QPaintEvent, QShowEvent
 from PySide6.QtWidgets import QProgressBar, QWidget
 
 from app.running.events import Live, Passed, Reached, Working
 from app.running.requests import (
     Accept,
+    Diversion,
     FailedRequest,
     FormRequest,
     HandsRequest,
     LiveRequest,
+    PointRequest,
+    Redo,
     Reply,
     Request,
     Retry,
+    Submit,
     TypeRequest,
     Waive,
 )
 from app.store.store import Store
+from app.wizards.editors import edit_entry
 from app.wizards.form_view import FormView
-from app.wizards.step_buttons import StepButtons
+from app.wizards.grid.view import ReadingGrid
+from app.wizards.news import News
+from app.wizards.step_buttons import StepButtons, findings_of, is_tuning
+from app.wizards.vows import Vows
+from core.procedure.progress import attempts_of
+from core.procedure.readings import Taken
 from core.procedure.steps import Ask, Finding, Read, Tune
-from widgets.controls import Notice, column, label, row
+from core.records.attempt import Attempt
+from core.records.equipment import Equipment
+from widgets.controls import column, confirm, label, row, set_look
 from widgets.diagram import DiagramView
+from widgets.forgiving import PressGate
 from widgets.readouts import Readouts
 
 if TYPE_CHECKING:
+    from app.wizards.grid.plot import SweepPlot
     from app.wizards.tune_view import TuneView
 
-_MOST_FINDINGS = 3
-_BLANK_PX = 60
+_ROOMY_PX = 600
+_TOO_QUICK = "That came too quickly to count. Read this step, then press again."
+_TICK = "Enter does not confirm this. Once it is true, click the box or press Space."
 
 
 class StepView(QWidget):
@@ -39,110 +55,135 @@ class StepView(QWidget):
         super().__init__()
         self.request: Request | None = None
         """The one that is waiting for a reply."""
-        self.form = FormView()
-        self.notice = Notice()
-        self.buttons = StepButtons(self.go_on, self._reply)
-        self._store, self._send = store, send
-        self._title, self._count = label(look="title"), label(look="muted")
+        self.gate = PressGate()
+        self.form, self.notice, self.vows = FormView(), News(), Vows(self.gate)
+        self.grid = ReadingGrid(lambda diversion: send(diversion, None))
+        self.buttons = StepButtons(self.go_on, self._press, self._open_entry)
+        self.heading = row(title := label(look="title"), None, count := label(look="muted"))
+        self._store, self._send, self._title, self._count = store, send, title, count
         self._instruction = label(look="instruction", wrap=True)
-        self._diagram, self._readouts = DiagramView(), Readouts()
-        self._progress = QProgressBar()
+        self._by_hand = label(look="instruction", wrap=True)
+        self._diagram, self._readouts, self._progress = DiagramView(), Readouts(), QProgressBar()
         self._tuning: TuneView | None = None
-        self._has_diagram = False
-        self._news: list[Finding] = []
-        self._passed = ""
-        self.buttons.diagram.toggled.connect(self._show_diagram_instead)
-        self._body = column(self._diagram, self.form, self._readouts)
-        self._body.setStretch(0, 1)
-        self._body.setStretch(1, 1)
+        self._plot: SweepPlot | None = None
+        self._reached: Reached | None = None
+        self._unseen = False
+        title.setMinimumWidth(1)
+        self.buttons.diagram.toggled.connect(self._arrange)
+        self.grid.complete.connect(self._submit)
+        self.grid.complaint.connect(lambda text: self.notice.say(text, "bad"))
+        self.vows.made.connect(self._vowed)
+        self._body = column(self._diagram, self.form, self._readouts, self.grid)
+        for index in (0, 1, 3):
+            self._body.setStretch(index, 1)
         self._body.addStretch(0)
-        heading = row(self._title, None, self._count)
-        layout = column(heading, self._instruction, self._body, self._progress, self.notice)
-        layout.setStretch(2, 1)
-        layout.addWidget(self.buttons)
+        layout = column(self.heading, self._instruction, self._by_hand, self._body, self.vows)
+        for widget in (self._progress, self.notice, self.buttons):
+            layout.addWidget(widget)
+        layout.setStretch(3, 1)
+        layout.setSpacing(6)
         self.setLayout(layout)
         # Whatever a step shows, the window must not grow and push RF OFF off the screen.
-        self.setMinimumSize(640, 500)
+        self.setMinimumSize(560, 400)
 
     def begin(self, title: str, doing: str = "Preparing the bench") -> None:
-        self.forget_news()
-        self._clear(title, "")
-        self._count.clear()
+        self.notice.forget()
+        self._clear(title, None)
         self.show_working(Working(doing))
 
     def show_step(self, reached: Reached) -> None:
         step = reached.step
-        self._clear(step.title if step else "Result", step.instruction if step else "")
-        number = reached.plan.index(step) + 1 if step else len(reached.plan)
-        # The answers to a form can lengthen the plan.
-        total = "" if isinstance(step, Ask) else f" of {len(reached.plan)}"
-        self._count.setText(f"Step {number}{total}")
+        self._clear(step.title if step else "Result", reached)
         self.buttons.titles = {each.key: each.title for each in reached.plan}
         if reached.wiring is not None and step is not None:
-            self._has_diagram = True
             self._diagram.show_diagram(reached.wiring.diagram, step.highlight)
-            self._diagram.show()
+        if isinstance(step, Read):
+            self.grid.show_step(step, reached.done, reached.roles, reached.typed)
+            self._show_plot(step)
         if isinstance(step, Tune) and self._tuning is None:
             from app.wizards.tune_view import TuneView
 
             self._tuning = TuneView(self._reply)
-            self._tuning.hide()
             self._body.insertWidget(1, self._tuning, 3)
+        self._show_count(None)
+        self._arrange()
 
-    def forget_news(self) -> None:
-        self._news, self._passed = [], ""
+    def show_point(self, attempt: Attempt) -> None:
+        self.grid.show_point(attempt)
+        if self._plot is not None and not self._plot.isHidden():
+            self._plot.add(Taken(attempt))
+        self._show_count(None)
+
+    def show_by_hand(self, text: str) -> None:
+        """What to set first. The step's own instruction then takes second place."""
+        self._by_hand.setText(text)
+        self._by_hand.setVisible(bool(text))
+        set_look(self._instruction, "muted" if text else "instruction")
 
     def note_passed(self, passed: Passed) -> None:
-        if isinstance(passed.step, Read | Tune) and not passed.findings:
-            self._passed = f"{passed.step.title}: check passed."
-        self._news += passed.findings
-
-    def note_remark(self, text: str) -> None:
-        self._news.append(Finding(text))
+        measured = isinstance(passed.step, Read | Tune) and not passed.findings
+        self.notice.note(passed.findings, f"{passed.step.title}: check passed." * measured)
 
     def show_request(self, request: Request) -> None:
         self._withdraw()
         self.request = request
         self._progress.hide()
         self._instruction.setText(request.step.instruction if request.step else "")
-        findings: Sequence[Finding] = ()
+        if not is_tuning(request) and not (isinstance(request, TypeRequest) and not request.point):
+            self.show_by_hand(request.instruction if isinstance(request, PointRequest) else "")
+        findings = findings_of(request)
+        self.notice.tell(findings, request.again if isinstance(request, TypeRequest) else "")
+        self.buttons.offer(request, self._entry_named(findings))
         match request:
             case FormRequest():
-                self.form.setMaximumHeight(16_777_215)
                 self.form.show_form(request, self._store)
-                findings = request.findings
-            case TypeRequest():
+            case TypeRequest(point=None) if self._reached is not None:
                 self._instruction.setText(request.instruction)
-                self.form.setMaximumHeight(_BLANK_PX * len(request.blanks) + 10)
-                self.form.show_blanks(request)
-                findings = request.findings
+                self.form.show_cells(request, self._reached.roles)
+            case PointRequest():
+                self.grid.show_request(request)
             case HandsRequest():
                 self._instruction.setText(request.instruction)
-            case FailedRequest():
-                findings = request.findings
-            case LiveRequest():
-                pass
-            case _:
-                self._show_tuning(request)
-        typing = isinstance(request, FormRequest | TypeRequest)
-        self.form.setVisible(typing)
-        self._tell(findings)
-        self.buttons.offer(request)
-        if not (typing and self.form.focus_on(findings)):
-            self.buttons.primary.setFocus()
+                self.vows.ask(request.vows)
+                self._diagram.highlight(request.highlight or self._own_highlight(request))
+        if isinstance(request, TypeRequest) and request.correcting:
+            self._instruction.setText("Change what was mistyped. Touch nothing on the bench.")
+        if is_tuning(request) and self._tuning is not None:
+            self._tuning.show_request(request)
+        self._show_count(request)
+        self._arrange()
+        self.take_focus()
+        self.gate.shown()
+        self._unseen = True
+        self.update()
+        if self.grid.filled_by_pasting:
+            self._submit()
 
-    def hint(self, text: str) -> None:
-        """Beside any news of the last step, unless that is a warning."""
-        if not self._news:
-            self.notice.say(f"{self._passed} {text}".strip(), "info")
+    def paintEvent(self, event: QPaintEvent) -> None:
+        # On a busy computer, a prompt reaches the screen long after it was made.
+        if self._unseen:
+            self._unseen = False
+            self.gate.shown()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.gate.shown()
+
+    def take_focus(self) -> None:
+        taken = (
+            self.vows.take_focus()
+            or self.grid.take_focus()
+            or (not self.form.isHidden() and self.form.focus_on(findings_of(self.request)))
+        )
+        if not taken:
+            self.buttons.primary.setFocus()
 
     def show_working(self, working: Working) -> None:
         self._withdraw()
-        self.form.hide()
         self._progress.setRange(0, 100)
         self._progress.setValue(round(100 * (working.fraction or 0)))
         self._progress.setFormat(f"{working.text}…")
-        self._progress.show()
+        # Between two typed points it would only make the grid jump.
+        self._progress.setVisible(self.grid.isHidden() or not self.grid.model.typed)
 
     def show_live(self, live: Live) -> None:
         if isinstance(self.request, LiveRequest):
@@ -151,65 +192,165 @@ class StepView(QWidget):
                 self.notice.say(live.problem, "bad")
 
     def show_end(self, title: str, text: str) -> None:
-        self._clear(title, "")
+        self._clear(title, None)
         self._progress.hide()
         self.notice.say(text, "bad")
 
     def go_on(self) -> None:
         """What Enter does."""
-        if isinstance(self.request, TypeRequest) and self.form.focus_next_blank():
-            return
-        if isinstance(self.request, FormRequest | TypeRequest):
-            self._reply(self.form.submission())
+        request = self.request
+        if isinstance(request, TypeRequest):
+            self._submit()
+        elif self.vows.outstanding:
+            self.notice.say(_TICK, "warning")
+            self.vows.take_focus()
+        elif isinstance(request, FormRequest):
+            self._press(self.form.submission())
         else:
-            self._reply(Retry() if isinstance(self.request, FailedRequest) else Accept())
+            self._press(Retry() if isinstance(request, FailedRequest) else Accept())
+
+    def _press(self, reply: Reply) -> None:
+        """A reply that a doubled press could give without anyone having seen the question."""
+        if self.request is None:
+            return
+        if not self.gate.admits():
+            self.notice.aside(_TOO_QUICK)
+        elif isinstance(reply, Waive) and isinstance(self.request, TypeRequest):
+            self._submit(reply.reason)
+        elif isinstance(reply, Waive) and isinstance(self.request, FormRequest):
+            self._reply(replace(self.form.submission(), waiver=reply.reason))
+        elif not isinstance(reply, Diversion) or self._may_lose_points():
+            self._reply(reply)
+
+    def _submit(self, waiver: str = "") -> None:
+        request, reason = self.request, self.buttons.correction
+        if not isinstance(request, TypeRequest):
+            return
+        reply: Submit | None = self.grid.submission() if request.point else self.form.submission()
+        if reply is not None and request.correcting and not reason.text().strip():
+            reason.setFocus()
+        elif reply is not None:
+            self._reply(
+                replace(reply, waiver=waiver, correction=reason.text() * request.correcting)
+            )
 
     def _reply(self, reply: Reply) -> None:
-        if isinstance(self.request, FormRequest) and isinstance(reply, Waive):
-            reply = replace(self.form.submission(), waiver=reply.reason)
         if self.request is not None:
-            self.forget_news()
+            self.notice.forget()
             self._send(reply, self.request)
 
-    def _clear(self, title: str, instruction: str) -> None:
+    def _vowed(self) -> None:
+        if isinstance(self.request, HandsRequest) and self.request.rf_off:
+            self._reply(Accept())
+        else:
+            self.buttons.primary.setFocus()
+
+    def _may_lose_points(self) -> bool:
+        count = (
+            0
+            if self.grid.isHidden()
+            else len(attempts_of(self.grid.model.step, self.grid.model.done))
+        )
+        question = f"Going back may set aside the {count} points already taken in this step."
+        return count < 2 or confirm(self, question, "Go back")
+
+    def _entry_named(self, findings: Sequence[Finding]) -> Equipment | None:
+        """The entry of the register that these findings send the technician to."""
+        forms = self._reached.done.values() if self._reached and findings else ()
+        ids = [entry.id for form in forms for entry in form.equipment.values()]
+        if isinstance(self.request, FormRequest) and findings:
+            ids += self.request.answers.values()
+        entries = filter(None, map(self._store.equipment.get, filter(None, ids)))
+        named = [e for e in entries if any(e.name in finding.message for finding in findings)]
+        return max(named, key=lambda entry: len(entry.name), default=None)
+
+    def _open_entry(self, entry: Equipment) -> None:
+        request, reached = self.request, self._reached
+        if not edit_entry(self._store, entry, self) or self.request is not request:
+            return
+        if isinstance(request, FormRequest):
+            self._reply(self.form.submission())
+        elif reached is not None:
+            ids = {
+                key: [e.id for e in form.equipment.values()] for key, form in reached.done.items()
+            }
+            self._reply(Redo(next(key for key in ids if entry.id in ids[key])))
+
+    def _own_highlight(self, request: HandsRequest) -> tuple[str, ...]:
+        return request.step.highlight if request.step and not request.rf_off else ()
+
+    def _show_count(self, request: Request | None) -> None:
+        reached = self._reached
+        if reached is None:
+            return
+        step = reached.step
+        keys = [each.key for each in reached.plan]
+        # The answers to a form can lengthen the plan.
+        total = "" if isinstance(step, Ask) else f" of {len(keys)}"
+        words = [f"Step {keys.index(step.key) + 1 if step else len(keys)}{total}"]
+        if isinstance(step, Read):
+            model = self.grid.model
+            left = (point for point in step.points if model.attempt(point) is None)
+            point = (request.point if isinstance(request, PointRequest) else None) or next(
+                left, None
+            )
+            if point is not None:
+                number = model.row_of(point) // step.repeats + 1
+                words = [point.label, f"point {number} of {len(step.points)}", words[0].lower()]
+        self._count.setText("  ·  ".join(words))
+
+    def _show_plot(self, step: Read) -> None:
+        if self._plots(step) and self._plot is None:
+            from app.wizards.grid.plot import SweepPlot
+
+            self._plot = SweepPlot()
+            self._body.insertWidget(self._body.count() - 1, self._plot, 1)
+        if self._plots(step) and self._plot is not None:
+            self._plot.show_step(self.grid.model)
+
+    def _plots(self, step: object) -> bool:
+        return (
+            isinstance(step, Read)
+            and len(step.drive.frequencies_hz) > 1
+            and not self.grid.model.typed
+        )
+
+    def _arrange(self) -> None:
+        """Show the one thing that the request is about, or the diagram in its place."""
+        request, reached = self.request, self._reached
+        step = reached.step if reached else None
+        instead = self.buttons.diagram.isChecked()
+        tuning = request is not None and is_tuning(request) and not instead
+        by_hand = isinstance(request, HandsRequest)
+        reading = isinstance(step, Read) and not instead and not (by_hand and not self.vows.boxes)
+        in_form = isinstance(request, FormRequest) or (
+            isinstance(request, TypeRequest) and request.point is None
+        )
+        wired = reached is not None and reached.wiring is not None
+        self._diagram.setVisible(wired and not (tuning or reading or in_form))
+        self.form.setVisible(in_form)
+        self.grid.setVisible(reading)
+        if self._plot is not None:
+            roomy = self.height() >= _ROOMY_PX
+            self._plot.setVisible(reading and self._plots(step) and (roomy or request is None))
+        if self._tuning is not None:
+            self._tuning.setVisible(tuning)
+
+    def _clear(self, title: str, reached: Reached | None) -> None:
+        self._reached = reached
         self._withdraw()
         self._title.setText(title)
-        self._instruction.setText(instruction)
-        self._has_diagram = False
-        for widget in (self._diagram, self.form, self.notice):
-            widget.hide()
+        self._count.clear()
+        self._instruction.setText(reached.step.instruction if reached and reached.step else "")
+        self.show_by_hand("")
+        self.notice.hide()
 
     def _withdraw(self) -> None:
-        self.request = None
+        request, self.request = self.request, None
+        self.grid.withdraw()
+        self.vows.ask(())
         self.buttons.offer(None)
         self._readouts.hide()
-        self._diagram.setVisible(self._has_diagram)
-        if self._tuning is not None and not self._tuning.isHidden():
+        if self._tuning is not None and request is not None and is_tuning(request):
             self._tuning.stop()
-            self._tuning.hide()
-
-    def _show_tuning(self, request: Request) -> None:
-        assert self._tuning is not None
-        self._diagram.hide()
-        self._tuning.show_request(request)
-        self._tuning.show()
-
-    def _show_diagram_instead(self, wanted: bool) -> None:
-        if self._tuning is not None and self.buttons.diagram.isVisible():
-            self._diagram.setVisible(wanted)
-            self._tuning.setVisible(not wanted)
-
-    def _tell(self, objections: Sequence[Finding]) -> None:
-        """What is wrong now; otherwise how the last step's check came out."""
-        if objections:
-            self.notice.say(_listed(objections), "bad")
-        elif self._news:
-            self.notice.say(_listed(self._news), "warning")
-        else:
-            self.notice.say(self._passed, "good")
-
-
-def _listed(findings: Sequence[Finding]) -> str:
-    messages = list(dict.fromkeys(finding.message for finding in findings))
-    more = len(messages) - _MOST_FINDINGS
-    return "\n".join(messages[:_MOST_FINDINGS] + [f"… and {more} more."] * (more > 0))
+        self._arrange()

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 from PySide6.QtWidgets import QWidget
 
-from core.procedure.progress import with_dependents
+from core.procedure.progress import attempts_of, with_dependents
 from core.procedure.steps import Ask, Done, Step
 from widgets.controls import button, column, label, row
 from widgets.step_list import StepList
@@ -18,12 +18,12 @@ class StepsSidebar(QWidget):
         abandon: Callable[[], None],
     ) -> None:
         super().__init__()
-        self.setFixedWidth(244)
+        self.setFixedWidth(214)
         self.steps = StepList()
         self.steps.itemSelectionChanged.connect(self._explain)
         self._plan: Sequence[Step] = ()
         self._done: Done = {}
-        self._locked = False
+        self.locked = False
         self._title = label(look="heading")
         self._consequence = label(look="muted", wrap=True)
         self._redo = button("", lambda: redo(self.steps.selected_key()), name="redo")
@@ -37,7 +37,7 @@ class StepsSidebar(QWidget):
 
     def begin(self, title: str, *, running: bool) -> None:
         self._title.setText(title)
-        self._locked = False
+        self.locked = False
         self.set_running(running)
         self.show_steps((), {}, None)
         self.show()
@@ -47,7 +47,7 @@ class StepsSidebar(QWidget):
 
     def lock(self) -> None:
         """The run's certificate has been issued."""
-        self._locked = True
+        self.locked = True
         self._explain()
 
     def show_steps(self, plan: Sequence[Step], done: Done, present: Step | None) -> None:
@@ -55,18 +55,25 @@ class StepsSidebar(QWidget):
         self.steps.show_steps(plan, done, present)
         self._explain()
 
-    def _explain(self) -> None:
+    @property
+    def selected(self) -> Step | None:
+        """Unless nothing has been done at it."""
         key = self.steps.selected_key()
-        step = next((step for step in self._plan if step.key == key and key in self._done), None)
-        self._redo.setEnabled(step is not None and not self._locked)
+        step = next((step for step in self._plan if step.key == key), None)
+        return step if step and attempts_of(step, self._done) else None
+
+    def _explain(self) -> None:
+        step = self.selected
+        self._redo.setEnabled(step is not None and not self.locked)
         self._redo.setText("Change this form" if isinstance(step, Ask) else "Redo this step")
-        if self._locked:
+        if self.locked:
             text = "The certificate is issued, so the steps cannot change."
         elif step is None:
-            text = "To go back, select a finished step."
+            text = "Select a finished step to see its readings."
         elif isinstance(step, Ask):
             text = "Changing an answer sets every later step aside." if step.governs else ""
         else:
-            later = len(with_dependents(self._plan, key).intersection(self._done)) - 1
+            steps = with_dependents(self._plan, step.key)
+            later = sum(bool(attempts_of(each, self._done)) for each in steps) - 1
             text = f"Later steps that rely on it, to be done again: {later}." if later else ""
         self._consequence.setText(text or "No other step is affected.")

@@ -13,6 +13,7 @@ from core.procedure.goals import Extremes, Flatness, Slide
 from core.procedure.steps import Step, Tune
 from hardware.hands import Hands, Kit, Slot
 from widgets.controls import Notice, button, column, label, row, set_look
+from widgets.forgiving import ChoiceBox
 
 _FINENESS = {"Coarse": 1e-2, "Medium": 1e-3, "Fine": 1e-4, "Finest": 1e-5}
 _FOLLOW_MS = 200
@@ -30,14 +31,14 @@ class VirtualPanel(QFrame):
     def __init__(self, hands: Hands, kit: Kit) -> None:
         super().__init__()
         self.setProperty("look", "card")
-        self.setFixedWidth(262)
+        self.setFixedWidth(248)
         self.hands = hands
         self._worker = ThreadPoolExecutor(1, "hands")
         self._slide: Slide | None = None
         self._needed: Mapping[str, str] = {}
         self._slots = {slot.key: (slot, label(wrap=True), self._box(slot)) for slot in kit.slots}
         self._knobs = {control.key: ControlKnob(control, self._move) for control in kit.controls}
-        self._fineness = QComboBox()
+        self._fineness = ChoiceBox()
         self._fineness.addItems(list(_FINENESS))
         self._fineness.currentTextChanged.connect(self._set_fineness)
         self._stroke = button("Slide a whole stroke (F7)", self._slide_stroke, name="stroke")
@@ -109,7 +110,7 @@ class VirtualPanel(QFrame):
         self.setLayout(column(heading, step, rest, self._problem, scroll, margin=10))
 
     def _box(self, slot: Slot) -> QComboBox:
-        box = QComboBox()
+        box = ChoiceBox()
         box.setObjectName(f"slot-{slot.key}")
         box.setAccessibleName(slot.label)
         box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)

@@ -1,11 +1,12 @@
 """Drives the real window through clicks and keys. Use the `technician` fixture."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QComboBox, QFileDialog, QLineEdit, QPushButton
+from PySide6.QtWidgets import QApplication, QComboBox, QFileDialog, QLineEdit, QPushButton
 
 from app.running.requests import FailedRequest, FormRequest, Request, TypeRequest
 from app.wizards.editors import ChoiceEditor
 from tests.support.procedures import assert_unharmed
+from widgets.forgiving import PressGate
 
 TIMEOUT_MS = 30_000
 _WIDEST_STEP_PX = 810
@@ -18,6 +19,14 @@ class Technician:
         self.virtual = None
         """The virtual bench of the run that was started last."""
         self._monkeypatch, self._size = monkeypatch, window.size()
+        self.clock_s = 0.0
+        """What the guard against doubled presses takes for the time."""
+        monkeypatch.setattr(PressGate, "clock", lambda: self.clock_s)
+
+    def read_the_screen(self):
+        """Let it be drawn, and take a second over it."""
+        QApplication.processEvents()
+        self.clock_s += 1
 
     @property
     def wizard(self):
@@ -38,11 +47,13 @@ class Technician:
         return shown[0]
 
     def click(self, name):
+        self.read_the_screen()
         button = self.find(QPushButton, name)
         assert button.isEnabled(), f"{name} is disabled"
         self.qtbot.mouseClick(button, Qt.MouseButton.LeftButton)
 
     def press(self, key):
+        self.read_the_screen()
         self.qtbot.keyClick(self.window.focusWidget() or self.window, key)
 
     def type(self, edit, text):
@@ -93,9 +104,28 @@ class Technician:
                 self.type(editor.findChild(QLineEdit), answers[key])
 
     def act(self, name="next"):
-        """Click a button that answers the request, and wait for the next."""
+        """Tick any vows, click a button that answers the request, and wait for the next."""
         request = self.request
-        self.click(name)
+        for box in self.wizard.view.vows.boxes if name == "next" else ():
+            self.read_the_screen()
+            self.qtbot.keyClick(box, Qt.Key.Key_Space)
+        if not (name == "next" and getattr(request, "rf_off", False)):
+            self.click(name)
+        return self.wait(request)
+
+    def key_in(self, texts):
+        """Type into the grid, with Enter after each cell. `texts` is by role, or by cell; a cell
+        that it leaves out, or that was not asked for again, keeps what it has."""
+        request, entries = self.request, dict(self.wizard.view.grid.entries)
+        if request.point is None:
+            self.fill({c.key: texts.get(c.key, texts.get(c.role)) for c in request.cells})
+            return self.act()
+        for cell, entry in entries.items():
+            text = texts.get(cell.key, texts.get(cell.role))
+            if text is not None and not (request.again and entry.text()):
+                self.type(entry, text)
+                last = entry
+        self.qtbot.keyClick(last, Qt.Key.Key_Return)
         return self.wait(request)
 
     def run_until(self, stop=lambda request: False, answers=None, typed=None):
@@ -106,8 +136,10 @@ class Technician:
             findings = getattr(request, "findings", ())
             assert not findings, (request.step.title, findings)
             assert not isinstance(request, FailedRequest)
-            if isinstance(request, FormRequest | TypeRequest):
-                self.fill(typed(request) if isinstance(request, TypeRequest) else answers or {})
+            if isinstance(request, TypeRequest):
+                request = self.key_in(typed(request))
+            elif isinstance(request, FormRequest):
+                self.fill(answers or {})
                 request = self.act()
             else:
                 request = self.act("auto" if self.wizard.panel else "next")

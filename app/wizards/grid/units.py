@@ -1,0 +1,33 @@
+"""Readings in the unit that was chosen for their column."""
+
+import cmath
+import math
+
+from core.quantities.display import format_quantity
+
+POWER_UNITS = {"nW": 1e-9, "µW": 1e-6, "mW": 1e-3, "W": 1.0, "kW": 1e3, "dBm": 1e-3}
+
+
+def suited_to(power_w: float) -> str:
+    """As a meter would show it."""
+    linear = [unit for unit in POWER_UNITS if unit != "dBm"]
+    return next((unit for unit in reversed(linear) if power_w >= POWER_UNITS[unit] * 0.9995), "nW")
+
+
+def with_unit(text: str, unit: str) -> str:
+    """A unit that was typed after the number outranks the column's."""
+    text = text.strip()
+    return f"{text} {unit}".strip() if text[-1:].isdigit() or text[-1:] in (".", ",") else text
+
+
+def bare(value: complex, unit: str, digits: int) -> str:
+    """Without its unit, unless the value cannot be put in that one."""
+    if not unit:
+        size, angle = cmath.polar(value)
+        return f"{size:.{digits}g} @ {math.degrees(angle):.{digits}g}"
+    number = value.real / POWER_UNITS.get(unit, 1.0)
+    if unit != "dBm":
+        return format_quantity(number, "", digits)
+    if number <= 0:
+        return format_quantity(value.real, "W", digits)
+    return format_quantity(10 * math.log10(number), "", digits + 1)
