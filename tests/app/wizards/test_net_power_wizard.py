@@ -28,7 +28,7 @@ def test_a_repeat_reuses_the_saved_calibration(technician):
     technician.run_until(lambda r: r.step.key == "system", {"calibration": "saved"})
     technician.choose(technician.wizard.view.form.editors["saved"].box, 0)
     assert technician.run_until() is None
-    assert "short" not in technician.wizard.run.accepted
+    assert not any(key.startswith("short") for key in technician.wizard.run.accepted)
     assert technician.wizard.run.points[0].result.headline.value == pytest.approx(1, rel=0.03)
 
 
@@ -52,7 +52,7 @@ def test_typed_readings_reach_a_pdf(technician, tmp_path):
         power_w = 1 if key == "measure" else request.step.drive.level_w
         back = {"direction": 1e-7, "short": 1e-3, "through": 1, "measure": 4e-5}[key]
         parts = {"forward": 1e-3, "reflected": back}
-        return {b.key: f"{power_w * parts[b.key.split()[0]]:.6g} W" for b in request.blanks}
+        return {role: f"{power_w * part:.6g} W" for role, part in parts.items()}
 
     store, coupler = technician.store, {"directivity_db": 40, "insertion_loss_db": 0}
     answers = {

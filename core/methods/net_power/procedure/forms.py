@@ -1,8 +1,9 @@
-"""The set-up forms."""
+"""The set-up forms, and what can be found wrong in them before any RF is switched on."""
 
+import math
+from collections.abc import Iterator
 from functools import partial
 
-from core.methods.net_power.procedure import form_checks
 from core.methods.net_power.procedure.job import EQUIPMENT, PORTS, SETUP, SYSTEM, Job
 from core.procedure.fields import (
     IMPERFECTIONS,
@@ -13,160 +14,270 @@ from core.procedure.fields import (
     Pick,
     TouchstoneFile,
     frequencies_field,
+    optional_limit,
 )
-from core.procedure.steps import Ask
+from core.procedure.forms import form
+from core.procedure.imported import file_warnings
+from core.procedure.steps import Ask, Finding, Severity
+from core.quantities.display import format_frequency, watts
 from core.quantities.kinds import Kind
+from core.quantities.parse import parse_number
+from core.records.calibration import equipment_label
 from core.records.equipment import EquipmentKind
 
-_GROUP = "Set-up"
-_AGEING = Entry(
-    key="ageing",
-    label="Change since then, at most",
-    kind=Kind.LIMIT,
-    required=False,
-    help='Of each sidearm with its cables, such as "0.02 dB". Judge it from how far earlier '
-    "calibrations have differed.",
+_COUPLING_AGREES_DB = 3.0
+_AGEING = optional_limit(
+    "ageing",
+    "Change since then, at most",
+    "0.02 dB",
+    "It is that of each sidearm with its cables. Judge it from how far earlier calibrations have "
+    "differed.",
+)
+_SETUP = (
+    frequencies_field("2.4 GHz"),
+    Entry(key="target", label="Net power wanted", kind=Kind.POWER, default="1 W"),
+    Entry(
+        key="load_rating",
+        label="Most that the load can take",
+        kind=Kind.POWER,
+        default="5 W",
+        help="The level is never raised above this.",
+    ),
+    Entry(
+        key="most_reflection",
+        label="Switch RF off above",
+        kind=Kind.REFLECTION,
+        default="VSWR 4",
+        # A coupler cannot tell less from its own leakage, nor more from a short.
+        within=("VSWR 1.22", "VSWR 39"),
+        help="The greatest reflection that the amplifier can stand.",
+    ),
+    Choice(
+        key="calibration",
+        label="Calibration",
+        default="new",
+        options={
+            "new": "Calibrate now: short, then through",
+            "saved": "Reuse an earlier run's calibration",
+            "file": "S-parameters from a file",
+        },
+    ),
+    Choice(
+        key="sensors",
+        label="Sensors",
+        default="two",
+        options={"two": "Two: forward and reflected", "one": "One, moved between ports"},
+    ),
+    Choice(
+        key="closing",
+        label="Closing check",
+        default="no",
+        options={"no": "None", "yes": "Against another meter on port 4"},
+    ),
+    Entry(
+        key="stability",
+        label="Source steady within",
+        kind=Kind.FRACTION,
+        default="0.5 %",
+        within=("0.001 %", "10 %"),
+        help="Readings further apart than this fail. With one sensor it also goes into the "
+        "uncertainty, and must cover switching RF off and on and changing the part on port 4.",
+    ),
 )
 
 
-def setup_form() -> Ask:
-    return Ask(
+def forms(job: Job) -> Iterator[Ask]:
+    yield form(
+        job,
+        _SETUP,
+        _check_setup,
         key=SETUP,
         title="Measurement",
-        group=_GROUP,
         instruction="Say what power the load should take, and how the coupler is calibrated.",
         help="Net power is the incident power less the reflected. A coupler samples both, and "
         "its calibration turns the two sidearm readings into powers at the load's connector.",
-        check=form_checks.check_setup,
-        fields=(
-            frequencies_field("2.4 GHz"),
-            Entry(key="target", label="Net power wanted", kind=Kind.POWER, default="1 W"),
-            Entry(
-                key="load_rating",
-                label="Most that the load can take",
-                kind=Kind.POWER,
-                default="5 W",
-                help="The level is never raised above this.",
-            ),
-            Entry(
-                key="most_reflection",
-                label="Switch RF off above",
-                kind=Kind.REFLECTION,
-                default="VSWR 4",
-                help="The greatest reflection that the amplifier can stand.",
-            ),
-            Choice(
-                key="calibration",
-                label="Calibration",
-                default="new",
-                options={
-                    "new": "Calibrate now: short, then through",
-                    "saved": "Reuse an earlier run's calibration",
-                    "file": "S-parameters from a file",
-                },
-            ),
-            Choice(
-                key="sensors",
-                label="Sensors",
-                default="two",
-                options={"two": "Two: forward and reflected", "one": "One, moved between ports"},
-            ),
-            Choice(
-                key="closing",
-                label="Closing check",
-                default="no",
-                options={"no": "None", "yes": "Against another meter on port 4"},
-            ),
-            Entry(
-                key="stability",
-                label="Source steady within",
-                kind=Kind.FRACTION,
-                default="0.5 %",
-                help="Readings further apart than this fail. With one sensor it also goes into "
-                "the uncertainty, and must cover switching RF off and on and changing the part "
-                "on port 4.",
-            ),
-        ),
     )
-
-
-def equipment_form(job: Job) -> Ask:
-    sensor = partial(Pick, kind=EquipmentKind.SENSOR)
-    fields: list[Field] = [
-        Pick(key="coupler", label="Dual coupler", kind=EquipmentKind.COUPLER),
-        sensor(key="forward_sensor", label="Sensor" if job.one_sensor else "Forward sensor"),
-    ]
-    if not job.one_sensor:
-        fields.append(sensor(key="reflected_sensor", label="Reflected sensor"))
-    if job.calibration == "new":
-        fields += [
-            Pick(key="short", label="Short", kind=EquipmentKind.SHORT),
-            Pick(key="termination", label="Termination", kind=EquipmentKind.LOAD),
-        ]
-    if job.closes:
-        fields.append(sensor(key="closing_sensor", label="Check meter's sensor"))
-    if job.calibration != "file":
-        fields.append(
-            Entry(
-                key="isolation",
-                label="Isolation between sidearms",
-                kind=Kind.DECIBELS,
-                default="60 dB",
-                help="The least, from the coupler's data sheet. For a single four-port coupler "
-                "it is only the insertion loss.",
-            )
-        )
-    return Ask(
+    if SETUP not in job.done:
+        return
+    yield form(
+        job,
+        _equipment(job),
+        _check_levels,
         key=EQUIPMENT,
         title="Equipment",
-        group=_GROUP,
         instruction="Choose the equipment from the register.",
         help="Ranges, damage levels, factors and reflections all come from the register. The "
         "coupler means everything between the two sensors and the load, cables included.",
-        fields=(*fields, *IMPERFECTIONS),
-        check=partial(form_checks.check_equipment, job.done),
     )
+    if job.calibration == "saved":
+        earlier = EarlierRun(
+            key="saved", label="Earlier run", steps=(EQUIPMENT, *job.calibration_steps)
+        )
+        days = Entry(key="most_days", label="Warn after, in days", kind=Kind.NUMBER, default="30")
+        yield form(
+            job,
+            (earlier, days, _AGEING),
+            _check_saved,
+            key=SYSTEM,
+            title="Saved calibration",
+            instruction="Choose the run whose calibration to reuse.",
+            help="Every run keeps its short and through readings. They hold for as long as the "
+            "coupler and its cables stay as they were. A sensor may be replaced, though its "
+            "efficiency then no longer cancels.",
+        )
+    elif job.calibration == "file":
+        yield form(
+            job,
+            _file(),
+            _check_file,
+            key=SYSTEM,
+            title="S-parameters",
+            instruction="Choose the coupler's four-port file, and say which port is which.",
+            help="Makers number a coupler's ports in different ways, so look at how it was "
+            "connected to the analyser. The file must include the cables and adapters used here.",
+        )
 
 
-def saved_form(job: Job) -> Ask:
-    return Ask(
-        key=SYSTEM,
-        title="Saved calibration",
-        group=_GROUP,
-        instruction="Choose the run whose calibration to reuse.",
-        help="Every run keeps its short and through readings. They hold for as long as the "
-        "coupler and its cables stay as they were. A sensor may be replaced, though its "
-        "efficiency then no longer cancels.",
-        check=partial(form_checks.check_saved, job.done),
-        fields=(
-            EarlierRun(key="saved", label="Earlier run", steps=(EQUIPMENT, *job.calibration_steps)),
-            Entry(key="most_days", label="Warn after, in days", kind=Kind.NUMBER, default="30"),
-            _AGEING,
-        ),
-    )
+def _equipment(job: Job) -> Iterator[Field]:
+    sensor = partial(Pick, kind=EquipmentKind.SENSOR)
+    yield Pick(key="coupler", label="Dual coupler", kind=EquipmentKind.COUPLER)
+    yield sensor(key="forward_sensor", label="Sensor" if job.one_sensor else "Forward sensor")
+    if not job.one_sensor:
+        yield sensor(key="reflected_sensor", label="Reflected sensor")
+    if job.calibration == "new":
+        yield Pick(key="short", label="Short", kind=EquipmentKind.SHORT)
+        yield Pick(key="termination", label="Termination", kind=EquipmentKind.LOAD)
+    if job.closes:
+        yield sensor(key="closing_sensor", label="Check meter's sensor")
+    if job.calibration != "file":
+        yield Entry(
+            key="isolation",
+            label="Isolation between sidearms",
+            kind=Kind.DECIBELS,
+            default="60 dB",
+            within=("0.001 dB", "200 dB"),
+            help="The least, from the coupler's data sheet. For a single four-port coupler it is "
+            "only the insertion loss.",
+        )
+    yield from IMPERFECTIONS
 
 
-def file_form(job: Job) -> Ask:
+def _file() -> Iterator[Field]:
     numbers = {str(number): f"Port {number} of the file" for number in range(1, 5)}
-    labels = ("Forward sidearm", "Reflected sidearm", "Input", "Output")
-    limit = partial(Entry, kind=Kind.LIMIT, help="From the network analyser's specification.")
-    return Ask(
-        key=SYSTEM,
-        title="S-parameters",
-        group=_GROUP,
-        instruction="Choose the coupler's four-port file, and say which port is which.",
-        help="Makers number a coupler's ports in different ways, so look at how it was connected "
-        "to the analyser. The file must include the cables and adapters that are used here.",
-        check=partial(form_checks.check_file, job.done),
-        fields=(
-            TouchstoneFile(key="coupler_file", label="Touchstone file", ports=4),
-            *(
-                Choice(key=key, label=label, options=numbers)
-                for key, label in zip(PORTS, labels, strict=True)
-            ),
-            limit(key="transmission_limit", label="Limit of transmissions", default="0.05 dB"),
-            limit(key="reflection_limit", label="Limit of reflections", default="0.005"),
-            limit(key="leakage_limit", label="Limit of leakages", default="0.0001"),
-            _AGEING,
-        ),
-    )
+    yield TouchstoneFile(key="coupler_file", label="Touchstone file", ports=4)
+    for key, label in zip(
+        PORTS, ("Forward sidearm", "Reflected sidearm", "Input", "Output"), strict=True
+    ):
+        yield Choice(key=key, label=label, options=numbers)
+    for key, default in (
+        ("transmission", "0.05 dB"),
+        ("reflection", "0.005"),
+        ("leakage", "0.0001"),
+    ):
+        yield Entry(
+            key=f"{key}_limit",
+            label=f"Limit of {key}s",
+            kind=Kind.LIMIT,
+            default=default,
+            limit_of=("", default),
+            help="From the network analyser's specification.",
+        )
+    yield _AGEING
+
+
+def _check_setup(job: Job) -> Iterator[Finding]:
+    if job.power_w("target") > job.power_w("load_rating"):
+        yield Finding(
+            "The net power wanted is more than the load can take. Lower it, or correct the "
+            "load's rating.",
+            field="target",
+        )
+
+
+def _check_levels(job: Job) -> Iterator[Finding]:
+    for meter in job.meters:
+        meter.efficiency(job.frequencies_hz[0])
+    coupler, meter = job.picked["coupler"], job.forward
+    if job.level_w > (most_w := coupler.max_power_w or coupler.damage_w or math.inf):
+        yield Finding(
+            f"{equipment_label(coupler)} is rated for {watts(most_w)}, and {watts(job.level_w)} is "
+            "needed. Choose another coupler, or a lower net power.",
+            field="coupler",
+            redo=SETUP,
+        )
+    levels = {"the net power wanted": job.level_w}
+    if job.calibration == "new":
+        levels["the low level of the calibration"] = job.low_level_w(job.reflected)
+    if job.closes:
+        levels["the low level of the closing check"] = job.low_level_w(job.closing)
+    for name, level_w in levels.items():
+        if not meter.low_w <= level_w * job.coupling <= meter.high_w:
+            yield Finding(
+                f"At {name}, {equipment_label(meter.equipment)} would get "
+                f"{watts(level_w * job.coupling)}, out of its range of {watts(meter.low_w)} to "
+                f"{watts(meter.high_w)}. Choose another sensor or coupler, or another power.",
+                field="forward_sensor",
+            )
+
+
+def _check_saved(job: Job) -> Iterator[Finding]:
+    then, steps = job.calibrated, job.calibration_steps
+    if missing := [f for f in job.frequencies_hz if not all(then.has(step, f) for step in steps)]:
+        yield Finding(
+            f"That run made no calibration at {format_frequency(missing[0])}, and none is "
+            "interpolated. Use its frequencies, choose another run, or calibrate now.",
+            field="saved",
+            redo=SETUP,
+        )
+        return
+    made = then.taken(steps[0], job.frequencies_hz[0]).attempt.started
+    days = (job.done[SYSTEM].started - made).total_seconds() / 86_400
+    if days > parse_number(job.answer("most_days")):
+        old = f"The calibration is {days:.0f} days old. Calibrate again, or make the closing check."
+        yield Finding(old, Severity.WARNING, "saved")
+    was, now = then.picked["coupler"], job.picked["coupler"]
+    if (was.id, was.serial) != (now.id, now.serial):
+        yield Finding(
+            f"That calibration is of another coupler, {equipment_label(was)}. Use that one, "
+            "choose another run, or calibrate now.",
+            field="saved",
+            redo=EQUIPMENT,
+        )
+    for role, earlier in {
+        r: e for f in job.frequencies_hz for r, e in job.replaced(f).items()
+    }.items():
+        today = job.picked[f"{role}_sensor"]
+        yield Finding(
+            f"The calibration was made with {equipment_label(earlier)} as it then stood, "
+            f"and this run has {equipment_label(today)} with other data. Both count in "
+            "the uncertainty, so calibrating again would lower it.",
+            Severity.WARNING,
+            "saved",
+        )
+
+
+def _check_file(job: Job) -> Iterator[Finding]:
+    if len(set(job.ports)) < len(PORTS):
+        yield Finding("A port is chosen twice. Give each its own.", field=PORTS[0])
+        return
+    forward, reflected, generator, load = job.ports
+    for frequency_hz in job.frequencies_hz:
+        s, at = abs(job.network.at(frequency_hz)), f"at {format_frequency(frequency_hz)}"
+        wanted = min(s[forward, generator], s[reflected, load])
+        leaking = max(s[forward, load], s[reflected, generator])
+        if wanted <= leaking or s[load, generator] <= s[forward, generator]:
+            yield Finding(
+                f"With these ports the file is not a dual coupler {at}. Forward and reflected may "
+                "be swapped: the forward sidearm is the one coupled to the input.",
+                field=PORTS[0],
+            )
+            return
+        coupling_db = -20 * math.log10(s[forward, generator])
+        if abs(coupling_db - job.coupling_db) > _COUPLING_AGREES_DB:
+            yield Finding(
+                f"The file's coupling is {coupling_db:.1f} dB {at}, and the register's is "
+                f"{job.coupling_db:g} dB. Check the file and the ports.",
+                field="coupler_file",
+            )
+            return
+    yield from file_warnings(job.done[SYSTEM], "coupler_file", job.frequencies_hz)

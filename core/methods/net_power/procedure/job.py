@@ -1,17 +1,16 @@
-"""What the set-up forms settled."""
+"""What the forms settled, and the powers that follow from the readings so far."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 from core.methods.net_power import CLOSING, FORWARD, REFLECTED
+from core.procedure.drive import Sample
 from core.procedure.imported import imported
+from core.procedure.job import BaseJob
 from core.procedure.meters import Meter
-from core.procedure.steps import Done
-from core.quantities.parse import parse_fraction, parse_frequencies, parse_power
+from core.procedure.readings import Taken
 from core.quantities.reflection import parse_reflection
-from core.records.attempt import Attempt
 from core.records.equipment import Equipment
 
 if TYPE_CHECKING:
@@ -27,16 +26,8 @@ _HEADROOM = 5
 
 
 @dataclass(frozen=True)
-class Job:
-    done: Done
-
-    def answer(self, key: str) -> str:
-        forms = (self.done[step] for step in (SETUP, EQUIPMENT, SYSTEM) if step in self.done)
-        return next((form.answers[key] for form in forms if key in form.answers), "")
-
-    @cached_property
-    def frequencies_hz(self) -> tuple[float, ...]:
-        return parse_frequencies(self.answer("frequencies"))
+class Job(BaseJob):
+    FORMS = (SETUP, EQUIPMENT, SYSTEM)
 
     @property
     def calibration(self) -> str:
@@ -58,21 +49,17 @@ class Job:
         return ("short", "through")
 
     @property
-    def calibrated(self) -> Mapping[str, Attempt]:
-        """The attempts of the run that made the calibration, which may be this one."""
-        return self.done[SYSTEM].earlier["saved"] if self.calibration == "saved" else self.done
+    def calibrated(self) -> "Job":
+        """The run that made the calibration, perhaps this one, with its equipment as it was."""
+        return self._saved if self.calibration == "saved" else self
 
-    @property
-    def picked(self) -> Mapping[str, Equipment]:
-        return self.done[EQUIPMENT].equipment
-
-    @property
-    def coupler(self) -> Equipment:
-        return self.picked["coupler"]
+    @cached_property
+    def _saved(self) -> "Job":
+        return Job({**self.done[SYSTEM].earlier["saved"], SETUP: self.done[SETUP]})
 
     @property
     def coupling_db(self) -> float:
-        return self.coupler.coupling_db or 0.0
+        return self.picked["coupler"].coupling_db or 0.0
 
     @property
     def coupling(self) -> float:
@@ -82,7 +69,7 @@ class Job:
     @property
     def transmission(self) -> float:
         """Nominal |S34|². Without a stated loss, all that is not coupled out."""
-        loss_db = self.coupler.insertion_loss_db
+        loss_db = self.picked["coupler"].insertion_loss_db
         return 1 - self.coupling if loss_db is None else 10 ** (-loss_db / 10)
 
     @cached_property
@@ -95,18 +82,6 @@ class Job:
             self.forward if self.one_sensor else Meter(REFLECTED, self.picked["reflected_sensor"])
         )
 
-    def calibrating(self, meter: Meter) -> Meter:
-        """The sensor that was in this one's place for the calibration, as it then stood."""
-        return Meter(meter.role, self.calibrated[EQUIPMENT].equipment[f"{meter.name}_sensor"])
-
-    def is_replaced(self, meter: Meter, frequency_hz: float) -> bool:
-        """Whether it is another sensor than at the calibration, or has another efficiency."""
-        then, now = (
-            (m.equipment.id, m.equipment.serial, m.efficiency(frequency_hz))
-            for m in (self.calibrating(meter), meter)
-        )
-        return then != now
-
     @cached_property
     def closing(self) -> Meter:
         return Meter(CLOSING, self.picked["closing_sensor"])
@@ -117,24 +92,17 @@ class Job:
         return (*sidearms, self.closing) if self.closes else sidearms
 
     @property
-    def target_w(self) -> float:
-        return parse_power(self.answer("target"))
-
-    @property
     def level_w(self) -> float:
         """At port 3, for the target in a matched load."""
-        return self.target_w / self.transmission
+        return self.power_w("target") / self.transmission
 
     def low_level_w(self, on_port_4: Meter) -> float:
         return min(on_port_4.high_w / _HEADROOM, _MOST_CALIBRATION_W)
 
     @property
-    def most_reflection(self) -> float:
-        return parse_reflection(self.answer("most_reflection")).magnitude
-
-    @property
-    def stability(self) -> float:
-        return parse_fraction(self.answer("stability"))
+    def most_ratio(self) -> float:
+        """Of the reflected reading to the forward one, with the worst load that is allowed."""
+        return parse_reflection(self.answer("most_reflection")).magnitude ** 2 * self.transmission
 
     @cached_property
     def network(self) -> "Touchstone":
@@ -143,3 +111,48 @@ class Job:
     @property
     def ports(self) -> list[int]:
         return [int(self.answer(field)) - 1 for field in PORTS]
+
+    def replaced(self, frequency_hz: float) -> dict[str, Equipment]:
+        """By role: the calibration's sensor, where today's is another or has another efficiency."""
+
+        def identity(meter: Meter) -> object:
+            return meter.equipment.id, meter.equipment.serial, meter.efficiency(frequency_hz)
+
+        pairs = (self.forward, self.calibrated.forward), (self.reflected, self.calibrated.reflected)
+        return {now.name: then.equipment for now, then in pairs if identity(now) != identity(then)}
+
+    def calibration_point(self, step: str, port: str, frequency_hz: float) -> tuple[Meter, Taken]:
+        """The sensor at "forward", "reflected" or "output" in "short" or "through"."""
+        then = self.calibrated
+        taken = then.taken(f"{step}_{port}" if self.one_sensor else step, frequency_hz)
+        return then.forward if port == "forward" else then.reflected, taken
+
+    def indications(self, sample: Sample, frequency_hz: float) -> tuple[float, float]:
+        """Forward and reflected. One sensor read port 2 earlier, at a level of its own."""
+        forward_w = sample[self.forward.name]
+        if not self.one_sensor:
+            return forward_w, sample[self.reflected.name]
+        before_w, reflected_w = (
+            self.taken(step, frequency_hz).mean(self.forward.name)
+            for step in ("load_forward", "load_reflected")
+        )
+        return forward_w, reflected_w * forward_w / before_w
+
+    def net_power(self, sample: Sample, frequency_hz: float) -> float:
+        """Kanda and Orr's eq. 8, for an ideal coupler: near enough to set a level by."""
+        forward_w, reflected_w = self.indications(sample, frequency_hz)
+        forward_w /= self.forward.efficiency(frequency_hz)
+        reflected_w /= self.reflected.efficiency(frequency_hz)
+        if self.calibration == "file":
+            s = abs(self.network.at(frequency_hz)) ** 2
+            forward, reflected, generator, load = self.ports
+            incident_w = forward_w * s[load, generator] / s[forward, generator]
+            return float(incident_w - reflected_w / s[reflected, load])
+
+        def absorbed(step: str, port: str) -> float:
+            meter, taken = self.calibration_point(step, port, frequency_hz)
+            return taken.mean(meter.name) / meter.efficiency(frequency_hz)
+
+        short = absorbed("short", "reflected") / absorbed("short", "forward")
+        through = absorbed("through", "output") / absorbed("through", "forward")
+        return through * (forward_w - reflected_w / short)

@@ -132,7 +132,7 @@ def test_redoing_the_short_keeps_the_other_readings():
 
     outcome = finish(NAME, intervene=redo)
     statuses = {
-        key: [a.status for a in outcome.run.attempts if a.step == key]
+        key: [a.status for a in outcome.run.attempts if a.step.startswith(f"{key}@")]
         for key in ("short", "through")
     }
     assert statuses["short"] == [AttemptStatus.SUPERSEDED, AttemptStatus.ACCEPTED]
