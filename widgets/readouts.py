@@ -8,7 +8,7 @@ from core.procedure.steps import Shown
 from core.quantities.display import format_quantity, round_to_uncertainty
 from widgets.controls import card, column, label
 
-_ACROSS = 4
+ACROSS = 4
 
 
 class Readouts(QWidget):
@@ -25,11 +25,11 @@ class Readouts(QWidget):
             for each in (name, figure, spread):
                 each.setMinimumWidth(1)
             frame = card(column(name, figure, spread, None))
-            self._grid.addWidget(frame, *divmod(len(self._cards), _ACROSS))
+            self._grid.addWidget(frame, *divmod(len(self._cards), ACROSS))
             self._cards.append((frame, name, figure, spread))
         for index, (frame, name, figure, spread) in enumerate(self._cards):
             frame.setVisible(index < len(values))
-            if index < _ACROSS:
+            if index < ACROSS:
                 self._grid.setColumnStretch(index, int(index < len(values)))
             if index < len(values):
                 number, uncertainty = _texts(values[index])

@@ -77,7 +77,8 @@ class Forms:
         for key, form in self._journal.done.items():
             for entry in form.equipment.values() if key != besides else ():
                 if self._store.equipment.get(entry.id) not in (None, entry):
-                    raise DivertedError(Redo(key))
+                    why = f"{entry.name} has been changed. Confirm this form to take that up."
+                    raise DivertedError(Redo(key, why))
 
     def _equipment(self, equipment_id: str) -> Equipment:
         virtual = (entry for entry in self.kit.equipment if entry.id == equipment_id)

@@ -76,7 +76,9 @@ class Preparation:
             if self._bench.is_typed(role):
                 lines.append(f"Set {self._label(role)} to {attenuation_db:g} dB.")
         text = " ".join([*lines, step.instruction]).strip() or "Change nothing."
-        level_w = highest_level(plan, step)
+        by_hand = all(map(self._bench.is_typed, self._bench.roles))
+        bounds = (rating.most_w for rating in wanted.ratings)
+        level_w = min([highest_level(plan, step, by_hand=by_hand), *bounds])
         gone = changes.endangered(self.left_over, wanted, level_w)
         self.left_over += wanted.ratings
         self._channel.ask(
@@ -186,5 +188,5 @@ class Preparation:
 
 
 def _vow(rating: Rating, level_w: float) -> str:
-    coming = f", and {watts(level_w)} comes next" if level_w < math.inf else ""
+    coming = f", and up to {watts(level_w)} comes next" if level_w < math.inf else ""
     return f"{rating.name} is no longer {rating.place} (it stands {watts(rating.most_w)}{coming})"

@@ -162,9 +162,12 @@ class Reader:
         return self._empty_row(self._adjusted(before), None).of(attempt)
 
     def _mark(self, row: Row) -> str:
-        """What to aim at by hand."""
-        aim = row.point.aim
-        for role in aim.roles[:1] if aim else self._step.roles:
+        """What to aim at by hand. Only a monitor shows the level: others show what is measured."""
+        aim, wiring = row.point.aim, self._context.guard.wiring
+        monitors = (
+            [watch.role for watch in wiring.watches if watch.loss_db is not None] if wiring else []
+        )
+        for role in aim.roles[:1] if aim else [r for r in self._step.roles if r in monitors]:
             expected, label = row.expected.get(role), row.roles[role].label
             if expected and not expected.is_ceiling and row.roles[role].unit == "W":
                 return f"{label} shows {'' if aim else 'about '}{watts(expected.value)}"

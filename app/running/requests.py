@@ -144,6 +144,8 @@ class Diversion(Reply):
 class Redo(Diversion):
     key: str
     """Of a step, or of one point."""
+    why: str = ""
+    """For the technician, where they did not ask for it."""
 
 
 @dataclass(frozen=True)

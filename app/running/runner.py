@@ -136,6 +136,8 @@ class Runner:
                 elif isinstance(asked, Redo):
                     trouble = None
                     self._redo(asked.key)
+                    if asked.why:
+                        self._channel.tell(Remark(asked.why))
                 elif isinstance(asked, Reconnect):
                     trouble = None
                     self._reconnect()

@@ -55,6 +55,7 @@ class Typist:
                 replace(
                     request,
                     answers=answers_for(kept),
+                    instruction="" if again else request.instruction,
                     findings=objections,
                     again=wording.format(labels) if again else "",
                     may_trim=request.may_trim and bool(objections),
@@ -64,7 +65,7 @@ class Typist:
             if isinstance(reply, Trim) and request.may_trim:
                 return None
             for cell in again if values else ():
-                if same_reading(row.values[cell], values[cell], row.roles[cell.role].unit):
+                if same_reading(row, cell, values[cell]):
                     values[cell] = confirmed[cell] = row.values[cell]
             readings = amended(attempt, values)
             if readings != attempt.readings:

@@ -7,12 +7,8 @@ from PySide6.QtCore import QByteArray, QSize, Qt, QUrl
 from PySide6.QtGui import QCloseEvent, QDesktopServices, QIcon, QShortcut
 from PySide6.QtWidgets import (
     QApplication,
-    QFrame,
     QMainWindow,
     QMenu,
-    QScrollArea,
-    QSizePolicy,
-    QStackedWidget,
     QWidget,
 )
 
@@ -22,6 +18,7 @@ from app.store.errors import StoreError
 from app.store.store import Store
 from app.window import dialogs
 from app.window.home import HomePage
+from app.window.pages import PageRoom
 from app.window.runs import RunOpener
 from app.window.top_bar import RF_OFF_KEY, TopBar
 from app.wizards.session import Session
@@ -70,16 +67,11 @@ class MainWindow(QMainWindow):
         self._closing = False
         self._run_simulated = False
         self._runs = RunOpener(self, self.session, self._show_wizard)
-        self._stack = QStackedWidget()
+        self.room = PageRoom()
         self.bar = TopBar(self.session, _PAGES, self.go, self._help_menu())
         self.bar.tabs["run"].hide()
         self.setCentralWidget(centre := QWidget())
-        # A page that needs more room scrolls, and never pushes RF OFF off the screen.
-        room = QScrollArea(widgetResizable=True)
-        room.setFrameShape(QFrame.Shape.NoFrame)
-        room.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        room.setWidget(self._stack)
-        centre.setLayout(layout := column(self.bar, room))
+        centre.setLayout(layout := column(self.bar, self.room))
         layout.setSpacing(0)
         layout.setStretch(1, 1)
         for number, key in enumerate(_PAGES, 1):
@@ -102,11 +94,7 @@ class MainWindow(QMainWindow):
         if refresh := getattr(page, "refresh", None):
             refresh()
         self.current = key
-        self._stack.setCurrentWidget(page)
-        for each in self.pages.values():
-            # Or the largest page would set the size of them all.
-            policy = QSizePolicy.Policy.Preferred if each is page else QSizePolicy.Policy.Ignored
-            each.setSizePolicy(policy, policy)
+        self.room.show_page(page)
         self.bar.show_page(key, self._run_simulated if key == "run" else None)
 
     def closeEvent(self, event: QCloseEvent) -> None:
@@ -142,7 +130,7 @@ class MainWindow(QMainWindow):
     def _page(self, key: str) -> QWidget:
         if key not in self.pages:
             self.pages[key] = self._build(key)
-            self._stack.addWidget(self.pages[key])
+            self.pages[key].setParent(self.room.widget())
         return self.pages[key]
 
     def _build(self, key: str) -> QWidget:

@@ -39,7 +39,7 @@ from core.records.equipment import Equipment
 from widgets.controls import column, confirm, label, row, set_look
 from widgets.diagram import DiagramView
 from widgets.forgiving import PressGate
-from widgets.readouts import Readouts
+from widgets.readouts import ACROSS, Readouts
 
 if TYPE_CHECKING:
     from app.wizards.grid.plot import SweepPlot
@@ -77,10 +77,10 @@ class StepView(QWidget):
         for index in (0, 1, 3):
             self._body.setStretch(index, 1)
         self._body.addStretch(0)
-        layout = column(self.heading, self._instruction, self._by_hand, self._body, self.vows)
+        layout = column(self.heading, self._instruction, self._by_hand, self.vows, self._body)
         for widget in (self._progress, self.notice, self.buttons):
             layout.addWidget(widget)
-        layout.setStretch(3, 1)
+        layout.setStretch(4, 1)
         layout.setSpacing(6)
         self.setLayout(layout)
         # Whatever a step shows, the window must not grow and push RF OFF off the screen.
@@ -109,6 +109,7 @@ class StepView(QWidget):
         self._arrange()
 
     def show_point(self, attempt: Attempt) -> None:
+        self._withdraw()
         self.grid.show_point(attempt)
         if self._plot is not None and not self._plot.isHidden():
             self._plot.add(Taken(attempt))
@@ -187,7 +188,8 @@ class StepView(QWidget):
 
     def show_live(self, live: Live) -> None:
         if isinstance(self.request, LiveRequest):
-            self._readouts.show_values(live.worked_out + live.readings)
+            shown = live.worked_out + live.readings
+            self._readouts.show_values(shown if self.height() >= _ROOMY_PX else shown[:ACROSS])
             if live.problem or self.notice.property("notice") == "bad":
                 self.notice.say(live.problem, "bad")
 
@@ -274,7 +276,8 @@ class StepView(QWidget):
             ids = {
                 key: [e.id for e in form.equipment.values()] for key, form in reached.done.items()
             }
-            self._reply(Redo(next(key for key in ids if entry.id in ids[key])))
+            why = f"{entry.name} has been changed. Confirm this form to take that up."
+            self._reply(Redo(next(key for key in ids if entry.id in ids[key]), why))
 
     def _own_highlight(self, request: HandsRequest) -> tuple[str, ...]:
         return request.step.highlight if request.step and not request.rf_off else ()
@@ -347,6 +350,9 @@ class StepView(QWidget):
 
     def _withdraw(self) -> None:
         request, self.request = self.request, None
+        # Or the focus would pass to some other button, for a second Enter to press.
+        if self.isAncestorOf(self.window().focusWidget() or self) and not self.grid.entries:
+            self.setFocus()
         self.grid.withdraw()
         self.vows.ask(())
         self.buttons.offer(None)

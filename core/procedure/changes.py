@@ -23,11 +23,13 @@ def instructions(present: Wiring | None, wanted: Wiring) -> list[str]:
         if new is not None:
             going.remove((part, old))
             coming.remove((part, new))
-            moves.append(f"Move {part} from {old.partition(' ')[2]} to {new.partition(' ')[2]}.")
+            moves.append(
+                f"Move {_the(part)} from {old.partition(' ')[2]} to {new.partition(' ')[2]}."
+            )
     removals, additions = [], []
     for place, parts in _by_place(going).items():
         word, _, where = place.partition(" ")
-        removals.append(f"Take {_listed(parts)} {_WORDS[word][0]} {where}.")
+        removals.append(f"Take {_listed([*map(_the, parts)])} {_WORDS[word][0]} {where}.")
     for place, parts in _by_place(coming).items():
         word, _, where = place.partition(" ")
         additions.append(f"{_WORDS[word][1]} {_listed(parts)} {_WORDS[word][2]} {where}.")
@@ -65,6 +67,11 @@ def _by_place(placed: Iterable[tuple[str, str]]) -> dict[str, list[str]]:
     for part, place in placed:
         places.setdefault(place, []).append(part)
     return places
+
+
+def _the(part: str) -> str:
+    """Whichever one was fitted, it is now the one that is there."""
+    return f"the {part[2:]}" if part.startswith("a ") else part
 
 
 def _listed(words: Sequence[str]) -> str:

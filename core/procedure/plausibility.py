@@ -4,7 +4,7 @@ import math
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import chain, combinations
+from itertools import combinations
 from statistics import fmean, median
 
 from core.errors import InputError
@@ -17,7 +17,6 @@ from core.quantities.display import format_quantity, watts
 from core.records.attempt import Attempt
 from core.records.calibration import equipment_label
 
-_IMPOSSIBLE = 10.0
 _OFF_TARGET = 0.1
 _MOST_SCATTER = 0.03
 _VOUCHED = 0.04
@@ -39,12 +38,14 @@ class Row:
         return replace(self, values={c: value_of(r) for c, r in by_cell(attempt.readings).items()})
 
     def findings(self, step: Step, attempt: Attempt) -> list[Finding]:
-        """Only the first kind of objection: what follows from a slip would hide its cause."""
-        for finding in chain(
-            _unexpected(self), _out_of_range(self), _scattered(self), _unsteady(self)
-        ):
-            return [finding]
+        """Only the first objection, since what follows from a slip would hide its cause; and
+        with one that can be waived, the first that cannot."""
+        own = [*_unexpected(self), *_out_of_range(self), *_scattered(self), *_unsteady(self)]
+        if own and own[0].severity is Severity.STOP:
+            return own[:1]
         findings = step.judge(attempt)
+        if own:
+            return [own[0], *[f for f in own + findings if f.severity is Severity.STOP][:1]]
         return findings if refusals(findings) else [*_off_target(self), *findings]
 
     @cached_property
@@ -132,7 +133,7 @@ def _unexpected(row: Row) -> Iterator[Finding]:
         slip = _slip(row, cell)
         if slip and cause:
             cause = f"If it really shows that: {cause[0].lower()}{cause[1:]}"
-        impossible = expected.firm and not 1 / _IMPOSSIBLE < excess < _IMPOSSIBLE
+        impossible = not 1 / expected.impossible < excess < expected.impossible
         fact = (
             f"{row.roles[cell.role].label} reads {row.text(cell.role, row.size(cell))} where "
             f"{how} {shown} is expected."
@@ -258,11 +259,13 @@ def unvouched(row: Row, neighbour: Row | None) -> list[Cell]:
     ]
 
 
-def same_reading(one: complex, other: complex, unit: str) -> bool:
-    """Whether two looks at a meter agree."""
-    if unit == "dB":
-        return abs(one - other) <= 10 * math.log10(1 + _SAME)
-    return abs(one - other) <= _SAME * abs(one)
+def same_reading(row: Row, cell: Cell, again: complex) -> bool:
+    """Whether a second look at a meter agrees with the first. A null may flicker."""
+    first, expected = row.values[cell], row.expected.get(cell.role)
+    if row.roles[cell.role].unit == "dB":
+        return abs(first - again) <= 10 * math.log10(1 + _SAME)
+    faint = expected is not None and max(abs(first), abs(again)) < expected.negligible
+    return faint or abs(first - again) <= _SAME * abs(first)
 
 
 def _vouched(row: Row, role: str, neighbour: Row | None) -> bool:

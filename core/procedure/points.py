@@ -71,8 +71,8 @@ class Expected:
     """The likely causes at the bench, as sentences. Slips in typing are found without them."""
     redo: str = ""
     """The key of an earlier step that is the likely cure."""
-    firm: bool = True
-    """Whether ten times beyond the bounds is impossible, rather than something to be waived."""
+    impossible: float = 10.0
+    """So many times beyond the bounds, a reading cannot be waived: 1 for at once, inf for never."""
     meter: Equipment | None = None
     """The reading must be inside this entry's range; under a ceiling it may be below it."""
     steady: float | None = None

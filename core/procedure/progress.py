@@ -44,14 +44,18 @@ def step_of(plan: Sequence[Step], key: str) -> Step | None:
     return next((step for step in plan if key in stored_under([step])), None)
 
 
-def highest_level(plan: Sequence[Step], connect: Connect) -> float:
+def highest_level(plan: Sequence[Step], connect: Connect, *, by_hand: bool) -> float:
     """The most that the steps under a connection may put into the set-up."""
     levels = [0.0]
     for step in plan[[each.key for each in plan].index(connect.key) + 1 :]:
         if isinstance(step, Connect):
             break
         if isinstance(step, Read):
-            levels += [math.inf] if step.adjustable else [point.level_w for point in step.points]
+            levels += (
+                [math.inf]
+                if step.adjustable and not by_hand
+                else [point.level_w for point in step.points]
+            )
         elif isinstance(step, Tune):
             levels.append(step.drive.level_w)
     return max(levels)

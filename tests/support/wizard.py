@@ -103,12 +103,16 @@ class Technician:
             else:
                 self.type(editor.findChild(QLineEdit), answers[key])
 
+    def tick(self):
+        for box in self.wizard.view.vows.boxes:
+            self.read_the_screen()
+            self.qtbot.keyClick(box, Qt.Key.Key_Space)
+
     def act(self, name="next"):
         """Tick any vows, click a button that answers the request, and wait for the next."""
         request = self.request
-        for box in self.wizard.view.vows.boxes if name == "next" else ():
-            self.read_the_screen()
-            self.qtbot.keyClick(box, Qt.Key.Key_Space)
+        if name == "next":
+            self.tick()
         if not (name == "next" and getattr(request, "rf_off", False)):
             self.click(name)
         return self.wait(request)

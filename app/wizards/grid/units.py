@@ -5,13 +5,22 @@ import math
 
 from core.quantities.display import format_quantity
 
-POWER_UNITS = {"nW": 1e-9, "µW": 1e-6, "mW": 1e-3, "W": 1.0, "kW": 1e3, "dBm": 1e-3}
+POWER_UNITS = {
+    "fW": 1e-15,
+    "pW": 1e-12,
+    "nW": 1e-9,
+    "µW": 1e-6,
+    "mW": 1e-3,
+    "W": 1.0,
+    "kW": 1e3,
+    "dBm": 1e-3,
+}
 
 
 def suited_to(power_w: float) -> str:
     """As a meter would show it."""
     linear = [unit for unit in POWER_UNITS if unit != "dBm"]
-    return next((unit for unit in reversed(linear) if power_w >= POWER_UNITS[unit] * 0.9995), "nW")
+    return next((unit for unit in reversed(linear) if power_w >= POWER_UNITS[unit] * 0.9995), "fW")
 
 
 def with_unit(text: str, unit: str) -> str:

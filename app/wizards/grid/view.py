@@ -312,6 +312,8 @@ class ReadingGrid(QWidget):
 
     def _offer(self) -> None:
         selected = self._selected()
+        if selected is None and not self.locked:
+            self.table.clearSelection()
         correcting = self._request is not None and self._request.correcting
         finished = any(map(self.model.attempt, self.model.step.points))
         self._mending.setVisible(finished and not self.locked and not correcting)

@@ -1,0 +1,148 @@
+"""The grid of a reading step, shown on net power with typed readings."""
+
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QLabel, QLineEdit
+
+from app.running.requests import TypeRequest
+from core.procedure.doubts import doubtful
+from core.records.attempt import AttemptStatus
+from tests.support.by_hand import ByHand
+
+BAND = {"frequencies": "1 GHz; 2 GHz; 3 GHz"}
+
+
+def at(key, gigahertz):
+    def there(request):
+        typed = isinstance(request, TypeRequest)
+        return typed and (request.step.key, request.point.frequency_hz) == (key, gigahertz * 1e9)
+
+    return there
+
+
+@pytest.fixture
+def hand(technician):
+    return ByHand(technician, "net-power", BAND).start()
+
+
+def attempts(hand, key):
+    run = hand.technician.store.runs.load(hand.technician.wizard.run.id)
+    return [each for each in run.attempts if each.step == key and each.readings]
+
+
+def screen(hand):
+    labels = hand.technician.wizard.findChildren(QLabel)
+    return " ".join(label.text() for label in labels if label.isVisible())
+
+
+def dials(hand, request):
+    hand.bench.follow(request.instruction, request.step.drive, request.point.frequency_hz)
+    return {role: hand.dial(role) for role in request.step.roles}
+
+
+def select_row(hand, grid, number):
+    centre = grid.table.visualRect(grid.model.index(number, 0)).center()
+    hand.technician.qtbot.mouseClick(grid.table.viewport(), Qt.MouseButton.LeftButton, pos=centre)
+
+
+def test_a_typo_is_caught_at_its_point_and_costs_one_cell(hand):
+    request = hand.run_until(at("short", 2))
+    assert "point 2 of 3" in screen(hand)
+    right = dials(hand, request)
+    request = hand.technician.key_in(right | {"reflected": f"{float(right['reflected']) * 10:g}"})
+    assert f"Did you mean {float(right['reflected']):g} µW" in request.findings[0].message
+    entry = hand.technician.window.focusWidget()
+    assert (entry.objectName(), entry.selectedText()) == ("cell-reflected", entry.text())
+    assert at("short", 3)(hand.technician.key_in({"reflected": right["reflected"]}))
+    statuses = [each.status for each in attempts(hand, "short@2000000000")]
+    assert statuses == [AttemptStatus.FAILED, AttemptStatus.ACCEPTED]
+
+
+def test_a_dropped_digit_that_looks_fair_is_asked_for_again(hand):
+    request = hand.run_until(at("through", 2))
+    right = dials(hand, request)
+    slipped = f"{float(right['reflected']) * 0.8:.4g}"
+    request = hand.technician.key_in(right | {"reflected": slipped})
+    assert (request.findings, "Reflected meter again" in request.again) == ((), True)
+    assert at("through", 3)(hand.technician.key_in({"reflected": right["reflected"]}))
+    kept = attempts(hand, "through@2000000000")[-1]
+    assert kept.values("reflected") == [pytest.approx(float(right["reflected"]) * 1e-3)]
+
+
+def test_a_power_off_its_target_is_questioned_and_marked_if_it_is_kept(hand):
+    request = hand.run_until(at("measure", 2))
+    assert "until Forward meter shows 10." in request.instruction
+    low = {role: f"{float(text) * 551 / 730:.4g}" for role, text in dials(hand, request).items()}
+    request = hand.technician.key_in(low)
+    assert "The net power is 75" in request.findings[0].message
+    hand.technician.click("waive")
+    hand.technician.type(hand.technician.find(QLineEdit, "reason"), "Amplifier at its limit")
+    hand.technician.act("confirm-waiver")
+    assert hand.run_until() is None
+    assert list(doubtful(hand.technician.wizard.run)) == [1]
+
+
+def test_a_block_is_pasted_in_the_column_s_unit(hand):
+    hand.run_until(at("short", 1))
+    box = hand.view.grid.unit_boxes["reflected"]
+    hand.technician.choose(box, box.findText("dBm"))
+    rows = "".join(f"{gigahertz}\t190\t-7.5\t190.1\r\n" for gigahertz in (1, 2, 3))
+    QGuiApplication.clipboard().setText(f"GHz\tForward\tReflected\tAgain\r\n{rows}")
+    entry = next(iter(hand.view.grid.entries.values()))
+    hand.technician.qtbot.keyClick(entry, Qt.Key.Key_V, Qt.KeyboardModifier.ControlModifier)
+    hand.technician.qtbot.keyClick(entry, Qt.Key.Key_Return)
+    hand.technician.qtbot.waitUntil(lambda: hand.technician.wizard.step.key == "connect_through")
+    (last,) = attempts(hand, "short@3000000000")
+    assert [r.value for r in last.readings] == pytest.approx([190e-6, 177.828e-6, 190.1e-6])
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"), [("1\t2\t3\n" * 4, "4 rows"), ("5\t1\t2\t3\n6\t1\t2\t3", "4 columns")]
+)
+def test_a_block_that_does_not_fit_is_refused_whole(hand, text, cause):
+    hand.run_until(at("short", 1))
+    QGuiApplication.clipboard().setText(text)
+    entry = next(iter(hand.view.grid.entries.values()))
+    hand.technician.qtbot.keyClick(entry, Qt.Key.Key_V, Qt.KeyboardModifier.ControlModifier)
+    assert (cause in hand.view.notice.text(), entry.text()) == (True, "")
+
+
+def test_a_pause_costs_no_finished_point_and_one_row_can_be_taken_again(hand):
+    technician = hand.technician
+    request = hand.run_until(at("short", 3))
+    technician.click("pause")
+    hand.use_hands(technician.wait(request))
+    technician.tick()
+    technician.qtbot.waitUntil(lambda: technician.window.current == "home")
+    technician.click("resume")
+    request = hand.run_until(lambda request: isinstance(request, TypeRequest))
+    assert at("short", 3)(request)
+    select_row(hand, hand.view.grid, 0)
+    assert at("short", 1)(technician.act("take-again"))
+    hand.run_until(at("short", 3))
+    assert [len(attempts(hand, f"short@{n}000000000")) for n in (1, 2)] == [2, 1]
+
+
+def test_a_finished_run_s_value_is_corrected_without_the_bench(hand):
+    technician = hand.technician
+    hand.run_until()
+    before = [point.result.headline.value for point in technician.wizard.run.points]
+    technician.select_step("through")
+    grid = technician.wizard.review.grid
+    shown = grid.model.text(1, 3)
+    select_row(hand, grid, 1)
+    technician.click("correct")
+    technician.qtbot.waitUntil(lambda: technician.request is not None)
+    technician.type(
+        technician.find(QLineEdit, "cell-reflected"), f"{float(shown.split()[0]) * 1.02}"
+    )
+    technician.press(Qt.Key.Key_Return)
+    technician.qtbot.keyClicks(technician.window.focusWidget(), "Misread")
+    technician.press(Qt.Key.Key_Return)
+    technician.qtbot.waitUntil(lambda: technician.finished, timeout=30_000)
+    after = [point.result.headline.value for point in technician.wizard.run.points]
+    assert after == pytest.approx([before[0], before[1] * 1.02, before[2]])
+    old, new = attempts(hand, "through@2000000000")
+    assert (old.status, new.correction) == (AttemptStatus.SUPERSEDED, "Misread")
+    assert new.values("reflected")[0] == pytest.approx(old.values("reflected")[0] * 1.02)

@@ -1,0 +1,108 @@
+"""Slips of the hand in the shared wizard, shown on net power with typed readings."""
+
+import pytest
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QApplication, QLineEdit, QPushButton
+
+from app.running.requests import FormRequest, HandsRequest, TypeRequest
+from hardware.guard import RFState
+from tests.support.by_hand import ByHand
+
+
+def connecting(key):
+    return lambda r: isinstance(r, HandsRequest) and r.step.key == key and not r.rf_off
+
+
+@pytest.fixture
+def hand(technician):
+    return ByHand(technician, "net-power").start()
+
+
+def test_enter_never_says_that_rf_is_off_and_a_double_click_answers_one_prompt(hand):
+    technician, qtbot = hand.technician, hand.technician.qtbot
+    request = hand.run_until(lambda r: r.step.key == "connect_measure")
+    for _ in range(3):
+        technician.press(Qt.Key.Key_Return)
+    qtbot.wait(50)
+    assert (technician.request, technician.window.session.rf) == (request, RFState.ON)
+    technician.tick()
+    request = technician.wait(request)
+    assert "Reflected meter is no longer on port 4" in request.vows[0]
+    technician.clock_s += 0.2
+    qtbot.keyClick(hand.view.vows.boxes[0], Qt.Key.Key_Space)
+    technician.click("next")
+    qtbot.wait(50)
+    assert (technician.request, hand.view.vows.outstanding) == (request, True)
+
+
+def test_a_second_enter_does_not_pass_the_next_form(hand):
+    technician = hand.technician
+    request = technician.act()
+    for _ in range(4):
+        technician.clock_s += 0.3
+        technician.qtbot.keyClick(technician.window.focusWidget(), Qt.Key.Key_Return)
+    technician.qtbot.wait(50)
+    assert technician.request is request
+    assert "too quickly" in hand.view.notice.text()
+
+
+def test_a_redo_says_what_to_change_from_where_the_bench_now_is(hand):
+    hand.run_until(lambda r: r.step.key == "connect_measure")
+    hand.technician.select_step("short")
+    hand.technician.act("redo")
+    assert hand.run_until(connecting("connect_short")).instruction == (
+        "Take the termination off port 2. Move the reflected meter from port 4 to port 2. "
+        "Fit the short to port 4."
+    )
+
+
+def test_a_prefilled_field_is_replaced_by_typing(hand):
+    entry = hand.technician.window.focusWidget()
+    hand.technician.qtbot.keyClicks(entry, "Horn")
+    assert entry.text() == "Horn"
+
+
+def test_an_entry_that_lacks_something_opens_from_the_message(hand):
+    technician, store = hand.technician, hand.technician.store
+    sensor = store.equipment.get(hand.answers["forward_sensor"])
+    store.equipment.save(sensor.model_copy(update={"min_power_w": None}))
+    hand.run_until(lambda r: r.step.key == "equipment")
+    technician.fill(hand.answers)
+    assert sensor.name in technician.act().findings[0].message
+
+    def mend():
+        if (dialog := QApplication.activeModalWidget()) is None:
+            QTimer.singleShot(10, mend)
+            return
+        technician.type(dialog.findChild(QLineEdit, "min_power_w"), "1 uW")
+        dialog.findChild(QPushButton, "save").click()
+
+    QTimer.singleShot(0, mend)
+    assert technician.act("open-entry").step.key == "connect_direction"
+
+
+def test_a_change_in_the_register_is_taken_up_and_loses_no_reading(hand):
+    technician, store = hand.technician, hand.technician.store
+    sensor = store.equipment.get(hand.answers["reflected_sensor"])
+    store.equipment.save(sensor.model_copy(update={"min_power_w": 5e-4}))
+    request = hand.answer(
+        hand.run_until(lambda r: isinstance(r, TypeRequest) and r.step.key == "short")
+    )
+    assert sensor.name in request.findings[0].message
+    store.equipment.save(sensor)
+    hand.use_hands(technician.act())
+    assert isinstance(technician.act(), FormRequest)
+    technician.act()
+    assert hand.run_until() is None
+    assert sum(a.step.startswith("direction") for a in technician.wizard.run.attempts) == 1
+
+
+def test_closing_in_mid_run_says_that_the_program_will_quit(hand):
+    request = hand.run_until(lambda r: isinstance(r, TypeRequest))
+    window = hand.technician.window
+    window.close()
+    assert hand.technician.wait(request).rf_off
+    assert window.bar.notice.isVisible()
+    assert "will quit" in window.bar.notice.text()
+    hand.technician.tick()
+    hand.technician.qtbot.waitUntil(window.isHidden)

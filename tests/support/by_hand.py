@@ -1,0 +1,167 @@
+"""A technician on Typed readings, who works a virtual bench by hand as the screen tells them."""
+
+import cmath
+import math
+import re
+
+from PySide6.QtCore import Qt
+
+from app.running.gauges import Gauges
+from app.running.requests import FailedRequest, FormRequest, HandsRequest, TypeRequest
+from app.wizards.grid.units import POWER_UNITS
+from core.methods.registry import find_method
+from core.procedure.steps import Connect
+from core.quantities.parse import parse_power
+from core.records.bench import VIRTUAL_BENCH
+from hardware.bench import Bench
+
+_MARK = re.compile(r"until (?P<meter>[\w ]+) shows (?P<power>[\d.]+ \w+)")
+_LEVEL = re.compile(r"(?P<power>[\d.]+ \w+) (goes )?into the set-up")
+
+
+class HandBench:
+    """Wavebench is connected to none of it."""
+
+    def __init__(self, method, seed):
+        self.method = find_method(method)
+        bench = Bench(VIRTUAL_BENCH, self.method.key, self.method.roles, seed=seed)
+        self.virtual, self.roles, self.gauges = bench.virtual, bench.roles, Gauges(bench)
+        self.kit = self.virtual.kit()
+
+    def show(self, role, settled=True):
+        return self.gauges.read(role, settled=settled)
+
+    def follow(self, text, drive, frequency_hz):
+        """Do what an instruction says to the switches, the bridge and the source."""
+        virtual = self.virtual
+        for switch in drive.switches:
+            if switch.instruction in text:
+                virtual.fit(switch.slot, switch.position)
+        for role, ohm in drive.resistances_ohm.items():
+            if f"Set {self.roles[role].label} to" in text:
+                self.gauges.adjust(role, ohm)
+        self.gauges.frequency_hz = frequency_hz
+        if (level := _LEVEL.search(text)) is None:
+            return
+        virtual.frequency_hz, virtual.output_on = frequency_hz, True
+        level_dbm = 10 * math.log10(parse_power(level["power"])) + 30 - self.kit.amplifier_gain_db
+        virtual.level_dbm = level_dbm - 3 * bool(_MARK.search(text))
+        virtual.apply()
+        self.aim(text)
+
+    def aim(self, text):
+        if mark := _MARK.search(text):
+            role = next(name for name, role in self.roles.items() if role.label == mark["meter"])
+            for _ in range(3):
+                shown_w = self.show(role, settled=False).real
+                self.virtual.level_dbm += 10 * math.log10(parse_power(mark["power"]) / shown_w)
+                self.virtual.apply()
+
+
+class ByHand:
+    """`technician` is the fixture. Each of `slip` and `between` is for a subclass to spoil."""
+
+    def __init__(self, technician, name, answers=None, seed=0):
+        self.technician, self.bench = technician, HandBench(name, seed)
+        self.answers = {
+            **self.bench.kit.answers,
+            **self.bench.method.names.get(name, {}),
+            **(answers or {}),
+        }
+        self.screens = []
+        self.cells_typed = self.second_looks = self.confirmations = 0
+        self.objections = []
+        for entry in self.bench.kit.equipment:
+            technician.store.equipment.save(entry)
+        technician.use_bench("Typed readings")
+
+    @property
+    def view(self):
+        return self.technician.wizard.view
+
+    def start(self):
+        self.technician.start(self.bench.method.key)
+        return self
+
+    def run_until(self, stop=lambda request: False):
+        """Gives the request that `stop` was true of, or None at the result."""
+        request = self.technician.wait()
+        while request is not None and not stop(request):
+            self._count(request)
+            request = self.answer(request)
+        return request
+
+    def answer(self, request):
+        if findings := getattr(request, "findings", ()):
+            self.objections += [finding.message for finding in findings]
+            assert len(self.objections) < 50, self.objections[-1]
+        match request:
+            case FormRequest():
+                assert not findings, findings
+                self.technician.fill(self.answers)
+            case HandsRequest():
+                self.confirmations += 1
+                self.use_hands(request)
+            case TypeRequest():
+                return self.type_point(request)
+            case FailedRequest():
+                assert request.fault, findings
+            case _:
+                return self.tune(request)
+        return self.technician.act()
+
+    def use_hands(self, request):
+        if request.rf_off:
+            self.bench.virtual.output_on = False
+            return
+        for slot, part in request.parts.items():
+            self.bench.virtual.fit(slot, part)
+        if isinstance(request.step, Connect):
+            for role, setting_db in request.step.wiring.attenuations_db.items():
+                self.bench.gauges.adjust(role, setting_db)
+        for role in self.bench.roles.values():
+            if (
+                "zero by hand" in request.instruction
+                and role.label in request.instruction.split("by hand")[-1]
+            ):
+                self.bench.gauges.zero(role.name)
+
+    def type_point(self, request):
+        """After an objection, looks at every meter afresh."""
+        if request.findings:
+            self.bench.aim(request.findings[0].message)
+        elif not request.again:
+            self.bench.follow(request.instruction, request.step.drive, request.point.frequency_hz)
+        entries = self.view.grid.entries
+        wanted = [cell for cell in entries if not (request.again and entries[cell].text())]
+        self.second_looks += len(wanted) * bool(request.again)
+        self.cells_typed += len(wanted)
+        texts = self.slip({cell: self.dial(cell.role) for cell in wanted}, request)
+        for cell, text in texts.items():
+            self.technician.type(entries[cell], text)
+        self.technician.qtbot.keyClick(entries[cell], Qt.Key.Key_Return)
+        return self.after_enter(request)
+
+    def dial(self, role):
+        """What the meter shows, to four digits, in the unit of its column."""
+        value, unit = self.bench.show(role), self.view.grid.model.units[role]
+        if not unit:
+            return f"{abs(value):.4f} @ {math.degrees(cmath.phase(value)):.2f}"
+        number = value.real / POWER_UNITS.get(unit, 1.0)
+        return f"{number:.2f}" if unit in ("dB", "Ω") else f"{number:#.4g}".rstrip(".")
+
+    def slip(self, texts, request):
+        return texts
+
+    def after_enter(self, request):
+        return self.technician.wait(request)
+
+    def tune(self, request):
+        raise NotImplementedError
+
+    def _count(self, request):
+        """A screen lasts while the title does, and the same kind of thing is being asked."""
+        step = request.step
+        screen = step and step.key, isinstance(step, Connect) or isinstance(request, HandsRequest)
+        if self.screens[-1:] != [screen]:
+            self.screens.append(screen)
