@@ -28,21 +28,10 @@ def home(tmp_path, monkeypatch):
 @pytest.fixture
 def technician(qtbot, qapp, monkeypatch, home):
     """Someone at the real main window, on a station with no records."""
-    from app.store.store import Store
-    from app.window.lifetime import dispose
-    from app.window.main_window import MainWindow
-    from tests.support.wizard import Technician
-    from widgets.theme import apply_theme
+    from tests.support.wizard import at_a_new_station
 
-    if not qapp.styleSheet():
-        apply_theme(qapp)
-    with Store(home) as store:
-        window = MainWindow(store)
-        window.resize(1366, 700)
-        with qtbot.waitActive(window):
-            window.show()
-        yield Technician(qtbot, monkeypatch, window)
-        dispose(window)
+    with at_a_new_station(qtbot, monkeypatch, home) as technician:
+        yield technician
 
 
 @pytest.fixture(autouse=True)

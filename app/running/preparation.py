@@ -137,7 +137,7 @@ class Preparation:
                 self._context.gauges.adjust(role, resistance_ohm)
         if point.level_w and self._guard.by_hand:
             setting = point.frequency_hz, point.level_w, point.aim and point.aim.target_w
-            wanted[SOURCE.name] = setting, self._source_instruction(point, mark)
+            wanted[SOURCE.name] = setting, self._source_instruction(point, mark, drive.unmonitored)
             if self._guard.state is not RFState.ON:
                 self._set_by_hand.pop(SOURCE.name, None)
                 # From the moment that the instruction shows, RF may be on.
@@ -161,7 +161,7 @@ class Preparation:
             self._guard.report(RFState.ON, level_w)
             self._context.watch()
 
-    def _source_instruction(self, point: Point, mark: str) -> str:
+    def _source_instruction(self, point: Point, mark: str, unmonitored: bool) -> str:
         self._guard.require_allowed(point.level_w)
         level = f"{watts(point.level_w)} goes into the set-up" + f" ({mark})" * bool(mark)
         if point.aim is not None:
@@ -169,6 +169,11 @@ class Preparation:
             level = f"{mark} (about {watts(point.level_w)} into the set-up)"
         highest_w = self._guard.highest_level()[0]
         never = f" Never exceed {watts(highest_w)}." if highest_w < 1e3 * point.level_w else ""
+        if unmonitored and point.aim is None:
+            return (
+                f"Set the source to {format_frequency(point.frequency_hz)} and {watts(point.level_w)} into the set-up, with RF on. "
+                f"Use exactly the same level setting each time at this frequency.{never}"
+            )
         start = "Turn the level down, and set the source to {}."
         if self._guard.state is not RFState.ON:
             start = "Set the source to {} at its lowest level, with RF on."

@@ -71,6 +71,8 @@ class TypeRequest(PointRequest):
     findings: tuple[Finding, ...] = ()
     again: str = ""
     """Why the cells that have no answer are asked for a second time."""
+    with_unit: tuple[Cell, ...] = ()
+    """Those of them for which the column's unit is not taken on trust."""
     may_trim: bool = False
     correcting: bool = False
     """The point is finished. `Submit` needs a reason, and `Accept` leaves the point as it is."""

@@ -10,15 +10,15 @@ from app.running.forms import Forms
 from app.running.journal import Journal, now
 from app.running.requests import Reply, Submit, Trim, TypeRequest
 from core.errors import InputError
-from core.procedure.plausibility import Row, same_reading, unvouched
+from core.procedure.plausibility import Row, second_look, unvouched
 from core.procedure.points import Cell
 from core.procedure.readings import by_cell, parse_reading, value_of
 from core.procedure.steps import Finding, Read, refusals, waivable
 from core.quantities.display import format_quantity
 from core.records.attempt import Attempt, Reading
 
-_UNVOUCHED = "No other reading can vouch for this one. Look at {} again, and type it once more."
-_DIFFERS = "That is not what you typed before. Look at {} again, and type it once more."
+_UNVOUCHED = "No other reading can vouch for this one. Look at {} again, and type it once more{}."
+_DIFFERS = "That is not what you typed before. Look at {} again, and type it once more{}."
 
 
 class Typist:
@@ -50,6 +50,7 @@ class Typist:
             if objections:
                 journal.fail(attempt, findings)
             labels = " and ".join(row.roles[cell.role].label for cell in again)
+            unitless = tuple(cell for cell in again if row.hides_unit(cell.role))
             kept = {cell: r for cell, r in by_cell(attempt.readings).items() if cell not in again}
             values, reply = understand(
                 replace(
@@ -57,7 +58,10 @@ class Typist:
                     answers=answers_for(kept),
                     instruction="" if again else request.instruction,
                     findings=objections,
-                    again=wording.format(labels) if again else "",
+                    again=wording.format(labels, ", with its unit" * bool(unitless))
+                    if again
+                    else "",
+                    with_unit=unitless,
                     may_trim=request.may_trim and bool(objections),
                 ),
                 self._context,
@@ -65,8 +69,8 @@ class Typist:
             if isinstance(reply, Trim) and request.may_trim:
                 return None
             for cell in again if values else ():
-                if same_reading(row, cell, values[cell]):
-                    values[cell] = confirmed[cell] = row.values[cell]
+                if (agreed := second_look(row, cell, values[cell])) is not None:
+                    values[cell] = confirmed[cell] = agreed
             readings = amended(attempt, values)
             if readings != attempt.readings:
                 journal.fail(attempt, findings or [Finding("A reading was typed differently.")])

@@ -39,3 +39,5 @@ class Drive:
     resistances_ohm: Mapping[str, float] = field(default_factory=dict)
     """Bridges by role."""
     switches: tuple[Switch, ...] = ()
+    unmonitored: bool = False
+    """No meter follows the level, so it must be the very same as at the steps compared with this."""

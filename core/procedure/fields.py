@@ -46,6 +46,9 @@ class Entry(Field):
         if self.within is not None:
             low, high = self.within
             size = _SIZES[self.kind]
+            if self.kind is Kind.POWER:
+                # Far too much is most likely "MW" for "mW", which this says.
+                parse.parse_power(text, maximum_w=1e3 * size(high))
             if not size(low) <= size(text) <= size(high):
                 raise InputError(f"Give a value from {low} to {high}.")
         if self.limit_of is not None:

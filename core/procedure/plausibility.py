@@ -84,6 +84,13 @@ class Row:
             return share / expected.least
         return max(share / expected.most, 1.0)
 
+    def hides_unit(self, role: str) -> bool:
+        """Whether a thousandth of the right power would be a fair reading too."""
+        expected = self.expected.get(role)
+        return self.roles[role].unit == "W" and (
+            expected is None or expected.least < 1e-3 * expected.most
+        )
+
     @property
     def fits(self) -> bool:
         return all(self.excess(cell) == 1 for cell in self.values)
@@ -200,7 +207,7 @@ def _out_of_range(row: Row) -> Iterator[Finding]:
 def _unsteady(row: Row) -> Iterator[Finding]:
     for role, expected in row.expected.items():
         moved = spread(abs(_share(row, cell)) for cell in row.cells(role))
-        if expected.steady is not None and moved > expected.steady:
+        if expected.steady is not None and moved > expected.steady and not _negligible(row, role):
             yield Finding(
                 f"{row.roles[role].label} moved by {100 * moved:.2g} % between readings, where "
                 f"{100 * expected.steady:.2g} % is allowed. "
@@ -251,26 +258,35 @@ def _off_target(row: Row) -> Iterator[Finding]:
 
 
 def unvouched(row: Row, neighbour: Row | None) -> list[Cell]:
-    """The typed readings in which a dropped digit would pass every check."""
+    """The typed readings in which a dropped digit or a wrong unit would pass every check."""
     return [
         row.cells(role)[0]
         for role in row.typed
-        if len(row.cells(role)) == 1 and not _vouched(row, role, neighbour)
+        if (len(row.cells(role)) == 1 or row.hides_unit(role))
+        and not _vouched(row, role, neighbour)
     ]
 
 
-def same_reading(row: Row, cell: Cell, again: complex) -> bool:
-    """Whether a second look at a meter agrees with the first. A null may flicker."""
+def second_look(row: Row, cell: Cell, again: complex) -> complex | None:
+    """The value to keep where two looks at a meter agree. A null may flicker."""
     first, expected = row.values[cell], row.expected.get(cell.role)
-    if row.roles[cell.role].unit == "dB":
-        return abs(first - again) <= 10 * math.log10(1 + _SAME)
-    faint = expected is not None and max(abs(first), abs(again)) < expected.negligible
-    return faint or abs(first - again) <= _SAME * abs(first)
+    in_decibels = row.roles[cell.role].unit == "dB"
+    if abs(first - again) <= (10 * math.log10(1 + _SAME) if in_decibels else _SAME * abs(first)):
+        return first
+    both = replace(row, values={cell: first, replace(cell, line=cell.line + 1): again})
+    return again if expected is not None and _negligible(both, cell.role) else None
 
 
 def _vouched(row: Row, role: str, neighbour: Row | None) -> bool:
     expected, aim = row.expected.get(role), row.point.aim
-    if expected is not None and expected.most - expected.least <= 2 * _VOUCHED:
+    if expected is not None and (
+        expected.most - expected.least <= 2 * _VOUCHED
+        or (
+            expected.negligible is not None
+            and row.level(role, expected.negligible)
+            >= row.level(role, expected.value) * expected.most
+        )
+    ):
         return True
     if aim is not None and aim.roles[0] == role:
         power_w = power_reached(aim, row.means, row.point.frequency_hz)
@@ -290,5 +306,8 @@ def _share(row: Row, cell: Cell) -> complex:
 
 
 def _negligible(row: Row, role: str) -> bool:
-    sizes = [abs(row.size(cell)) for cell in row.cells(role)]
-    return role in row.expected and max(sizes) < row.expected[role].negligible
+    expected = row.expected.get(role)
+    if expected is None or expected.negligible is None:
+        return False
+    levels = [abs(row.level(role, row.size(cell))) for cell in row.cells(role)]
+    return max(levels, default=0.0) < row.level(role, expected.negligible)

@@ -77,7 +77,7 @@ class Expected:
     """The reading must be inside this entry's range; under a ceiling it may be below it."""
     steady: float | None = None
     """How far apart the role's readings at one point may be; as ratios, if it is `against` one."""
-    negligible: float = 0.0
+    negligible: float | None = None
     """Below this, what the role reads hardly matters to the result."""
 
     @property

@@ -82,7 +82,8 @@ def with_dependents(plan: Sequence[Step], key: str) -> list[Step]:
     for step in plan:
         if isinstance(step, Connect):
             connection = step.key
-        if keys.intersection(step.after) or (isinstance(step, Read) and connection == key):
+        measures = isinstance(step, Read) or (isinstance(step, Tune) and step.tuner is None)
+        if keys.intersection(step.after) or (measures and connection == key):
             keys.add(step.key)
     return [step for step in plan if step.key in keys]
 

@@ -8,8 +8,9 @@ from PySide6.QtCore import Qt
 
 from app.running.gauges import Gauges
 from app.running.requests import FailedRequest, FormRequest, HandsRequest, TypeRequest
-from app.wizards.grid.units import POWER_UNITS
+from app.wizards.grid.units import POWER_UNITS, with_unit
 from core.methods.registry import find_method
+from core.procedure.readings import parse_reading
 from core.procedure.steps import Connect
 from core.quantities.parse import parse_power
 from core.records.bench import VIRTUAL_BENCH
@@ -59,7 +60,7 @@ class HandBench:
 
 
 class ByHand:
-    """`technician` is the fixture. Each of `slip` and `between` is for a subclass to spoil."""
+    """`technician` is the fixture. A subclass may spoil what is typed, in `slip`."""
 
     def __init__(self, technician, name, answers=None, seed=0):
         self.technician, self.bench = technician, HandBench(name, seed)
@@ -138,23 +139,35 @@ class ByHand:
         self.cells_typed += len(wanted)
         texts = self.slip({cell: self.dial(cell.role) for cell in wanted}, request)
         for cell, text in texts.items():
+            if cell in request.with_unit:
+                text += " " + self.unit(cell.role).replace("µ", "u")
             self.technician.type(entries[cell], text)
+        self.view.notice.say("")
         self.technician.qtbot.keyClick(entries[cell], Qt.Key.Key_Return)
-        return self.after_enter(request)
+        # What is not understood at all is pointed out without the runner being troubled.
+        if self.view.notice.text():
+            return request
+        return self.technician.wait(request)
 
     def dial(self, role):
         """What the meter shows, to four digits, in the unit of its column."""
-        value, unit = self.bench.show(role), self.view.grid.model.units[role]
+        value, unit = self.bench.show(role), self.unit(role)
         if not unit:
             return f"{abs(value):.4f} @ {math.degrees(cmath.phase(value)):.2f}"
         number = value.real / POWER_UNITS.get(unit, 1.0)
         return f"{number:.2f}" if unit in ("dB", "Ω") else f"{number:#.4g}".rstrip(".")
 
+    def unit(self, role):
+        return self.view.grid.model.units[role]
+
+    def value(self, role, text):
+        """What a text in the role's column comes to."""
+        return parse_reading(
+            with_unit(text, self.unit(role)), self.bench.roles[role].unit, signed=True
+        )
+
     def slip(self, texts, request):
         return texts
-
-    def after_enter(self, request):
-        return self.technician.wait(request)
 
     def tune(self, request):
         raise NotImplementedError

@@ -1,15 +1,36 @@
 """Drives the real window through clicks and keys. Use the `technician` fixture."""
 
+from contextlib import contextmanager
+
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QComboBox, QFileDialog, QLineEdit, QPushButton
 
 from app.running.requests import FailedRequest, FormRequest, Request, TypeRequest
+from app.store.store import Store
+from app.window.lifetime import dispose
+from app.window.main_window import MainWindow
 from app.wizards.editors import ChoiceEditor
 from tests.support.procedures import assert_unharmed
 from widgets.forgiving import PressGate
+from widgets.theme import apply_theme
 
 TIMEOUT_MS = 30_000
-_WIDEST_STEP_PX = 810
+
+
+@contextmanager
+def at_a_new_station(qtbot, monkeypatch, folder, size=(1024, 540)):
+    """Someone at the real main window. The size is the least that every step must fit."""
+    if not (application := QApplication.instance()).styleSheet():
+        apply_theme(application)
+    with Store(folder) as store:
+        window = MainWindow(store)
+        window.resize(*size)
+        with qtbot.waitActive(window):
+            window.show()
+        try:
+            yield Technician(qtbot, monkeypatch, window)
+        finally:
+            dispose(window)
 
 
 class Technician:
@@ -90,8 +111,18 @@ class Technician:
         self.qtbot.waitUntil(ready, timeout=TIMEOUT_MS)
         assert self.window.size() == self._size, "the window has grown"
         if self.request is not None:
-            assert self.wizard.view.layout().minimumSize().width() <= _WIDEST_STEP_PX
+            self._require_room()
         return self.request
+
+    def _require_room(self):
+        view = self.wizard.view
+        needed = (
+            view.layout().minimumSize().width(),
+            view.layout().minimumHeightForWidth(view.width()),
+        )
+        assert needed[0] <= view.width(), (self.request.step.title, needed, view.size())
+        assert needed[1] <= view.height(), (self.request.step.title, needed, view.size())
+        assert not self.window.room.scrolls
 
     def fill(self, answers):
         """Those of the answers that the form has fields for."""
@@ -170,6 +201,8 @@ class Technician:
         return name
 
     def select_step(self, key):
+        if not self.wizard.sidebar.isVisible():
+            self.click("steps")
         steps = self.wizard.sidebar.steps
         steps.scrollToItem(steps.item_of(key))
         centre = steps.visualItemRect(steps.item_of(key)).center()

@@ -1,5 +1,6 @@
 """What each cell of the grid shows."""
 
+import math
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
@@ -128,11 +129,11 @@ class GridModel(QAbstractTableModel):
         if (expected := self.expected_at(point).get(role)) is None:
             return ""
         sign, value = "≈", expected.value
-        if self.roles[role].unit != "dB" and (expected.is_ceiling or expected.is_floor):
+        if expected.is_ceiling or expected.is_floor:
             sign, share = ("≤", expected.most) if expected.is_ceiling else ("≥", expected.least)
-            value *= share
-        elif expected.is_ceiling:
-            sign = "≤"
+            value = (
+                value + 10 * math.log10(share) if self.roles[role].unit == "dB" else value * share
+            )
         return f"{sign} {self._shown(role, value, 3) if self.roles[role].unit else f'{value:.2g}'}"
 
     def _shown(self, role: str, value: complex, digits: int) -> str:

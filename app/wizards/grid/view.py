@@ -93,6 +93,11 @@ class ReadingGrid(QWidget):
     def show_point(self, attempt: Attempt) -> None:
         model = self.model
         model.done[attempt.step], model.active = attempt, None
+        for (key, cell), text in model.drafts.items():
+            # A unit that was spelt out is the one that the meter is showing.
+            unit = text.lstrip("0123456789.,+- ").replace("uW", "µW")
+            if key == attempt.step and unit in POWER_UNITS and cell.role in self.unit_boxes:
+                self.unit_boxes[cell.role].setCurrentText(unit)
         model.drafts = {key: text for key, text in model.drafts.items() if key[0] != attempt.step}
         model.refresh()
         number = [point.key for point in model.step.points].index(attempt.step) + 1
@@ -230,7 +235,9 @@ class ReadingGrid(QWidget):
             self.entries[cell] = entry = CellEntry()
             entry.setObjectName(f"cell-{cell.key}")
             entry.setAccessibleName(f"{model.roles[cell.role].label} {cell.tag}".strip())
-            entry.setPlaceholderText(unit or "0.05 @ -110")
+            entry.setPlaceholderText(
+                "and unit" if cell in request.with_unit else unit or "0.05 @ -110"
+            )
             entry.setText(model.drafts.get(key, ""))
             entry.textEdited.connect(partial(self._edited, key))
             entry.entered.connect(partial(self._entered, cell))
@@ -247,7 +254,10 @@ class ReadingGrid(QWidget):
         self._pasted.discard(key)
 
     def _text(self, cell: Cell) -> str:
-        return with_unit(self.entries[cell].text(), self.model.units[cell.role])
+        spelt_out = self._request is not None and cell in self._request.with_unit
+        return with_unit(
+            self.entries[cell].text(), "" if spelt_out else self.model.units[cell.role]
+        )
 
     def _understand(self, cell: Cell) -> complex | None:
         role = self.model.roles[cell.role]

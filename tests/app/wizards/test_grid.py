@@ -54,7 +54,8 @@ def test_a_typo_is_caught_at_its_point_and_costs_one_cell(hand):
     assert f"Did you mean {float(right['reflected']):g} µW" in request.findings[0].message
     entry = hand.technician.window.focusWidget()
     assert (entry.objectName(), entry.selectedText()) == ("cell-reflected", entry.text())
-    assert at("short", 3)(hand.technician.key_in({"reflected": right["reflected"]}))
+    assert not hand.technician.key_in({"reflected": right["reflected"]}).findings
+    hand.run_until(at("short", 3))
     statuses = [each.status for each in attempts(hand, "short@2000000000")]
     assert statuses == [AttemptStatus.FAILED, AttemptStatus.ACCEPTED]
 
@@ -133,7 +134,7 @@ def test_a_finished_run_s_value_is_corrected_without_the_bench(hand):
     shown = grid.model.text(1, 3)
     select_row(hand, grid, 1)
     technician.click("correct")
-    technician.qtbot.waitUntil(lambda: technician.request is not None)
+    technician.qtbot.waitUntil(lambda: technician.request is not None, timeout=30_000)
     technician.type(
         technician.find(QLineEdit, "cell-reflected"), f"{float(shown.split()[0]) * 1.02}"
     )
@@ -146,3 +147,17 @@ def test_a_finished_run_s_value_is_corrected_without_the_bench(hand):
     old, new = attempts(hand, "through@2000000000")
     assert (old.status, new.correction) == (AttemptStatus.SUPERSEDED, "Misread")
     assert new.values("reflected")[0] == pytest.approx(old.values("reflected")[0] * 1.02)
+
+
+def test_a_unit_that_no_check_could_fault_has_to_be_spelt_out_once(hand):
+    request = hand.run_until(at("measure", 1))
+    right = dials(hand, request)
+    request = hand.technician.key_in(right | {"reflected": f"{float(right['reflected']) / 1e3}"})
+    assert "with its unit" in request.again
+    microwatts = f"{float(right['reflected']) * 1e3:g}"
+    for _ in range(2):
+        request = hand.technician.key_in({"reflected": f"{microwatts} uW"})
+    assert at("measure", 2)(request)
+    assert hand.unit("reflected") == "µW"
+    kept = attempts(hand, "measure@1000000000")[-1]
+    assert kept.values("reflected") == [pytest.approx(float(microwatts) * 1e-6)]

@@ -17,7 +17,7 @@ from core.records.attempt import Attempt
 _FAR_TOO_LITTLE = 0.05
 _TERMINATED = 0.16
 """The share of the forward reading that a termination and a poor directivity can give."""
-_NEGLIGIBLE = 0.02
+_NEGLIGIBLE = 0.002
 _NO_SHORT = "The short is probably not fitted to port 4, or is loose. Fit it, and read again."
 _REGISTER = "If not, check the coupling in the register."
 

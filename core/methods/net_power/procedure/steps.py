@@ -137,7 +137,11 @@ def _fit_and_read(
         instruction="Wait until the readings are steady, then record them.",
         help=why,
         highlight=tuple(meters),
-        drive=Drive(job.frequencies_hz, job.level_w if stage == "load" else low_w),
+        drive=Drive(
+            job.frequencies_hz,
+            job.level_w if stage == "load" else low_w,
+            unmonitored=job.one_sensor,
+        ),
         roles=tuple(meters.values()),
         expected=partial(checks.expected, job, ports),
         # Either way one meter is read twice, which is what shows a drifting source.
