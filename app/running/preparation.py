@@ -169,17 +169,16 @@ class Preparation:
             level = f"{mark} (about {watts(point.level_w)} into the set-up)"
         highest_w = self._guard.highest_level()[0]
         never = f" Never exceed {watts(highest_w)}." if highest_w < 1e3 * point.level_w else ""
+        frequency = format_frequency(point.frequency_hz)
         if unmonitored and point.aim is None:
             return (
-                f"Set the source to {format_frequency(point.frequency_hz)} and {watts(point.level_w)} into the set-up, with RF on. "
-                f"Use exactly the same level setting each time at this frequency.{never}"
+                f"Set the source to {frequency} and {watts(point.level_w)} into the set-up, with "
+                f"RF on. Use exactly the same level setting each time at this frequency.{never}"
             )
         start = "Turn the level down, and set the source to {}."
         if self._guard.state is not RFState.ON:
             start = "Set the source to {} at its lowest level, with RF on."
-        return (
-            f"{start.format(format_frequency(point.frequency_hz))} Raise it until {level}.{never}"
-        )
+        return f"{start.format(frequency)} Raise it until {level}.{never}"
 
     def _zeroing(self, step: Zero) -> str:
         typed = [self._label(role) for role in step.roles if self._bench.is_typed(role)]

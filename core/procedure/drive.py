@@ -40,4 +40,4 @@ class Drive:
     """Bridges by role."""
     switches: tuple[Switch, ...] = ()
     unmonitored: bool = False
-    """No meter follows the level, so it must be the very same as at the steps compared with this."""
+    """No meter follows the level, so it must be the very same as at other steps."""
