@@ -12,13 +12,16 @@ from core.procedure.wiring import Wiring
 from core.quantities.display import watts
 from core.records.bench import BenchSetup
 from hardware.protection import TripError, ceiling, objection
-from hardware.roles import Source
+from hardware.roles import RemoteSource, Source
 
 _RAMP_STEP = 10**0.5
 _RAMP_FOOT = 1e-4
 _AIM_REACH = 10.0
 _AIM_TOLERANCE = 0.005
 _MOST_STEPS = 50
+_ALARM_AFTER_S = 0.7
+"""Leaves the window time to show it within a second."""
+_TRY_AGAIN_S = 0.25
 
 
 class RFState(Enum):
@@ -51,6 +54,9 @@ class RFGuard:
         """What is connected. RF is refused while that is not known."""
         self._source, self._bench, self._labels, self._on_state = source, bench, labels, on_state
         self._halted = threading.Event()
+        self._trying: tuple[threading.Thread, threading.Event] | None = None
+        self._reporting = threading.RLock()
+        self._confirmations = 0
         self._level_w = 0.0
         self._frequency_hz = 0.0
 
@@ -59,37 +65,30 @@ class RFGuard:
         return self._source is None
 
     def off(self) -> None:
-        """Switch off and read back; raise the alarm and `InstrumentError` if that fails."""
-        assert self._source is not None
-        # A dropped connection swallows the first command silently, so one failure is not final.
-        for _ in range(2):
-            try:
-                self._source.set_output(False)
-                if not self._source.output_is_on():
-                    self.report(RFState.OFF)
-                    return
-                cause = "The generator says that its output is still on."
-            except InstrumentError as error:
-                cause = str(error)
-        self.report(RFState.ALARM)
-        raise InstrumentError(
-            f"RF off could not be confirmed. Switch the generator off by hand. {cause}"
-        )
+        """Switch off and read back; raise the alarm and `InstrumentError` if that fails.
+
+        The alarm does not wait for a slow link's timeouts, and the trying goes on after the error.
+        """
+        # A first connection is slow for no fault of the generator's.
+        self._off(urgent=self.state is RFState.ON)
 
     def halt(self) -> None:
         """Switch off now, and refuse to switch on again until `rearm`."""
         self._halted.set()
-        self.off()
+        self._off(urgent=True)
 
     def rearm(self) -> None:
+        self._stop_trying()
         self._halted.clear()
 
     def report(self, state: RFState, level_w: float = 0.0) -> None:
         """Record the state, as the generator or the technician gave it."""
-        if state is not RFState.ON or self.by_hand:
-            self._level_w = level_w
-        self.state = state
-        self._on_state(state)
+        with self._reporting:
+            if state is not RFState.ON or self.by_hand:
+                self._level_w = level_w
+            self._confirmations += state is RFState.OFF
+            self.state = state
+            self._on_state(state)
 
     def highest_level(self) -> tuple[float, str]:
         """The most that may enter the set-up as it is wired, and what sets that."""
@@ -139,6 +138,64 @@ class RFGuard:
         yield
         self.drive(self._frequency_hz, level_w, None, read)
 
+    def _off(self, *, urgent: bool) -> None:
+        confirmations = self._confirmations
+
+        def overdue() -> None:
+            with self._reporting:
+                if self._confirmations == confirmations:
+                    self.report(RFState.ALARM)
+
+        alarm = threading.Timer(_ALARM_AFTER_S, overdue)
+        if urgent and isinstance(self._source, RemoteSource):
+            alarm.start()
+        try:
+            # A dropped connection swallows the first command silently, so one failure is not final.
+            if not (self._try_off() and (cause := self._try_off())):
+                return
+        finally:
+            alarm.cancel()
+        self.report(RFState.ALARM)
+        self._keep_trying()
+        raise InstrumentError(
+            f"RF off could not be confirmed. Switch the generator off by hand. {cause}"
+        )
+
+    def _try_off(self) -> str:
+        """Why it failed, or ""."""
+        assert self._source is not None
+        try:
+            self._source.set_output(False)
+            if self._source.output_is_on():
+                return "The generator says that its output is still on."
+        except InstrumentError as error:
+            return str(error)
+        self.report(RFState.OFF)
+        return ""
+
+    def _keep_trying(self) -> None:
+        """Until RF is off, the run goes on or the bench is closed."""
+        source, stop = self._source, threading.Event()
+        if not isinstance(source, RemoteSource):
+            return
+
+        def keep_trying() -> None:
+            while not stop.wait(_TRY_AGAIN_S) and source.in_use and self.state is RFState.ALARM:
+                self._try_off()
+
+        with self._reporting:
+            if not (self._trying and self._trying[0].is_alive()):
+                self._trying = (
+                    threading.Thread(target=keep_trying, name="RF off", daemon=True),
+                    stop,
+                )
+                self._trying[0].start()
+
+    def _stop_trying(self) -> None:
+        if trying := self._trying:
+            trying[1].set()
+            trying[0].join()
+
     def _ramp(
         self,
         frequency_hz: float,
@@ -175,6 +232,7 @@ class RFGuard:
     def _begin(self, frequency_hz: float, level_w: float) -> None:
         """Get RF on at this frequency, no higher than `level_w`."""
         assert self._source is not None
+        self._stop_trying()
         lowest_dbm = self._bench.lowest_level_dbm
         lowest_w = 0.0 if lowest_dbm is None else self._watts(lowest_dbm)
         if level_w < lowest_w:

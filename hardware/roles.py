@@ -7,6 +7,8 @@ same call may be made again: an instrument reconnects by itself.
 
 from typing import Protocol, runtime_checkable
 
+from core.records.instruments import InstrumentState, SensorFactor
+
 
 @runtime_checkable
 class Instrument(Protocol):
@@ -21,6 +23,15 @@ class Instrument(Protocol):
         """Connect, check that it is the instrument expected, and set it up. Leaves RF alone."""
 
     def close(self) -> None: ...
+
+
+@runtime_checkable
+class Remote(Instrument, Protocol):
+    """An instrument outside this program, which others may have used."""
+
+    @property
+    def state(self) -> InstrumentState:
+        """As last read back. Never talks to the instrument."""
 
 
 @runtime_checkable
@@ -39,6 +50,14 @@ class Source(Instrument, Protocol):
 
 
 @runtime_checkable
+class RemoteSource(Protocol):
+    """One whose connection may fail, and come back."""
+
+    in_use: bool
+    """False from `close` until the next `open`."""
+
+
+@runtime_checkable
 class Detector(Instrument, Protocol):
     """A null detector, or the reading side of a power meter."""
 
@@ -51,6 +70,9 @@ class Detector(Instrument, Protocol):
 @runtime_checkable
 class PowerMeter(Detector, Protocol):
     def zero(self) -> None: ...
+
+    def sensor_factor(self) -> SensorFactor:
+        """Asks the instrument; never answers from memory."""
 
 
 @runtime_checkable
@@ -83,3 +105,9 @@ class Analyser(Instrument, Protocol):
     def set_frequency(self, frequency_hz: float) -> None: ...
 
     def read_reflection(self) -> complex: ...
+
+
+@runtime_checkable
+class Thermometer(Instrument, Protocol):
+    def read_air(self) -> tuple[float, float | None]:
+        """In °C, and the relative humidity in per cent where it has a sensor for that."""

@@ -7,7 +7,9 @@ import threading
 
 from app.home import data_folder
 from core.errors import InstrumentError
+from hardware.visa.options import LINE_PREFIX, line_options
 from hardware.visa.probe import Probed, probe_address
+from hardware.visa.wire import Line
 
 _DEADLINE_S = 25.0
 
@@ -20,23 +22,37 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--library", default="", help="@py, @ivi or a VISA library's path (default: automatic)"
     )
+    for name, option in line_options(Line()).items():
+        flag = "--" + name.removeprefix(LINE_PREFIX).replace("_", "-")
+        parser.add_argument(
+            flag,
+            dest=name,
+            choices=option.choices,
+            help="default: the profile's",
+        )
 
 
 def run(arguments: argparse.Namespace) -> int:
     probed = _within_deadline(arguments)
-    sample = probed.sample
+    sample, factor = probed.sample, probed.state.factor
     if arguments.json:
         result = {
             "identity": probed.identity,
             "profile": probed.profile,
             "reading": sample and {"value": sample.value, "unit": sample.unit},
             "simulated": probed.simulated,
+            "settings": probed.state.settings,
+            "factor_applied": factor and factor.applied,
         }
         print(json.dumps(result))
         return 0
     print(f"Identity  {probed.identity or 'none'}")
     print(f"Profile   {probed.profile} ({probed.title})")
     print(f"Reading   {probed.reading_text}")
+    if factor:
+        print(f"Factor    {factor.sentence}")
+    for label, value in probed.state.settings.items():
+        print(f"  {label}: {value}")
     return 0
 
 
@@ -53,6 +69,7 @@ def _within_deadline(arguments: argparse.Namespace) -> Probed:
                     arguments.resource,
                     arguments.channel,
                     arguments.profile,
+                    {k: v for k, v in vars(arguments).items() if k.startswith(LINE_PREFIX) and v},
                 )
             )
         except Exception as error:  # noqa: BLE001 (raised again below)

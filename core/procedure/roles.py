@@ -11,6 +11,7 @@ class RoleKind(StrEnum):
     ATTENUATOR = "attenuator"
     BRIDGE = "bolometer bridge"
     ANALYSER = "network analyser"
+    THERMOMETER = "thermometer"
 
 
 _UNITS = {
@@ -20,6 +21,7 @@ _UNITS = {
     RoleKind.ATTENUATOR: "dB",
     RoleKind.BRIDGE: "ohm",
     RoleKind.ANALYSER: "",
+    RoleKind.THERMOMETER: "°C",
 }
 
 
@@ -41,3 +43,5 @@ class Role:
 
 
 SOURCE = Role("source", RoleKind.SOURCE, "RF source")
+THERMOMETER = Role("thermometer", RoleKind.THERMOMETER, "Thermometer")
+"""Of the bench, not of a method: it records the conditions through any run."""

@@ -2,6 +2,7 @@
 
 from core.errors import InstrumentError
 from core.procedure.roles import Role, RoleKind
+from core.records.instruments import SensorFactor
 from hardware.roles import Instrument
 from hardware.virtual.bench import VirtualBench
 
@@ -45,6 +46,9 @@ class _Source(_Virtual):
 class _Meter(_Virtual):
     def set_frequency(self, frequency_hz: float) -> None:
         """The virtual sensors are flat."""
+
+    def sensor_factor(self) -> SensorFactor:
+        return SensorFactor(applied=False, because="a virtual meter applies none")
 
     def zero(self) -> None:
         self._bench.zero(self._role)

@@ -1,6 +1,6 @@
 """Makes the driver that a bench's assignment asks for."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import replace
 from pathlib import Path
 
@@ -8,11 +8,12 @@ from core.errors import InputError
 from core.procedure.roles import Role
 from core.records.bench import Assignment, Served
 from hardware.roles import Instrument, PowerMeter
+from hardware.visa.addresses import Address, parse_address
 from hardware.visa.catalogue import Catalogue
-from hardware.visa.drivers.analyser import VisaAnalyser
+from hardware.visa.drivers.analyser import HpAnalyser, VisaAnalyser
 from hardware.visa.drivers.bolometer import Bolometer, Voltmeter
 from hardware.visa.drivers.driver import Binding, Driver
-from hardware.visa.drivers.meter import HpPowerMeter, VisaDetector, VisaPowerMeter
+from hardware.visa.drivers.meter import HpPowerMeter, NrpZSensor, VisaDetector, VisaPowerMeter
 from hardware.visa.drivers.settable import VisaAttenuator, VisaBridge
 from hardware.visa.drivers.source import VisaSource
 from hardware.visa.drivers.switch import (
@@ -21,28 +22,49 @@ from hardware.visa.drivers.switch import (
     SwitchedDetector,
     SwitchedPowerMeter,
 )
-from hardware.visa.library import full_address
+from hardware.visa.drivers.thermometer import VisaThermometer
 from hardware.visa.link import Link, link_to
 from hardware.visa.options import parse_options
+from hardware.visa.traffic import TRAFFIC, Caller
 
 _DRIVERS: dict[str, Callable[[Binding], Driver]] = {
     "source": VisaSource,
     "power meter": VisaPowerMeter,
     "HP power meter": HpPowerMeter,
+    "NRP-Z sensor": NrpZSensor,
     "detector": VisaDetector,
     "switch driver": StepAttenuator,
     "attenuator": VisaAttenuator,
     "bridge": VisaBridge,
     "network analyser": VisaAnalyser,
+    "HP network analyser": HpAnalyser,
+    "thermometer": VisaThermometer,
 }
-_NOUNS = {"source": "generator", "HP power meter": "power meter", "bolometer": "voltmeter"}
+_NOUNS = {
+    "source": "generator",
+    "HP power meter": "power meter",
+    "bolometer": "voltmeter",
+    "HP network analyser": "network analyser",
+}
+CALLS = (
+    *("open", "sample", "set_frequency", "set_level", "set_output", "output_is_on", "zero"),
+    *("read_power", "sensor_factor", "set_attenuation", "read_attenuation", "insert", "read_air"),
+    *("set_resistance", "read_resistance", "read_reflection", "nearest_frequency"),
+)
+"""The methods whose calls the traffic log notes, and that a replay may make."""
 
 
 class VisaInstruments:
     """The VISA instruments of one bench. `library` is pyvisa's: "", "@py", "@ivi" or a path."""
 
-    def __init__(self, library: str, profile_folder: Path | None) -> None:
+    def __init__(
+        self,
+        library: str,
+        profile_folder: Path | None,
+        link_for: Callable[[str, Address], Link] = link_to,
+    ) -> None:
         self._library = library
+        self._link_for = link_for
         self._catalogue = Catalogue(profile_folder)
         self._links: set[Link] = set()
 
@@ -54,7 +76,15 @@ class VisaInstruments:
                 f'"{binding.profile.title}" cannot serve as the {role.kind}. '
                 "Choose another instrument."
             )
-        return self._switched(self._driver(binding), binding)
+        instrument = self._switched(self._driver(binding), binding)
+        caller = Caller(role.kind, assignment)
+        for name in CALLS:
+            if method := getattr(instrument, name, None):
+                setattr(instrument, name, TRAFFIC.noting(caller, method))
+        return instrument
+
+    def options_of(self, assignment: Assignment) -> Collection[str]:
+        return self._catalogue.get(assignment.profile).all_options
 
     def close(self) -> None:
         """Disconnects, and leaves RF as it is. An instrument that is used again reconnects."""
@@ -74,7 +104,7 @@ class VisaInstruments:
         return Binding(label, self._link(assignment.address), profile, channel, options)
 
     def _link(self, address: str) -> Link:
-        link = link_to(self._library, full_address(address))
+        link = self._link_for(self._library, parse_address(address))
         self._links.add(link)
         return link
 

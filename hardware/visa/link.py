@@ -3,120 +3,81 @@
 There is no lock above these, so a command to the generator never queues behind a meter.
 """
 
+import math
 import threading
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
-from typing import TYPE_CHECKING, cast
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, closing, contextmanager, suppress
+from functools import partial
 from weakref import WeakValueDictionary
 
 from core.errors import InstrumentError
-from hardware.visa.faults import ExchangeError, in_plain_words
-from hardware.visa.library import resource_manager
+from hardware.visa.addresses import Address, Kind
+from hardware.visa.faults import DroppedError, ExchangeError, NotListeningError, RefusalError
 from hardware.visa.profile import Connection
-from hardware.visa.traffic import FAILED, RECEIVED, SENT, TRAFFIC
+from hardware.visa.prologix import PrologixWire
+from hardware.visa.session import Session
+from hardware.visa.traffic import FAILED, TRAFFIC
+from hardware.visa.wire import Line, VisaWire, Wire
 
-if TYPE_CHECKING:
-    from pyvisa.resources import MessageBasedResource
+Opening = Callable[[Session], None]
+"""The first words of an exchange. It may be called again, on a new connection."""
 
-_LONGEST_REPLY = 8_000_000
-"""Bytes. Holds a sweep of 100,001 complex points, and ends an endless stream."""
-
-
-class Session:
-    """One opening of a resource. It is thrown away after any fault, with all that it knows."""
-
-    def __init__(self, address: str, resource: "MessageBasedResource") -> None:
-        self.identity = ""
-        self.settings: dict[str, tuple[str, ...]] = {}
-        """The commands last sent for each setting. Shared by the roles at this address."""
-        self.farewell: dict[str, Sequence[str]] = {}
-        self.timeout_s = 1.0
-        self.ending = "\n"
-        self._address = address
-        self._resource = resource
-        self._unsent = ""
-        self._last = ""
-
-    def write(self, command: str) -> None:
-        TRAFFIC.add(self._address, SENT, command)
-        self._last = command
-        self._unsent += command + self.ending
-        # On a socket, a second small write waits up to 200 ms for the first to be acknowledged
-        # (Nagle's algorithm), so commands gather until a reply is due.
-        if not _is_socket(self._address):
-            self.flush()
-
-    def flush(self) -> None:
-        message, self._unsent = self._unsent, ""
-        if message:
-            with self._calling():
-                self._resource.write_raw(message.encode("ascii"))
-
-    def ask(self, command: str) -> str:
-        self.write(command)
-        self.flush()
-        with self._calling():
-            raw = self._resource.read_bytes(_LONGEST_REPLY, break_on_termchar=True)
-        reply = raw.decode("latin-1").strip()
-        TRAFFIC.add(self._address, RECEIVED, reply)
-        return reply
-
-    def serial_poll(self) -> int:
-        self.flush()
-        with self._calling():
-            return int(self._resource.read_stb())
-
-    def device_clear(self) -> None:
-        # On a socket, clear() sends nothing, and never returns once the peer has closed.
-        # USB and serial backends may lack it; the identity check then catches a stale reply.
-        if not _is_socket(self._address):
-            with suppress(ExchangeError), self._calling():
-                self._resource.clear()
-
-    def close(self) -> None:
-        with suppress(ExchangeError), in_plain_words(self.timeout_s, ""):
-            self._resource.close()
-
-    @contextmanager
-    def _calling(self) -> Iterator[None]:
-        with in_plain_words(self.timeout_s, self._last):
-            self._resource.timeout = self.timeout_s * 1000
-            yield
+_PATIENCE_S = 0.1
+"""How long RF OFF waits for its turn."""
+_RELISTENING_S = 0.3
+"""An instrument that serves one client may take this long to listen again after we hang up."""
+_WRITABLE_WHILE_READ = (Kind.SOCKET, Kind.SERIAL, Kind.PROLOGIX)
+_OPENS_TWICE = (Kind.SOCKET, Kind.VXI11, Kind.HISLIP, Kind.GPIB)
 
 
 class Link:
-    def __init__(self, library: str, address: str) -> None:
+    def __init__(self, address: Address, connect: Callable[[Line, float], Wire]) -> None:
         self.address = address
-        self._library = library
+        self._connect = connect
         self._lock = threading.RLock()
         self._session: Session | None = None
+        self._interruptible: Session | None = None
+        self._cut_short = False
         self._spoiled = False
         self._close_wanted = False
+        self._hung_up = -math.inf
 
     @property
     def connected(self) -> bool:
         return self._session is not None
 
     @contextmanager
-    def exchange(self, connection: Connection, timeout_s: float) -> Iterator[Session]:
+    def exchange(
+        self, connection: Connection, timeout_s: float, opening: Opening
+    ) -> Iterator[Session]:
         """Sole use of the instrument, from the first command to the last reply."""
-        try:
-            with self._lock:
-                try:
-                    session = self._session or self._connect(connection, timeout_s)
-                    session.timeout_s, session.ending = timeout_s, connection.ending
-                    yield session
-                    session.flush()
-                except BaseException as error:
-                    # A reply may still be on its way. It must not reach the next question.
-                    self._disconnect()
-                    self._spoiled = True
-                    if isinstance(error, ExchangeError | InstrumentError):
-                        TRAFFIC.add(self.address, FAILED, str(error))
-                    raise
-        finally:
-            if self._close_wanted:
-                self.close()
+        self._lock.acquire()
+        with self._turn(connection, timeout_s, opening, interruptible=True) as session:
+            yield session
+
+    @contextmanager
+    def urgent_exchange(
+        self, connection: Connection, timeout_s: float, opening: Opening, first: Sequence[str]
+    ) -> Iterator[Session]:
+        """As `exchange`, but one in progress is stopped short, and is not waited for.
+
+        `first` goes down the busy connection, where that can be done, and the exchange itself
+        has a second connection if the instrument grants one.
+        """
+        if not self._lock.acquire(blocking=False):
+            if first:
+                self._cut_short = True  # For an exchange that is still connecting.
+                if busy := self._interruptible:
+                    self._interrupt(busy, first)
+            if not self._lock.acquire(timeout=_PATIENCE_S):
+                if second := self._second_session(connection, timeout_s, opening):
+                    with closing(second):
+                        yield second
+                    return
+                self._lock.acquire()
+        with self._turn(connection, timeout_s, opening, interruptible=False) as session:
+            yield session
 
     def close(self) -> None:
         """Never waits: an exchange in progress closes the link when it ends."""
@@ -136,34 +97,112 @@ class Link:
         finally:
             self._lock.release()
 
-    def _connect(self, connection: Connection, timeout_s: float) -> Session:
-        manager = resource_manager(self._library)
-        with in_plain_words(timeout_s, ""):
-            resource = manager.open_resource(
-                self.address, open_timeout=round(timeout_s * 1000), read_termination="\n"
-            )
-        session = Session(self.address, cast("MessageBasedResource", resource))
-        self._session = session
-        if self._spoiled and connection.device_clear:
-            session.device_clear()
-        self._spoiled = False
+    @contextmanager
+    def _turn(
+        self, connection: Connection, timeout_s: float, opening: Opening, *, interruptible: bool
+    ) -> Iterator[Session]:
+        """Takes over the lock, which the caller has acquired."""
+        try:
+            session = self._opened(connection, timeout_s, opening, interruptible)
+            yield session
+            session.flush()
+        except BaseException as error:
+            if isinstance(error, RefusalError) and self._session:
+                self._session.forget()
+            else:
+                # A reply may still be on its way. It must not reach the next question.
+                self._disconnect(ours=not isinstance(error, DroppedError))
+                self._spoiled = True
+            if isinstance(error, ExchangeError | InstrumentError):
+                TRAFFIC.add(self.address.text, FAILED, str(error))
+            raise
+        finally:
+            self._interruptible, self._cut_short = None, False
+            self._lock.release()
+            if self._close_wanted:
+                self.close()
+
+    def _opened(
+        self, connection: Connection, timeout_s: float, opening: Opening, interruptible: bool
+    ) -> Session:
+        if self._session and self._session.line != connection.line:
+            self._disconnect()
+        while True:
+            fresh = self._session is None
+            try:
+                if self._session is None:
+                    clear = self._spoiled and connection.device_clear
+                    self._session = self._new_session(connection, timeout_s, clear=clear)
+                    self._spoiled = False
+                session = self._session
+                if session.interrupted:
+                    session.forget()
+                session.timeout_s, session.ending = timeout_s, connection.ending
+                session.interrupted = False
+                self._interruptible = session if interruptible else None
+                if interruptible and self._cut_short:
+                    session.interrupted = True
+                opening(session)
+                self._hung_up = -math.inf
+                return session
+            except NotListeningError:
+                if not fresh or time.monotonic() > self._hung_up + _RELISTENING_S:
+                    raise
+                self._disconnect(ours=False)
+                time.sleep(0.03)
+
+    def _new_session(self, connection: Connection, timeout_s: float, *, clear: bool) -> Session:
+        wire = self._connect(connection, timeout_s)
+        if clear:
+            wire.device_clear(timeout_s)
+        session = Session(self.address, connection.line, wire)
+        session.timeout_s, session.ending = timeout_s, connection.ending
         return session
 
-    def _disconnect(self) -> None:
+    def _interrupt(self, busy: Session, commands: Sequence[str]) -> None:
+        def cut_in() -> None:
+            with suppress(ExchangeError):
+                busy.cut_in(commands)
+
+        busy.interrupted = True
+        if self.address.kind in _WRITABLE_WHILE_READ:
+            # A vendor's library may hold a write back until the read has ended.
+            thread = threading.Thread(target=cut_in, name="RF off, cutting in", daemon=True)
+            thread.start()
+            thread.join(_PATIENCE_S)
+
+    def _second_session(
+        self, connection: Connection, timeout_s: float, opening: Opening
+    ) -> Session | None:
+        if self.address.kind in _OPENS_TWICE:
+            with suppress(ExchangeError), ExitStack() as undo:
+                session = self._new_session(connection, timeout_s, clear=False)
+                undo.callback(session.close)
+                opening(session)
+                undo.pop_all()
+                return session
+        return None
+
+    def _disconnect(self, *, ours: bool = True) -> None:
         session, self._session = self._session, None
         if session:
             session.close()
+            if ours:
+                self._hung_up = time.monotonic()
 
 
-def _is_socket(address: str) -> bool:
-    return address.endswith("::SOCKET")
+def _wire(library: str, address: Address, line: Line, timeout_s: float) -> Wire:
+    if address.kind is Kind.PROLOGIX:
+        return PrologixWire(library, address, timeout_s)
+    return VisaWire(library, address, line, timeout_s)
 
 
 _links: WeakValueDictionary[tuple[str, str], Link] = WeakValueDictionary()
 _finding = threading.Lock()
 
 
-def link_to(library: str, address: str) -> Link:
-    """The program's one link to a full address: a run and a connection test must share a lock."""
+def link_to(library: str, address: Address) -> Link:
+    """The program's one link to an address: a run and a connection test must share a lock."""
     with _finding:
-        return _links.setdefault((library, address.casefold()), Link(library, address))
+        link = Link(address, partial(_wire, library, address))
+        return _links.setdefault((library, address.text.casefold()), link)

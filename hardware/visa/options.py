@@ -8,6 +8,7 @@ from pydantic import model_validator
 
 from core.errors import InputError
 from core.model import Model
+from hardware.visa.wire import Line
 
 Value = str | int | float
 
@@ -54,6 +55,44 @@ def parse_options(offered: Mapping[str, Option], typed: Mapping[str, str]) -> di
     return {name: option.parse(typed.get(name, "")) for name, option in offered.items()}
 
 
+_ENDINGS = {"LF": "\n", "CR": "\r"}
+_LINE = {
+    "reply_ending": ("Replies end with", tuple(_ENDINGS)),
+    "baud_rate": (
+        "Baud rate",
+        tuple(f"{300 * n}" for n in (1, 2, 4, 8, 16, 32, 64, 128, 192, 384)),
+    ),
+    "data_bits": ("Data bits", ("7", "8")),
+    "parity": ("Parity", ("none", "even", "odd")),
+    "stop_bits": ("Stop bits", ("1", "2")),
+    "flow_control": ("Flow control", ("none", "XON/XOFF", "RTS/CTS", "DTR/DSR")),
+}
+LINE_PREFIX = "line_"
+SERIAL_OPTIONS = tuple(LINE_PREFIX + name for name in _LINE if name != "reply_ending")
+
+
+def line_options(line: Line) -> dict[str, Option]:
+    """What a bench may change of a profile's line, with the profile's values as the defaults."""
+    names = {ending: name for name, ending in _ENDINGS.items()}
+    options = {}
+    for name, (label, choices) in _LINE.items():
+        default = str(names.get(getattr(line, name), getattr(line, name)))
+        options[LINE_PREFIX + name] = Option(
+            label=label,
+            kind="choice",
+            default=default,
+            choices=tuple(dict.fromkeys((*choices, default))),
+            help="As set on the instrument.",
+        )
+    return options
+
+
+def line_of(options: Mapping[str, Value]) -> dict[str, Value]:
+    """The fields of a `Line`, from those of its options that are among these."""
+    texts = {name: str(options[key]) for name in _LINE if (key := LINE_PREFIX + name) in options}
+    return {n: int(t) if t.isdecimal() else _ENDINGS.get(t, t) for n, t in texts.items()}
+
+
 _TIMEOUT = {
     "timeout_s": Option(
         label="Timeout (s)",
@@ -83,6 +122,16 @@ _READING = {
         default="S9 A",
         choices=("S9 A", "S9 B", "S0 A", "S0 B"),
     ),
+}
+FACTOR_APPLIED, FACTOR_NOT_APPLIED = "The meter applies it", "The meter applies none"
+FACTOR_OPTION = {
+    "stated_factor": Option(
+        label="Sensor's factor",
+        kind="choice",
+        default="Not stated",
+        choices=("Not stated", FACTOR_APPLIED, FACTOR_NOT_APPLIED),
+        help="This meter cannot say whether it corrects for its sensor. Look at its front panel.",
+    )
 }
 _BOLOMETER = {
     "bridge": Option(label="Bridge", kind="choice", default="Type IV", choices=("Type IV", "432A")),
@@ -127,11 +176,14 @@ DRIVER_OPTIONS: dict[str, dict[str, Option]] = {
     "source": _TIMEOUT,
     "power meter": _READING | _TIMEOUT,
     "HP power meter": _READING | _TIMEOUT,
+    "NRP-Z sensor": _READING | _TIMEOUT,
     "detector": _READING | _TIMEOUT,
     "bolometer": _BOLOMETER | _READING | _TIMEOUT,
     "switch driver": _SECTIONS | _TIMEOUT,
     "attenuator": _TIMEOUT,
     "bridge": _TIMEOUT,
     "network analyser": _SWEEP | _TIMEOUT,
+    "HP network analyser": _TIMEOUT,
+    "thermometer": _TIMEOUT,
 }
 """What each driver asks for, whatever the profile."""

@@ -1,15 +1,46 @@
-"""The most recent messages to and from every instrument, for diagnosis."""
+"""The most recent messages to and from every instrument, and the calls that caused them."""
 
 import threading
 import time
 from collections import deque
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import wraps
+from typing import Any
+
+from core.errors import InstrumentError
+from core.procedure.roles import RoleKind
+from core.records.bench import Assignment
 
 SENT = "→"
 RECEIVED = "←"
 FAILED = "!"
+CALLED = "·"
+SERIAL_POLL = "(serial poll)"
 
 _LONGEST_TEXT = 200
+_MOST_CHARACTERS = 20_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Caller:
+    """One driver, as a bench made it."""
+
+    kind: RoleKind
+    assignment: Assignment
+
+
+@dataclass(eq=False)
+class Call:
+    """What a driver was asked to do, and what came of it."""
+
+    caller: Caller
+    name: str
+    arguments: tuple[Any, ...]
+    keywords: dict[str, Any]
+    outcome: str | None = None
+    """None until it has ended."""
 
 
 @dataclass(frozen=True)
@@ -19,7 +50,12 @@ class Message:
     """Since the epoch."""
     address: str
     direction: str
-    text: str
+    whole: str
+    call: Call | None = None
+
+    @property
+    def text(self) -> str:
+        return self.whole if self.direction == FAILED else printable(self.whole)
 
     def __str__(self) -> str:
         clock = time.strftime("%H:%M:%S", time.localtime(self.time_s))
@@ -38,20 +74,86 @@ class TrafficLog:
 
     def __init__(self, capacity: int) -> None:
         self.capacity = capacity
-        self._messages: deque[Message] = deque(maxlen=capacity)
-        self._count = 0
+        self._messages: deque[Message] = deque()
+        self._count = self._characters = 0
+        self._earlier: dict[str, dict[str, str]] = {}
+        self._unanswered: dict[str, str] = {}
+        self._keepers: list[list[Message]] = []
+        self._thread = threading.local()
         self._lock = threading.Lock()
 
     def add(self, address: str, direction: str, text: str) -> None:
-        shown = text if direction == FAILED else printable(text)
+        call = getattr(self._thread, "call", None)
         with self._lock:
+            last = self._messages[-1] if self._messages else None
+            if direction == FAILED and last and (last.address, last.whole) == (address, text):
+                return  # One fault, heard of first by the session and then by its link.
             self._count += 1
-            self._messages.append(Message(self._count, time.time(), address, direction, shown))
+            message = Message(self._count, time.time(), address, direction, text, call)
+            for messages in (self._messages, *self._keepers):
+                messages.append(message)
+            self._characters += len(text)
+            while len(self._messages) > self.capacity or self._characters > _MOST_CHARACTERS:
+                self._retire(self._messages.popleft())
 
     def since(self, number: int = 0) -> list[Message]:
         """The messages still held that came after the one with this number."""
         with self._lock:
             return [message for message in self._messages if message.number > number]
 
+    def earlier(self) -> dict[str, dict[str, str]]:
+        """By address, the last reply to each query that is no longer held, such as an identity."""
+        with self._lock:
+            return {address: dict(replies) for address, replies in self._earlier.items()}
 
-TRAFFIC = TrafficLog(2000)
+    @contextmanager
+    def keeping(self) -> Iterator[list[Message]]:
+        """Gives a list that gathers every message until the block ends."""
+        kept: list[Message] = []
+        with self._lock:
+            self._keepers.append(kept)
+        try:
+            yield kept
+        finally:
+            with self._lock:
+                self._keepers = [each for each in self._keepers if each is not kept]
+
+    def noting(self, caller: Caller, method: Callable[..., Any]) -> Callable[..., Any]:
+        """A driver's method, made to leave in the log what a replay needs to call it again."""
+
+        @wraps(method)
+        def noted(*arguments: Any, **keywords: Any) -> Any:
+            if getattr(self._thread, "call", None):
+                return method(*arguments, **keywords)
+            self._thread.call = call = Call(caller, method.__name__, arguments, keywords)
+            try:
+                self.add(caller.assignment.address, CALLED, call.name.replace("_", " "))
+                result = method(*arguments, **keywords)
+                call.outcome = outcome_text(result)
+                return result
+            except InstrumentError as error:
+                call.outcome = outcome_text(error)
+                raise
+            finally:
+                self._thread.call = None
+
+        return noted
+
+    def _retire(self, message: Message) -> None:
+        self._characters -= len(message.whole)
+        query = self._unanswered.pop(message.address, "")
+        if message.direction == SENT:
+            self._unanswered[message.address] = message.whole
+        elif message.direction == RECEIVED and query and len(message.whole) <= _LONGEST_TEXT:
+            self._earlier.setdefault(message.address, {})[query] = message.whole
+
+
+def outcome_text(result: object) -> str:
+    if isinstance(result, InstrumentError):
+        return f"Fault: {result}"
+    if isinstance(result, float | complex):
+        return f"{result:.10g}"
+    return "Done" if result is None else str(result)
+
+
+TRAFFIC = TrafficLog(5000)

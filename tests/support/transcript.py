@@ -45,7 +45,7 @@ class ScriptedResource:
         self.endings.add(message.decode().removeprefix(command))
         self._reply = self._take(command)
 
-    def read_bytes(self, size, break_on_termchar):
+    def read_bytes(self, size, chunk_size, break_on_termchar):
         reply, self._reply = self._reply, None
         if reply is None:
             pytest.fail("A reply was awaited to a command that has none")
@@ -67,6 +67,7 @@ class ScriptedLibrary:
     def __init__(self, monkeypatch):
         self.resources = {ADDRESS: ScriptedResource(), SECOND_ADDRESS: ScriptedResource()}
         self.searches = 0
+        self.folder = None
         monkeypatch.setattr(pyvisa, "ResourceManager", lambda library: self)
         # A library name of its own, so that no link is shared with another test.
         self.name = f"script {next(_numbers)}"
@@ -83,6 +84,7 @@ class ScriptedLibrary:
         self.resources[address].expect(script)
 
     def make(self, profile, *, channel="", folder=None, **options):
+        folder = folder or self.folder
         data = Catalogue(folder).get(profile)
         if "settling_s" in data.all_options:
             options.setdefault("settling_s", "0")

@@ -1,10 +1,11 @@
 """A line-by-line TCP server on loopback, which can fail as a network does."""
 
 import os
+import re
 import socket
 import struct
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 
 HOST = "127.0.0.1"
@@ -85,9 +86,9 @@ class Port:
     def _serve(self, client: socket.socket) -> None:
         answer = self._converse()
         try:
-            with suppress(OSError), client.makefile("rb") as lines:
+            with suppress(OSError):
                 client.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-                while (line := lines.readline(_LONGEST_LINE)).endswith(b"\n"):
+                for line in _lines(client):
                     if reply := answer(line.decode("latin-1").strip()):
                         client.sendall(reply.encode("latin-1", "replace"))
         except HangUpError as hang_up:
@@ -97,6 +98,14 @@ class Port:
             client.close()
             with self._lock:
                 del self._clients[client]
+
+
+def _lines(client: socket.socket) -> Iterator[bytes]:
+    """Ended by CR, LF or both."""
+    rest = b""
+    while len(rest) < _LONGEST_LINE and (received := client.recv(_LONGEST_LINE)):
+        *lines, rest = re.split(rb"[\r\n]", rest + received)
+        yield from filter(None, lines)
 
 
 def _bound(number: int) -> socket.socket:

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import Self, cast
 
 from core.errors import InputError
-from core.procedure.roles import Role, RoleKind
+from core.procedure.roles import THERMOMETER, Role, RoleKind
 from core.records.bench import Assignment, BenchSetup, Served
 from hardware.roles import Attenuator
 from hardware.virtual.bench import VirtualBench
@@ -35,6 +35,7 @@ class Simulator:
         self._lock = threading.Lock()
         for roles in methods.values():
             self._serve([role for role in roles if role.name not in self.roles])
+        self._serve([THERMOMETER])
         self._hands = Port(lambda: serve_hands(self._activate))
         self.hands_address = f"{HOST}:{self._hands.number}"
 
@@ -84,6 +85,8 @@ class Simulator:
                 case RoleKind.ANALYSER:
                     analyser = dialects.NetworkAnalyser(role, at)
                     self._add(role, analyser, "keysight-pna", {"off_sweep": "retune"})
+                case RoleKind.THERMOMETER:
+                    self._add(role, dialects.Thermometer(role), "fluke-1620a", {})
 
     def _add(
         self,

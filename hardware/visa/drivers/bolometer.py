@@ -4,6 +4,7 @@ The reading is the substituted power. The mount's efficiency is the calculation'
 """
 
 from core.errors import InputError, InstrumentError
+from core.records.instruments import InstrumentState, SensorFactor
 from hardware.visa.drivers.driver import Binding, Sample
 from hardware.visa.drivers.meter import VisaDetector
 
@@ -45,6 +46,13 @@ class Bolometer(Voltmeter):
     @property
     def simulated(self) -> bool:
         return super().simulated or bool(self._compensation and self._compensation.simulated)
+
+    @property
+    def state(self) -> InstrumentState:
+        return super().state.model_copy(update={"factor": self.sensor_factor()})
+
+    def sensor_factor(self) -> SensorFactor:
+        return SensorFactor(applied=False, because="a bridge gives the substituted power")
 
     def open(self) -> None:
         super().open()

@@ -1,19 +1,25 @@
 """Instruments with one value to set and read: a programmable attenuator, a bridge's resistance."""
 
+import time
+
 from core.errors import InstrumentError
 from hardware.visa import replies
 from hardware.visa.drivers.driver import Driver, Sample
+from hardware.visa.faults import RefusalError
+
+_POLL_S = 0.1
+_SAME_DB = 0.051
 
 
 class _Settable(Driver):
     def _set(self, value: float) -> None:
         with self._ready() as session:
-            self._send(session, "set", value=float(value))
+            self._say.send(session, "set", value=float(value))
             self._check(session)
 
     def _get(self) -> float:
         with self._ready() as session:
-            reply = self._ask(session, "read")
+            reply = self._say.ask(session, "read")
             replies.numbers(reply)
             self._check(session)
             return replies.number(reply)
@@ -37,6 +43,16 @@ class VisaAttenuator(_Settable):
                 f"{self.maximum_db:g} dB{spacing}."
             )
         self._set(attenuation_db)
+        # A motor takes seconds to turn a vane.
+        deadline = time.monotonic() + self._say.timeout(self._connection.reading_timeout_s)
+        while abs((found_db := self._get()) - attenuation_db) > _SAME_DB:
+            if time.monotonic() > deadline:
+                with self._blamed():
+                    raise RefusalError(
+                        f"is at {found_db:g} dB, not the {attenuation_db:g} dB asked for. Look "
+                        "at its display, then retry."
+                    )
+            time.sleep(_POLL_S)
 
     def read_attenuation(self) -> float:
         return self._get()

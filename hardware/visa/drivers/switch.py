@@ -7,12 +7,13 @@ from contextlib import contextmanager
 from itertools import combinations
 
 from core.errors import InputError, InstrumentError
+from core.records.instruments import InstrumentState, SensorFactor
 from hardware.roles import PowerMeter
 from hardware.visa import replies
 from hardware.visa.drivers.driver import Binding, Driver, Sample
 from hardware.visa.drivers.meter import VisaDetector
-from hardware.visa.faults import ExchangeError
-from hardware.visa.link import Session
+from hardware.visa.faults import RefusalError
+from hardware.visa.session import Session
 
 # The 11713A's manual allows 20 ms for an attenuator's section and 70 ms for a switch.
 _SECTION_S = 0.02
@@ -22,12 +23,12 @@ _SWITCH_S = 0.07
 class _SwitchDriver(Driver):
     def _move(self, session: Session, lines: Mapping[int, bool], settling_s: float) -> None:
         for line, closed in lines.items():
-            self._send(session, "close" if closed else "open", line=line, digit=line % 10)
+            self._say.send(session, "close" if closed else "open", line=line, digit=line % 10)
         session.flush()
         time.sleep(settling_s)
         for line, closed in lines.items():
             if self._reads_back and self._is_closed(session, line) != closed:
-                raise ExchangeError(f"did not move line {line}. Check its cable, then retry.")
+                raise RefusalError(f"did not move line {line}. Check its cable, then retry.")
         self._check(session)
 
     @property
@@ -35,43 +36,47 @@ class _SwitchDriver(Driver):
         return bool(self._profile.commands.get("read_closed"))
 
     def _is_closed(self, session: Session, line: int) -> bool:
-        return replies.boolean(self._ask(session, "read_closed", line=line, digit=line % 10))
+        return replies.boolean(self._say.ask(session, "read_closed", line=line, digit=line % 10))
 
 
 class StepAttenuator(_SwitchDriver):
     def __init__(self, binding: Binding) -> None:
         super().__init__(binding)
-        self._sections = _sections(str(binding.options["x_sections"]), 1) | _sections(
+        self.sections = _sections(str(binding.options["x_sections"]), 1) | _sections(
             str(binding.options["y_sections"]), 5
         )
-        if not self._sections:
+        """The attenuation of each, by its line."""
+        if not self.sections:
             raise InputError("The attenuator has no sections. Enter those of X or of Y.")
         self._set_db: float | None = None
 
     @property
     def step_db(self) -> float:
-        return min(self._sections.values())
+        return min(self.sections.values())
 
     @property
     def maximum_db(self) -> float:
-        return sum(self._sections.values())
+        return sum(self.sections.values())
 
     def set_attenuation(self, attenuation_db: float) -> None:
-        chosen = self._choose(attenuation_db)
+        self.insert(*self._choose(attenuation_db))
+
+    def insert(self, *chosen: int) -> None:
+        """These sections, and no others."""
         self._set_db = None
         with self._ready() as session:
             # In before out, so that the power never rises above both the old and the new.
             self._move(session, dict.fromkeys(chosen, True), _SECTION_S)
-            others = [line for line in self._sections if line not in chosen]
+            others = [line for line in self.sections if line not in chosen]
             self._move(session, dict.fromkeys(others, False), _SECTION_S)
-        self._set_db = attenuation_db
+        self._set_db = math.fsum(self.sections[line] for line in chosen)
 
     def read_attenuation(self) -> float:
         if self._reads_back:
             with self._ready() as session:
-                closed = [line for line in self._sections if self._is_closed(session, line)]
+                closed = [line for line in self.sections if self._is_closed(session, line)]
                 self._check(session)
-            return math.fsum(self._sections[line] for line in closed)
+            return math.fsum(self.sections[line] for line in closed)
         if self._set_db is None:
             raise InstrumentError(
                 f"{self._label} cannot report its setting, and has not been set. Set it first."
@@ -86,9 +91,9 @@ class StepAttenuator(_SwitchDriver):
 
     def _choose(self, attenuation_db: float) -> tuple[int, ...]:
         """Always the same sections for one setting, as its calibration assumes."""
-        for count in range(len(self._sections) + 1):
-            for lines in combinations(sorted(self._sections, reverse=True), count):
-                if abs(sum(self._sections[line] for line in lines) - attenuation_db) < 1e-6:
+        for count in range(len(self.sections) + 1):
+            for lines in combinations(sorted(self.sections, reverse=True), count):
+                if abs(sum(self.sections[line] for line in lines) - attenuation_db) < 1e-6:
                     return lines
         raise InstrumentError(
             f"The step attenuator has no setting of {attenuation_db:g} dB. Choose from 0 to "
@@ -139,6 +144,10 @@ class SwitchedDetector:
     def simulated(self) -> bool:
         return self.detector.simulated or self._switch.simulated
 
+    @property
+    def state(self) -> InstrumentState:
+        return self.detector.state.model_copy(update={"identity": self.identity})
+
     def open(self) -> None:
         self._switch.open()
         self.detector.open()
@@ -146,6 +155,11 @@ class SwitchedDetector:
     def close(self) -> None:
         self.detector.close()
         self._switch.close()
+
+    def sample(self) -> Sample:
+        """Through the switch as it stands."""
+        self._switch.open()
+        return self.detector.sample()
 
     def set_frequency(self, frequency_hz: float) -> None:
         self.detector.set_frequency(frequency_hz)
@@ -156,6 +170,10 @@ class SwitchedDetector:
 
 
 class SwitchedPowerMeter(SwitchedDetector):
+    def sensor_factor(self) -> SensorFactor:
+        assert isinstance(self.detector, PowerMeter)
+        return self.detector.sensor_factor()
+
     def zero(self) -> None:
         assert isinstance(self.detector, PowerMeter)
         with self._switch.held_at(self._position):

@@ -76,7 +76,8 @@ def test_an_unknown_instrument_is_named(capsys, simulator):
 @pytest.mark.parametrize("reply", ["silence", "\xfe\xff"])
 def test_each_dialect_is_tried_before_giving_up(capsys, monkeypatch, reply):
     bus = ScriptedLibrary(monkeypatch)
-    bus.expect(f"*IDN? -> {reply} | TR3 | ?ID -> {reply} | END ALWAYS | ID? -> {reply}")
+    questions = ("*IDN?", "IDENTITY?", "*IDN?", "TR3 | ?ID", "END ALWAYS | ID?")
+    bus.expect(" | ".join(f"{question} -> {reply}" for question in questions))
     status, _, err = run(capsys, ADDRESS, library=bus.name)
     assert status == 1
     assert ('did not answer "*IDN?"' if reply == "silence" else "its identity was due") in err
@@ -86,12 +87,13 @@ def test_each_dialect_is_tried_before_giving_up(capsys, monkeypatch, reply):
 def test_a_438a_is_found_although_it_answers_with_a_reading(capsys, monkeypatch):
     bus = ScriptedLibrary(monkeypatch)
     identity, ok = "TR3 | ?ID -> HP438A,VER5.00", "SM -> 000000111117170A0002000"
-    bus.expect(f"""*IDN? -> +1.0000E-03 | {identity}
-        {identity} | {ok} | AEKB100.0EN | AEOS0EN | AERA | RL0 | {ok} | AEFM5EN | {ok}
+    bus.expect(f"""*IDN? -> +1.0000E-03 | IDENTITY? -> +1.0000E-03 | *IDN? -> +1.0000E-03
+        {identity} | {identity} | {ok} | AEKB100.0EN | {ok} | AEOS0EN | {ok} | AERA | {ok}
+        RL0 | {ok} | AEFM5EN | {ok}
         AP | LN | TR2 -> +1.0020E-03 | TR3 | {ok}""")
     result = json.loads(run(capsys, ADDRESS, "--json", library=bus.name)[1])
     assert (result["profile"], result["reading"]["value"]) == ("hp-438a", 1.002e-3)
-    assert bus.resources[ADDRESS].endings == {"\n", "\r\n"}
+    assert bus.resources[ADDRESS].endings == {"\n", "\r", "\r\n"}
 
 
 def test_a_library_that_never_returns_is_left_at_the_deadline(capsys, monkeypatch):

@@ -31,7 +31,7 @@ def simulator(monkeypatch):
         (Fault.CLOSED, "closed the connection"),
         (Fault.RESET, "closed the connection. Check its cable"),
         (Fault.REFUSED, "refused the connection"),
-        (Fault.GARBAGE, r'sent "\+1.2\\xff\\x00#.*" where a number was due'),
+        (Fault.GARBAGE, r'sent "0\\xff\\x00#" where its setting .* was due'),
         (Fault.NOT_A_NUMBER, r"9.91E\+37, its marker"),
         (Fault.OVERLOAD, "Input Overload.*Lower the power"),
         (Fault.WRONG_INSTRUMENT, "wrong instrument.*E3631A"),
@@ -58,7 +58,8 @@ def test_a_fault_is_explained_and_a_retry_reads_true(simulator, fault, cause):
 def test_the_late_reply_would_fool_a_client_that_did_not_reopen(simulator):
     served = simulator.instruments["forward"]
     with pyvisa.ResourceManager("@py").open_resource(served.address, read_termination="\n") as raw:
-        raw.query("UNIT1:POW W;*OPC?")
+        with drivers(simulator) as bench:
+            bench["forward"].read_power(settled=True)
         served.inject(Fault.LATE)
         raw.write("FETC1?")
         assert float(raw.query("FETC1?")) == FORWARD_W / 2

@@ -1,9 +1,8 @@
-"""The exact traffic of each power meter and spectrum analyser."""
+"""The exact traffic of the meters that have no mock, and of a profile of format 1."""
 
 import pytest
 
 from core.errors import InstrumentError
-from hardware.roles import PowerMeter
 from tests.support.transcript import ADDRESS, SECOND_ADDRESS
 from tests.support.transcript import NO_ERROR as OK
 
@@ -27,7 +26,7 @@ def epm_read(n, reply):
 def test_keysight_epm_1(bus):
     bus.expect(f"""{epm_opening("E4418B", 1)}
         CAL1:ZERO:AUTO ONCE | *OPC? -> +1 | {OK}
-        SENS1:FREQ 9300000000.0 | {OK}
+        SENS1:FREQ 9300000000.0 | {OK} | SENS1:FREQ 9300000000.0 | {OK}
         SENS1:AVER:COUN 64 | TRIG1:DEL:AUTO ON | {OK}
         {epm_read(1, "+9.87000000E-003")} | {OK}
         {epm_fast(1)}
@@ -46,59 +45,30 @@ def test_keysight_epm_1(bus):
     assert not meter.simulated
 
 
-def test_keysight_epm_2(bus):
-    bus.expect(f"""{epm_opening("N1914A", 1)}
-        {epm_fast(1)} | {epm_read(1, "+1.0E-003")} | {OK}
-        {epm_opening("N1914A", 2, identify=False)}
-        {epm_fast(2)} | {epm_read(2, "+2.0E-003")} | {OK}
-        {epm_read(1, "+3.0E-003")} | {OK}""")
-    a, b = (bus.make("keysight-epm-2", channel=channel) for channel in "AB")
-    assert [meter.read_power(settled=False) for meter in (a, b, a)] == [1e-3, 2e-3, 3e-3]
-    assert bus.resources[ADDRESS].opened == 1
-    assert "channel B" in b.identity
-
-
-def test_keysight_u2000(bus):
-    bus.expect(f"""*IDN? -> Agilent Technologies,U2001A,MY5000,A1.03.05
-        SYST:ERR? -> -410,"Query INTERRUPTED" | {OK}
-        INIT:CONT OFF | TRIG:SOUR IMM | {OK}
-        SENS:CORR:GAIN2:STAT OFF | SENS:CORR:DCYC:STAT OFF | CALC:GAIN:STAT OFF
-        SENS:AVER:STAT ON | SYST:ERR? -> -113,"Undefined header" | {OK}
-        CAL:ZERO:TYPE EXT | CAL:ZERO:AUTO ONCE | *OPC? -> 1 | {OK}
-        SENS:FREQ 50000000.0 | {OK}
-        SENS:AVER:COUN 16 | TRIG:DEL:AUTO ON | {OK}
-        UNIT:POW W | READ? -> +1.00120000E-03 | {OK}""")
-    meter = bus.make("keysight-u2000")
-    meter.zero()
-    meter.set_frequency(50e6)
-    assert meter.read_power(settled=True) == 1.0012e-3
-
-
-def test_rs_nrp(bus):
-    ok = 'SYST:ERR? -> 0,"No error"'
-    bus.expect(f"""*IDN? -> ROHDE&SCHWARZ,NRP18T,101234,02.30 | {ok}
+def test_rs_nrp_z(bus):
+    bus.expect(f"""*IDN? -> ROHDE&SCHWARZ,NRP-Z51,104015,V4.1 | {OK}
         INIT:CONT OFF | SENS:FUNC "POW:AVG" | SENS:AVER:COUN:AUTO OFF | SENS:AVER:STAT ON
-        SENS:AVER:TCON REP | {ok}
-        TRIG:SOUR IMM | SENS:CORR:OFFS:STAT OFF | SENS:CORR:DCYC:STAT OFF | {ok}
-        CAL1:ZERO:AUTO ONCE | *OPC? -> 1 | {ok}
-        SENS:FREQ 10000000000.0 | {ok}
-        SENS:AVER:COUN 16 | TRIG:DEL:AUTO ON | {ok}
-        UNIT:POW W | INIT:IMM | *OPC? -> 1 | FETC? -> 3.110000E-04,0.0,0.0 | {ok}""")
-    meter = bus.make("rs-nrp")
-    meter.zero()
-    meter.set_frequency(1e10)
-    assert meter.read_power(settled=True) == 311e-6
+        SENS:AVER:TCON REP | {OK} | TRIG:SOUR IMM | {OK}
+        SENS:CORR:OFFS:STAT OFF | {OK} | SENS:CORR:OFFS:STAT? -> 1
+        SENS:CORR:SPD:STAT OFF | {OK} | SENS:CORR:SPD:STAT? -> 1
+        SENS:CORR:DCYC:STAT OFF | {OK} | SENS:SGAM:CORR:STAT OFF | {OK}
+        SENS:AVER:COUN 1 | {OK}
+        INIT:IMM | STAT:OPER:COND? -> 16 | STAT:OPER:COND? -> 0
+        FETC? -> 3.11E-04,0.0,0.0 | {OK}""")
+    assert bus.make("rs-nrp-z").read_power(settled=False) == 311e-6
 
 
-HP_437B = "*IDN? -> HEWLETT-PACKARD,437B,,2.0 | ERR? -> 0 | RA | OF0 | DC0 | RL0 | ERR? -> 0"
+HP_437B = """*IDN? -> HEWLETT-PACKARD,437B,,2.0 | ERR? -> 0
+    RA | ERR? -> 0 | OF0 | ERR? -> 0 | DC0 | ERR? -> 0 | RL0 | ERR? -> 0"""
 
 
 def test_hp_437b(bus):
     bus.expect(f"""{HP_437B}
         CS | ZE | poll -> 0 | poll -> 2 | LN | TR2 -> +0.0010E-06 | TR3 | ERR? -> 0
         FR009.3000GZ | ERR? -> 0
-        FM32EN | ERR? -> 0
+        FR009.3000GZ | ERR? -> 0 | FM32EN | ERR? -> 0
         LN | TR2 -> ++3.6440E-03 | TR3 | ERR? -> 0
+        FR009.3000GZ | ERR? -> 0 | FM32EN | ERR? -> 0
         LN | TR2 -> +9.0200E+40 | TR3 | ERR? -> 11 | ERR? -> 11""")
     meter = bus.make("hp-437b")
     meter.zero()
@@ -117,7 +87,7 @@ def test_a_437b_that_cannot_zero_says_so(bus):
 
 def hp_438a_opening(status):
     return f"""TR3 | ?ID -> HP438A,VER5.00 | {status}
-        BEKB97.9EN | BEOS0EN | BERA | RL0 | {status}"""
+        BEKB97.9EN | {status} | BEOS0EN | {status} | BERA | {status} | RL0 | {status}"""
 
 
 def test_hp_438a(bus):
@@ -126,7 +96,7 @@ def test_hp_438a(bus):
         BP | CSBEZE | poll -> 2 | BP | LN | TR2 -> +0.0000E-06 | TR3 | {ok}
         BEFM5EN | {ok}
         BP | LN | TR2 -> +1.0000E-03 | TR3 | {ok}
-        BP | LN | TR2 -> silence
+        BEFM5EN | {ok} | BP | LN | TR2 -> silence
         {hp_438a_opening(ok)}
         BEFM5EN | {ok}
         BP | LN | TR2 -> +9.0000E+40 | TR3 | SM -> 320001111117170B0002000""")
@@ -140,31 +110,7 @@ def test_hp_438a(bus):
     with pytest.raises(InstrumentError, match="no sensor on channel B"):
         meter.read_power(settled=True)
     assert bus.resources[ADDRESS].endings == {"\r\n"}
-
-
-def spectrum_analyser(bus, profile, identity, marker):
-    sweep = "INIT:IMM | *OPC? -> 1 | CALC:MARK1:Y? ->"
-    bus.expect(f"""*IDN? -> {identity} | {OK}
-        INIT:CONT OFF | FREQ:SPAN 0 | BAND:RES 1000 | SWE:TIME 0.02 | {marker} | {OK}
-        UNIT:POW DBM | CALC:MARK1:X 0.01 | DISP:WIND:TRAC:Y:RLEV:OFFS 0 | {OK}
-        FREQ:CENT 9300000000.0 | {OK}
-        {sweep} -9.0E+01 | {OK}
-        {sweep} -6.0E+01 | {OK} | {sweep} -7.0E+01 | {OK}""")
-    detector = bus.make(profile, repeats="2")
-    detector.set_frequency(9.3e9)
-    assert detector.read_power(settled=False) == pytest.approx(1e-12, abs=1e-20)
-    # The mean of 1 nW and 0.1 nW, not of their decibels.
-    assert detector.read_power(settled=True) == pytest.approx(0.55e-9, abs=1e-20)
-    assert not isinstance(detector, PowerMeter)
-
-
-def test_keysight_x_series(bus):
-    identity = "Agilent Technologies,N9020A,MY1,A.14"
-    spectrum_analyser(bus, "keysight-x-series", identity, "CALC:MARK1:MODE POS")
-
-
-def test_rs_fsv_fsw(bus):
-    spectrum_analyser(bus, "rs-fsv-fsw", "Rohde&Schwarz,FSV-13,1321/10,3.40", "CALC:MARK1 ON")
+    assert meter.state.factor.applied
 
 
 @pytest.mark.parametrize(
@@ -192,7 +138,7 @@ def test_what_python_would_take_for_a_number_is_still_garbage(bus, reply):
 
 def test_after_a_timeout_the_meter_is_cleared_and_given_every_setting_again(bus):
     settings = f"SENS1:FREQ 1000000000.0 | {OK} | {epm_fast(1)}"
-    bus.expect(f"""{epm_opening("E4418B", 1)} | {settings} | {epm_read(1, "silence")}
+    bus.expect(f"""{epm_opening("E4418B", 1)} | {settings} | {epm_read(1, "silence")} | {OK}
         clear | {epm_opening("E4418B", 1)} | {settings} | {epm_read(1, "1E-3")} | {OK}""")
     meter = bus.make("keysight-epm-1")
     meter.set_frequency(1e9)

@@ -9,12 +9,12 @@ from core.procedure.roles import Role, RoleKind
 from core.records.bench import Assignment, Served
 from hardware.visa.catalogue import Catalogue
 from hardware.visa.instruments import VisaInstruments
-from hardware.visa.library import full_address
-from hardware.visa.traffic import RECEIVED, TrafficLog
+from tests.hardware.mocks import scpi
 from tests.support.transcript import ADDRESS
 from tests.support.transcript import NO_ERROR as OK
 
 SAMPLE = (Path(__file__).parents[2] / "samples" / "profile-1.toml").read_text("utf-8")
+SECOND = (Path(__file__).parents[2] / "samples" / "profile-2.toml").read_text("utf-8")
 METER = Role("meter", RoleKind.POWER_METER, "Meter")
 
 
@@ -26,7 +26,8 @@ def assignment(**changes):
 def test_a_laboratory_adds_a_meter_with_a_file(bus, tmp_path):
     (tmp_path / "pm-100.toml").write_text(SAMPLE, "utf-8-sig")
     bus.expect(f"""*IDN? -> Example,PM-100B,7,1.0 | {OK} | SENS2:UNIT DBM | {OK}
-        SENS2:FREQ 9.3000 GHZ | {OK} | SENS2:AVER 8 | {OK} | MEAS2? -> 10.0 | {OK}""")
+        SENS2:FREQ 9.3000 GHZ | {OK} | SENS2:FREQ 9.3000 GHZ | {OK}
+        SENS2:AVER 8 | {OK} | MEAS2? -> 10.0 | {OK}""")
     meter = bus.make("pm-100", channel="B", folder=tmp_path)
     meter.set_frequency(9.3e9)
     assert meter.read_power(settled=True) == pytest.approx(0.01)
@@ -35,7 +36,7 @@ def test_a_laboratory_adds_a_meter_with_a_file(bus, tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
-        ("format = 1", "format = 2", "Update Wavebench"),
+        ("format = 1", "format = 3", "Update Wavebench"),
         ("format = 1", "format = ", "line 1"),
         ('"power meter"', '"toaster"', "driver must be one of"),
         ('read = ["MEAS{n}?"]', "", "lacks read"),
@@ -93,23 +94,28 @@ def test_a_library_that_is_not_there_is_explained():
         meter.open()
 
 
-def test_the_spellings_of_an_address_are_one():
-    assert full_address(" gpib::13 ") == full_address("GPIB0::13::instr") == ADDRESS
+def test_a_profile_of_format_2_builds_on_a_built_in_one(rack, tmp_path):
+    (tmp_path / "ours.toml").write_text(SECOND, "utf-8")
+    mock = scpi.Meter("Example,PM-200,7,1.0", scpi.NRP)
+    instruments = VisaInstruments("@py", tmp_path)
+    meter = instruments.make(METER, assignment(profile="ours", address=rack.serve(mock).address))
+    assert meter.read_power(settled=False) == 1e-3
+    assert (meter.state.settings["Gamma correction"], meter.state.factor.applied) == ("off", True)
+    instruments.close()
 
 
 @pytest.mark.parametrize(
-    "text",
-    ["13", "COM3", "GPIB0::31", "GPIB0::INTFC", "TCPIP::a::5025", "TCPIP::a::x::SOCKET", "GPIB::"],
+    ("old", "new", "cause"),
+    [
+        ('"scpi-power-meter"', '"../ours"', "not a built-in profile"),
+        ('expect = "OFF"', "", "needs expect"),
+        ("SPD:STAT OFF", "SPD:STAT {off}", "fields known"),
+        ("SPD:STAT OFF", "SPD:STAT OFF\\nOUTP ON", "one line of ASCII"),
+        ("{ model =", "{ modle =", "depends on modle"),
+        ("19200", "5", "connection.baud_rate"),
+    ],
 )
-def test_what_is_no_address_is_refused(text):
-    with pytest.raises(InputError, match="not a VISA address"):
-        full_address(text)
-
-
-def test_the_traffic_log_is_bounded_and_printable():
-    log = TrafficLog(3)
-    for number in range(5):
-        log.add(ADDRESS, RECEIVED, f"{number}\x1b\n" + "9" * 1000)
-    assert [message.text[:7] for message in log.since()] == [rf"{n}\x1b\n" for n in (2, 3, 4)]
-    assert all(len(message.text) < 250 for message in log.since())
-    assert [message.number for message in log.since(4)] == [5]
+def test_a_broken_setting_is_explained(tmp_path, old, new, cause):
+    (tmp_path / "ours.toml").write_text(SECOND.replace(old, new), "utf-8")
+    (problem,) = Catalogue(tmp_path).survey()[1]
+    assert cause in problem

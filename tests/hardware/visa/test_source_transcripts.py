@@ -1,4 +1,4 @@
-"""The exact traffic of each generator."""
+"""The exact traffic of a generator, with a profile of format 1."""
 
 import pytest
 
@@ -33,13 +33,6 @@ def work(bus, profile, opening):
 
 def test_keysight_mxg_psg(bus):
     work(bus, "keysight-mxg-psg", f"{MXG} | {MXG_SETUP}")
-
-
-def test_rs_sma_smb(bus):
-    opening = f"""*IDN? -> Rohde&Schwarz,SMB100A,1406.6000k03/180001,3.1 | {OK}
-        SOUR:FREQ:MODE CW | {OK}
-        UNIT:POW DBM | SOUR:POW:MODE CW | SOUR:POW:OFFS 0 | SOUR:MOD:ALL:STAT OFF | {OK}"""
-    work(bus, "rs-sma-smb", opening)
 
 
 def test_rf_off_is_the_first_thing_said_on_a_new_connection(bus):

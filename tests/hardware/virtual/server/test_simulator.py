@@ -25,7 +25,9 @@ def ask(address, *lines):
 
 def test_every_role_is_served_and_says_that_it_is_simulated(simulator):
     with drivers(simulator) as bench:
-        assert set(bench) == {role.name for method in METHODS for role in method.roles}
+        assert set(bench) == {role.name for method in METHODS for role in method.roles} | {
+            "thermometer"
+        }
         for instrument in bench.values():
             assert not instrument.simulated
             instrument.open()
@@ -33,14 +35,36 @@ def test_every_role_is_served_and_says_that_it_is_simulated(simulator):
             assert "TCPIP0::127.0.0.1::" in instrument.identity
 
 
+def test_every_setting_starts_wrong_and_spoils_a_number_until_a_driver_rights_it(simulator):
+    virtual, source = simulator.benches["net_power"], simulator.instruments["source"].address
+    RemoteHands(simulator.hands_address, "net_power").parts()
+    assert float(ask(source, "FREQ:MODE CW;FREQ:REF:STAT 0;FREQ:MULT 1;FREQ 1 GHZ;FREQ?")) == 1e9
+    assert virtual.frequency_hz == 900e6
+    left_alone = {"limit_on", "limit", "table", "automatic", "frequency", "averages", "averaging"}
+    served = {
+        name: simulator.instruments[name] for name in ("forward", "null_detector", "analyser")
+    }
+    before = {name: {s: each.get(s) for s in each._settings} for name, each in served.items()}
+    with drivers(simulator) as bench:
+        bench["source"].set_frequency(1e9)
+        bench["source"].set_level(-60)
+        for name, each in served.items():
+            bench[name].sample()
+            assert {s for s, value in before[name].items() if each.get(s) == value} <= left_alone
+    assert (virtual.frequency_hz, virtual.level_dbm) == (1e9, -60)
+
+
 def test_long_forms_and_compound_commands_are_understood(simulator):
     address = simulator.instruments["source"].address
-    assert float(ask(address, ":SOURce:FREQuency:CW 9.3 GHz;:FREQ?")) == 9.3e9
+    assert (
+        float(ask(address, ":SOURce:FREQuency:MODE CW;:SOURce:FREQuency:CW 9.3 GHz;:FREQ?"))
+        == 9.3e9
+    )
 
 
 @pytest.mark.parametrize(
     ("command", "code"),
-    [("FLY", "-113"), ("POW loud", "-104"), ("POW 1E999", "-104"), ("POW 99", "-222")],
+    [("FLY", "-113"), ("POW loud", "-104"), ("POW 1E999", "-104"), ("POW 999", "-222")],
 )
 def test_a_bad_command_is_queued_and_changes_nothing(simulator, command, code):
     address = simulator.instruments["source"].address
