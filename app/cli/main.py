@@ -17,6 +17,7 @@ _COMMANDS = {
     "verify": "recompute a certificate from its attached record",
     "read": "show what the importer takes from a table, a one-port file or a certificate",
     "probe": "identify an instrument and take one reading",
+    "replay": "run the drivers against a saved traffic log",
     "simulate": "serve the virtual instruments as SCPI on loopback",
 }
 
