@@ -1,7 +1,7 @@
 """Where a recorded result differs from one worked out again, or contradicts itself."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from itertools import zip_longest
 
 from core.result import Figure, Given, Result
@@ -10,6 +10,7 @@ from core.uncertainty.gum import coverage_factor
 
 # Allows for another PC's arithmetic, and is far below any printed digit.
 _RELATIVE = 1e-6
+_SIDE_EFFECT = 0.03
 
 
 def differences(recorded: Result, found: Result, *, values_only: bool = False) -> Iterator[str]:
@@ -40,6 +41,19 @@ def contradictions(recorded: Result) -> Iterator[str]:
         # Not even two values, each as likely as the other, have a 95 % interval within ±u.
         elif figure.stated_uncertainty < u - dust:
             yield f"{figure.label}: its Monte Carlo interval is too narrow for its budget."
+
+
+def unexplained(recorded: Result, found: Result, changed: Collection[str]) -> Iterator[str]:
+    """Lines of today's budget that the recorded one understates, though nothing changed them."""
+    for key, figure in recorded.results.items():
+        was = {line.source: line.standard_uncertainty for line in figure.budget}
+        today = found.results.get(key, figure)
+        # A changed line moves the sensitivity to the others a little.
+        allowed = _SIDE_EFFECT * today.standard_uncertainty + _dust(today)
+        for line in today.budget:
+            short = line.standard_uncertainty - was.get(line.source, 0.0)
+            if short > allowed and not any(words in line.source for words in changed):
+                yield f"{figure.label}: its budget understates “{line.source}”."
 
 
 def _same(was: Given, now: Given) -> bool:

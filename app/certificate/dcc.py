@@ -57,7 +57,7 @@ def _add_core(parent: Element, record: CertificateRecord) -> None:
     add(core, "usedLangCodeISO639_1", "en")
     add(core, "mandatoryLangCodeISO639_1", "en")
     add(core, "uniqueIdentifier", identifier(record))
-    numbers = {"Run": record.run.id, "Job number": record.details.job}
+    numbers = {"Run": record.run.id, "Job number": record.details.job_number}
     add_identifications(
         core, [("calibrationLaboratory", text, name) for name, text in numbers.items()]
     )

@@ -4,7 +4,8 @@ import re
 from collections import Counter
 from io import BytesIO
 
-from pypdf import PdfReader
+from pypdf import PageObject, PdfReader
+from pypdf.generic import DecodedStreamObject, NameObject
 
 from app.certificate.statement import Statement
 from app.certificate.wording import where
@@ -12,11 +13,22 @@ from app.certificate.wording import where
 _RESULT = re.compile(
     r"(?<![\d.])(-?\d[\d.e+-]*)\s*±\s*(\d+(?:\.\d+)?)|(≤|≥|at\s*most|at\s*least)\s*(-?\d+(?:\.\d+)?)"
 )
+# A group of operators with no text, form or other group in it.
+_DRAWING = re.compile(rb"^q [^()<qQBD]*\nQ$", re.MULTILINE)
 _SIDES = {"≤": "at most", "atmost": "at most", "≥": "at least", "atleast": "at least"}
 
 
 def page_texts(pdf: bytes) -> list[str]:
-    return [page.extract_text().replace("−", "-") for page in PdfReader(BytesIO(pdf)).pages]
+    return [_text(page).replace("−", "-") for page in PdfReader(BytesIO(pdf)).pages]
+
+
+def _text(page: PageObject) -> str:
+    """Parsing is slow, and most of a page is rules and shading, so those are dropped first."""
+    if (contents := page.get_contents()) is not None:
+        stream = DecodedStreamObject()
+        stream.set_data(_DRAWING.sub(b"", contents.get_data()))
+        page[NameObject("/Contents")] = stream
+    return page.extract_text()
 
 
 def pages_without(words: str, pages: list[str]) -> list[int]:

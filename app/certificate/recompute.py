@@ -3,13 +3,14 @@
 from collections.abc import Callable, Collection, Iterator
 from typing import Any
 
-from app.certificate.comparing import contradictions, differences
+from app.certificate.comparing import contradictions, differences, unexplained
 from app.certificate.report import RESULTS, Check, Outcome, judged
 from app.certificate.revised import (
     Revised,
     Sheet,
     evaluated_like,
     explanation,
+    reasons_for,
     rebuilt_worksheets,
     revised_point,
 )
@@ -29,6 +30,12 @@ _FIRST_REVISIONS = {"1.0.0": 1, "1.1.0": 2}
 
 def recompute(record: CertificateRecord, progress: Callable[[float], object]) -> list[Check]:
     run = record.run
+    try:
+        # A correction trusts a worksheet to be sound when it asks whether it applies.
+        for point in run.points:
+            reasons_for(point)
+    except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError):
+        return [Check(RESULTS, Outcome.FAILED, "A worksheet in the record is not a valid one.")]
     readings, sheets = _from_readings(run)
     faults = list(_false_revisions(record))
     revised: list[Revised] = []
@@ -48,7 +55,7 @@ def recompute(record: CertificateRecord, progress: Callable[[float], object]) ->
         )
     if revised and not faults:
         words = (
-            "The values follow from the worksheets and each budget adds up, but the calculation "
+            "The values and the unchanged parts of each budget recompute, but the calculation "
             f"has been corrected since. {explanation(revised)}"
         )
         return [readings, Check(RESULTS, Outcome.NOT_ESTABLISHED, words)]
@@ -82,7 +89,9 @@ def _disagreements(point: Point) -> Iterator[str]:
     if corrections := revisions.corrections_since(recorded.revision, point.worksheet):
         yield from contradictions(recorded)
         if not any(correction.moves_value for correction in corrections):
-            yield from differences(recorded, evaluate(point.worksheet, trials=0), values_only=True)
+            found = evaluate(point.worksheet, trials=0)
+            yield from differences(recorded, found, values_only=True)
+            yield from unexplained(recorded, found, [w for each in corrections for w in each.lines])
         return
     found = evaluated_like(recorded, point.worksheet)
     yield from differences(recorded, found)

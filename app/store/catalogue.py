@@ -32,7 +32,7 @@ class RunSummary:
     serial: str
     customer: str
     technician: str
-    job: str = ""
+    job_number: str = ""
 
     @property
     def item(self) -> str:

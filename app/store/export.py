@@ -56,7 +56,9 @@ def export_json(
                 "certificates": summary.certificates,
                 "standing": summary.standing,
                 "item": {
-                    name: text for name, text in asdict(summary).items() if name in (*_ITEM, "job")
+                    name: text
+                    for name, text in asdict(summary).items()
+                    if name in (*_ITEM, "job_number")
                 },
                 "run": run.model_dump(mode="json"),
             }
@@ -81,7 +83,7 @@ def _write_csv(
     # The byte-order mark is what makes Excel read UTF-8.
     with replacing(path) as scratch, scratch.open("w", encoding="utf-8-sig", newline="") as file:
         writer = csv.writer(file, quoting=csv.QUOTE_NONNUMERIC)
-        writer.writerow([*_RUN_COLUMNS, *columns, "job", "certificate_standing"])
+        writer.writerow([*_RUN_COLUMNS, *columns, "job_number", "certificate_standing"])
         for summary, run in runs:
             shared = (
                 run.id,
@@ -93,7 +95,7 @@ def _write_csv(
                 *(getattr(summary, name) for name in _ITEM),
             )
             for row in list(rows_of(run)) or [[""] * len(columns)]:
-                writer.writerow(map(_inert, (*shared, *row, summary.job, summary.standing)))
+                writer.writerow(map(_inert, (*shared, *row, summary.job_number, summary.standing)))
 
 
 def _inert(cell: str | float) -> str | float:

@@ -14,7 +14,7 @@ from core.records.equipment import Equipment
 from core.records.run import Point, Run, RunStatus
 from core.uncertainty.claims import claims
 
-_ITEM_FIELDS = ("description", "maker", "model", "serial", "customer", "technician", "job")
+_ITEM_FIELDS = ("description", "maker", "model", "serial", "customer", "technician", "job_number")
 _ATTEMPT_COLUMNS = {"readings", "status", "superseded_by", "superseded_at"}
 
 

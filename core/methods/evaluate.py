@@ -76,6 +76,7 @@ def evaluate(
         omitted=tuple(inputs.omitted),
         notes=tuple(inputs.notes),
         conditions=tuple(inputs.conditions),
+        givens=found.givens,
         revision=REVISION,
     )
 

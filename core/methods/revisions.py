@@ -24,6 +24,8 @@ class Correction:
     """Whether an unchanged worksheet now gives another value, and not only another uncertainty."""
     rebuilds: "Callable[[Done], Iterable[str]]" = lambda done: ()
     """The dotted keys of a stored worksheet that this run's readings now fill differently."""
+    lines: tuple[str, ...] = ()
+    """Words from each budget line that it adds, renames or changes, for an unchanged worksheet."""
 
 
 def _is_hybrid(sheet: _Sheet) -> bool:
@@ -76,6 +78,7 @@ CORRECTIONS: tuple[Correction, ...] = (
         _is_hybrid,
         "The reflections of the source and the detector, and the loss of a fitting, were left "
         "out, and the match of arm B was not followed exactly through the readings.",
+        lines=("Mismatch", "Balance", "Isolation", "Termination's reflection"),
     ),
     Correction(
         2,
@@ -88,6 +91,7 @@ CORRECTIONS: tuple[Correction, ...] = (
         2,
         lambda sheet: "stage" in sheet and "linearity" not in sheet.get("limits", {}),
         "The change of the couplers with power was left out.",
+        lines=("Mismatch",),
     ),
     Correction(
         2,
@@ -104,6 +108,7 @@ CORRECTIONS: tuple[Correction, ...] = (
         lambda sheet: sheet["method"] == "mount-efficiency" and sheet["variant"] != "impedance",
         "What the tuning left was not followed through the readings as one error, and the loss of "
         "the joint to the short was left out.",
+        lines=("Tuner", "Auxiliary", "short", "approximation", "Reflection at R2"),
     ),
     Correction(
         2,

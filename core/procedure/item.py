@@ -28,7 +28,7 @@ def item_step(description: str) -> Ask:
             Entry(key="serial", label="Serial number", required=False),
             Entry(key="condition", label="Condition on receipt", required=False),
             Entry(key="customer", label="Customer", required=False),
-            Entry(key="job", label="Job number", required=False),
+            Entry(key="job_number", label="Job number", required=False),
             Entry(key="technician", label="Measured by", required=False),
             Entry(key="temperature", label="Temperature", kind=Kind.TEMPERATURE, required=False),
             Entry(key="humidity", label="Relative humidity", required=False, help="In percent."),

@@ -23,7 +23,7 @@ class Details(Model):
     condition: str = ""
     customer: str = ""
     customer_address: str = ""
-    job: str = ""
+    job_number: str = ""
     technician: str = ""
     temperature: str = ""
     humidity: str = ""
@@ -42,7 +42,7 @@ DETAIL_NAMES = {
     "adjustment": "Adjustment or repair",
     "customer": "Customer",
     "customer_address": "Customer's address",
-    "job": "Job number",
+    "job_number": "Job number",
     "technician": "Measured by",
     "temperature": "Temperature",
     "humidity": "Relative humidity",

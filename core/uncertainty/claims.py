@@ -11,6 +11,7 @@ from core.result import Coverage, Figure, Law, Result
 Side = Literal["", "at most", "at least"]
 _K_95 = 1.959964
 _STEP = 1e-6
+_EXACT = (Law.RETURN_LOSS, Law.VSWR, Law.VSWR_DB)
 
 
 @dataclass(frozen=True)
@@ -81,7 +82,8 @@ def claims(
         if leader is not None and figure.follows == floor[0] and leader.figure.value:
             least = floor[1] * abs(_slope(figure, leader.figure, leader.figure.value))
         found[key] = _own(figure, least)
-        if leader is not None and leader.side:
+        # Under the other laws a figure has errors of its own, which the leader's bound lacks.
+        if leader is not None and leader.side and figure.law in _EXACT:
             found[key] = _following(found[key], leader)
     return {key: found[key] for key in result.results}
 
@@ -167,7 +169,7 @@ def _slope(figure: Figure, leader: Figure, at: float) -> float:
 def _mapped(figure: Figure, leader: Figure, x: float) -> float:
     """What `figure` would be if the one that it follows were `x`."""
     if figure.law is Law.PROPORTIONAL:
-        return figure.value * x / leader.value if leader.value else math.nan
+        return figure.value * x / leader.value
     if x <= 0 and figure.law in (Law.RELATIVE_ERROR, Law.RETURN_LOSS):
         return math.inf
     if figure.law is Law.RELATIVE_ERROR:

@@ -8,7 +8,7 @@ from core.methods.assumption import Assumption, conditions
 from core.quantities.display import format_quantity
 from core.quantities.limit import Limit
 from core.quantities.reflection import Reflection, ReflectionKind
-from core.result import Figure
+from core.result import Figure, Given
 from core.uncertainty.figures import Output
 from core.uncertainty.inputs import Equation, Error, Quantity, Repeats, Values, error_within
 from core.uncertainty.maths import Number
@@ -33,6 +33,8 @@ class Calculation:
     variant: str = ""
     review: Callable[[Mapping[str, Figure]], None] = lambda figures: None
     """Refuses an impossible result, and warns of a suspicious one."""
+    givens: tuple[Given, ...] = ()
+    """What a certificate prints beside the results, such as the item's indication."""
 
 
 @dataclass(frozen=True)

@@ -35,8 +35,8 @@ def facts(record: CertificateRecord) -> list[Facts]:
     customer = [
         ("Customer", f"{details.customer}\n{details.customer_address}".strip() or NOT_RECORDED)
     ]
-    if details.job:
-        customer.append((DETAIL_NAMES["job"], details.job))
+    if details.job_number:
+        customer.append((DETAIL_NAMES["job_number"], details.job_number))
     place = laboratory.place_of_work or (
         "The laboratory, at the address above" if laboratory.address else NOT_RECORDED
     )

@@ -7,7 +7,6 @@ from functools import partial
 from core.quantities import parse
 from core.quantities.display import exact_text
 from core.quantities.kinds import Kind
-from core.records.equipment import METERS as METERS
 from core.records.equipment import EquipmentKind
 from core.records.equipment_check import MOST_FACTOR
 

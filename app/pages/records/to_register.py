@@ -5,12 +5,11 @@ from PySide6.QtWidgets import QDialog, QFormLayout, QWidget
 from app.certificate.drafting import draft
 from app.certificate.issuing import issued_record
 from app.pages.equipment.dialog import EquipmentDialog
-from app.pages.equipment.fields import METERS
 from app.store.run_rows import folded
 from app.store.store import Store
 from core.errors import InputError, WavebenchError
 from core.records.calibration import equipment_label
-from core.records.chain import entry_from_run, usable_results
+from core.records.chain import can_take, entry_from_run, offers, usable_results
 from core.records.equipment import Equipment
 from core.records.run import Run
 from widgets.controls import Notice, button, column, label, row
@@ -25,6 +24,9 @@ class ToRegisterDialog(QDialog):
         self.setWindowTitle("Send to the register")
         self.saved: Equipment | None = None
         self._store, self._run, self._number = store, run, ""
+        self._offers = offers(run)
+        if not self._offers:
+            raise InputError("This run has no result that the register can hold.")
         if issued := store.certificates.for_run(run.id):
             self._number = issued[-1].number
             if not issued[-1].in_force:
@@ -43,6 +45,7 @@ class ToRegisterDialog(QDialog):
         for name, text in usable_results(run).items():
             self._result.addItem(text, name)
         self._list_entries()
+        self._result.currentIndexChanged.connect(self._list_entries)
         if not self._number and not run.simulated:
             self._notice.say(
                 "This run has no certificate yet, and wizards will warn of that. It is better to "
@@ -64,20 +67,19 @@ class ToRegisterDialog(QDialog):
         self.setMinimumWidth(520)
 
     def _list_entries(self) -> None:
-        self._target.addItem("A new entry", "")
-        is_factor = self._result.currentData() == "efficiency"
+        offer = self._offers[self._result.currentData()]
         item = (folded(self._details.model), folded(self._details.serial))
+        self._target.clear()
+        self._target.addItem("A new entry", "")
         for entry in self._store.equipment.all():
-            fits = entry.kind in METERS or not is_factor
-            if fits and entry.simulated == self._run.simulated:
+            if can_take(entry, offer) and entry.simulated == self._run.simulated:
                 self._target.addItem(equipment_label(entry), entry.id)
-                if entry.serial and (folded(entry.model), folded(entry.serial)) == item:
+                if (
+                    offer.of_item
+                    and entry.serial
+                    and (folded(entry.model), folded(entry.serial)) == item
+                ):
                     self._target.setCurrentIndex(self._target.count() - 1)
-        # The match is with the item, which the termination is not.
-        self._result.currentIndexChanged.connect(self._choose_new_entry)
-
-    def _choose_new_entry(self) -> None:
-        self._target.setCurrentIndex(0)
 
     def _review(self) -> None:
         try:

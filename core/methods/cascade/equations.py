@@ -1,26 +1,33 @@
 """The cascade's equations. Their numbers are Bramall's."""
 
+import cmath
+import math
 from collections.abc import Mapping
+from statistics import fmean
 
 from core.methods.cascade.assumptions import ASSUMPTIONS
 from core.methods.cascade.chain import LAST_LEVEL, Chains
 from core.methods.cascade.mismatch import device_load, exchange, reflection
 from core.methods.cascade.worksheet import DeviceParameters, Linearity, Standard, Worksheet
-from core.result import Figure
+from core.quantities.reflection import ReflectionKind
+from core.result import Figure, Given, Law
 from core.uncertainty.figures import Output
-from core.uncertainty.inputs import Error, Quantity, Values, error_within
+from core.uncertainty.inputs import Error, Quantity, Values, error_within, nominal
 from core.uncertainty.maths import Number, log10, squared
 from core.uncertainty.reflections import ReflectionInput, product
 from core.worksheet.calculation import Calculation, Inputs, connection, factor, relative_error
 from core.worksheet.fields import Gamma, phase_known
 from core.worksheet.table import FieldError
 
+_WITH_POWER = ("load_power", Law.PROPORTIONAL)
 _OUTPUTS = {
-    "wattmeter_error": Output("Relative error of the wattmeter"),
-    "load_power": Output("Load power", "W"),
-    "unit_factor": Output("Load power per watt at the last sidearm"),
-    "incident_power": Output("Incident power", "W"),
-    "correction_factor": Output("Correction factor of the wattmeter"),
+    "wattmeter_error": Output(
+        "Relative error of the wattmeter", follows=("load_power", Law.RELATIVE_ERROR)
+    ),
+    "load_power": Output("Load power", "W", least=0),
+    "unit_factor": Output("Load power per watt at the last sidearm", follows=_WITH_POWER),
+    "incident_power": Output("Incident power", "W", least=0, follows=_WITH_POWER),
+    "correction_factor": Output("Correction factor of the wattmeter", follows=_WITH_POWER),
     "chain_difference": Output("Relative difference of the second chain"),
 }
 _MOST_POWER_W = 1e9
@@ -103,7 +110,22 @@ def _power(sheet: Worksheet, given: Standard, inputs: Inputs, others: Quantity) 
             f"The wattmeter is compared with the {wattmeter.indicates} power. Its error is "
             "(indication − power)/power; multiply an indication by the correction factor."
         )
+        shown = Given(label="Wattmeter's indication", value=fmean(wattmeter.indication), unit="W")
+        return Calculation(equation, _OUTPUTS, _variant(sheet), review, (shown,))
+    inputs.note(
+        "The load power per watt at the last sidearm holds only for the load that was measured "
+        f"into, whose reflection coefficient is {_size(gamma.second_load or gamma.load)}."
+    )
     return Calculation(equation, _OUTPUTS, _variant(sheet), review)
+
+
+def _size(gamma: Gamma | None) -> str:
+    if gamma is None:
+        return "taken as 0"
+    reflection = gamma.reflection
+    if reflection.has_phase:
+        return f"{reflection.magnitude:.3g} at {math.degrees(cmath.phase(reflection.value)):.0f}°"
+    return "at most " * (reflection.kind is ReflectionKind.DISK) + f"{reflection.magnitude:.3g}"
 
 
 def _indication(sheet: Worksheet, inputs: Inputs) -> Quantity:
@@ -186,7 +208,13 @@ def _coupling(sheet: Worksheet, given: Standard, inputs: Inputs, others: Quantit
                 "standard.sidearm_power: The device shows a gain. Check this reading and its unit."
             )
 
-    return Calculation(equation, {"coupling": Output("Coupling", "dB")}, _variant(sheet), review)
+    name = "Attenuation" if sheet.device and sheet.device.kind == "attenuator" else "Coupling"
+    # Only nominal: this job needs no efficiency of the standard.
+    power_w = float(f"{main.per_watt(nominal) * main.last(nominal):.2g}")
+    tested = Given(label="Nominal test power", value=power_w, unit="W")
+    return Calculation(
+        equation, {"coupling": Output(name, "dB")}, _variant(sheet), review, (tested,)
+    )
 
 
 def _linearity(sheet: Worksheet, given: Linearity, inputs: Inputs, others: Quantity) -> Calculation:

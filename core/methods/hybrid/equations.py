@@ -9,7 +9,7 @@ from core.methods.hybrid.levels import Levels
 from core.methods.hybrid.separation import exchanged, joint_is_larger, separate
 from core.methods.hybrid.worksheet import Worksheet
 from core.quantities.limit import Limit
-from core.result import Figure
+from core.result import Figure, Law
 from core.uncertainty.figures import Output
 from core.uncertainty.inputs import Error, Quantity, Values, error_within, nominal
 from core.uncertainty.maths import Number, log10, magnitude
@@ -17,12 +17,12 @@ from core.worksheet.calculation import Calculation, Inputs
 from core.worksheet.table import FieldError
 
 _OUTPUTS = {
-    "reflection": Output("Reflection coefficient"),
-    "return_loss": Output("Return loss", "dB"),
-    "vswr": Output("VSWR"),
-    "vswr_db": Output("Standing-wave ratio", "dB"),
-    "reflection_first_order": Output("Reflection coefficient, first order"),
-    "termination_reflection": Output("Termination's reflection coefficient"),
+    "reflection": Output("Reflection coefficient", least=0, most=1),
+    "return_loss": Output("Return loss", "dB", least=0, follows=("reflection", Law.RETURN_LOSS)),
+    "vswr": Output("VSWR", least=1, follows=("reflection", Law.VSWR)),
+    "vswr_db": Output("Standing-wave ratio", "dB", least=0, follows=("reflection", Law.VSWR_DB)),
+    "reflection_first_order": Output("Reflection coefficient, first order", least=0, most=1),
+    "termination_reflection": Output("Termination's reflection coefficient", least=0, most=1),
 }
 _FITTING = "Loss of the fitting"
 
@@ -83,7 +83,8 @@ def calculation(sheet: Worksheet, inputs: Inputs) -> Calculation:
         value, limit = figures["reflection"].value, figures["reflection"].limit
         if value <= limit:
             inputs.warnings.append(
-                "The reflection is no more than its limit. All that is shown is a return loss of "
+                "The reflection is no more than its worst-case limit of error. By that limit, all "
+                "that is shown is a return loss of "
                 f"at least {-20 * math.log10(value + limit):.1f} dB."
             )
 

@@ -6,7 +6,7 @@ from core.methods.mount_efficiency.amplitudes import Amplitudes
 from core.methods.mount_efficiency.assumptions import ASSUMPTIONS
 from core.methods.mount_efficiency.residuals import Mount, residuals
 from core.methods.mount_efficiency.worksheet import Worksheet
-from core.result import Figure
+from core.result import Figure, Law
 from core.uncertainty.figures import Output
 from core.uncertainty.inputs import Quantity, Values, error_within, nominal
 from core.uncertainty.maths import Number, magnitude
@@ -15,7 +15,12 @@ from core.worksheet.calculation import Calculation, Inputs, factor
 from core.worksheet.fields import phase_known
 from core.worksheet.table import FieldError
 
-_OUTPUTS = {"efficiency": Output("Efficiency"), "calibration_factor": Output("Calibration factor")}
+_OUTPUTS = {
+    "efficiency": Output("Efficiency", least=0, most=1),
+    "calibration_factor": Output(
+        "Calibration factor", least=0, most=1, follows=("efficiency", Law.PROPORTIONAL)
+    ),
+}
 _SUSPECT_EFFICIENCY = 0.5
 
 

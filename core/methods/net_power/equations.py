@@ -9,7 +9,7 @@ from core.methods.net_power.s_parameters import from_s_parameters
 from core.methods.net_power.self_calibration import self_calibrated
 from core.methods.net_power.worksheet import Worksheet
 from core.quantities.reflection import Reflection, ReflectionKind
-from core.result import Figure
+from core.result import Figure, Law
 from core.uncertainty.figures import Output
 from core.uncertainty.inputs import Values, nominal
 from core.uncertainty.maths import Number, sqrt
@@ -17,11 +17,11 @@ from core.worksheet.calculation import Calculation, Inputs, factor, relative_err
 from core.worksheet.table import FieldError
 
 _OUTPUTS = {
-    "net_power": Output("Net power", "W"),
-    "incident_power": Output("Incident power", "W"),
-    "reflected_power": Output("Reflected power", "W"),
-    "load_reflection": Output("Load's reflection coefficient"),
-    "vswr": Output("Load's VSWR"),
+    "net_power": Output("Net power", "W", least=0),
+    "incident_power": Output("Incident power", "W", least=0),
+    "reflected_power": Output("Reflected power", "W", least=0),
+    "load_reflection": Output("Load's reflection coefficient", least=0, most=1),
+    "vswr": Output("Load's VSWR", least=1, follows=("load_reflection", Law.VSWR)),
     "check_difference": Output("Relative difference from the meter on port 4"),
 }
 # Room for a reflection that was given without its limit.

@@ -276,7 +276,7 @@ def test_as_found_and_as_left_are_both_printed_judged_and_verified(store, tmp_pa
     )
     with pytest.raises(InputError, match="what adjustment"):
         issue(store, left, asked)
-    details = asked.details.model_copy(update={"adjustment": "New element", "job": "J-77"})
+    details = asked.details.model_copy(update={"adjustment": "New element", "job_number": "J-77"})
     number = issue(store, left, replace(asked, details=details)).number
     for words in (
         *(f"{EFFICIENCY:.4f} ±", f"{EFFICIENCY / 1.1:.4f} ±", "Results as found", "New element"),

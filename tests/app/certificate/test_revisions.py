@@ -104,6 +104,13 @@ def shrink(*names):
     return lambda r: headline(r).update({name: headline(r)[name] / 2 for name in names})
 
 
+def halve_the_whole_budget(record):
+    shrink("expanded_uncertainty", "standard_uncertainty", "limit")(record)
+    headline(record)["monte_carlo"] = None
+    for line in headline(record)["budget"]:
+        line.update(limit=line["limit"] / 2, standard_uncertainty=line["standard_uncertainty"] / 2)
+
+
 def narrow_monte_carlo(record):
     value = headline(record)["value"]
     narrow = {"validates_gum": False, "interval": [value - 0.01, value + 0.01]}
@@ -121,6 +128,8 @@ def narrow_monte_carlo(record):
         (shrink("expanded_uncertainty", "standard_uncertainty"), "Results"),
         (shrink("limit"), "Results"),
         (narrow_monte_carlo, "Results"),
+        (halve_the_whole_budget, "Results"),
+        (lambda r: sheet(r).pop("method"), "Results"),
         (lambda r: result(r).update(revision=2), "Results"),
         (lambda r: result(r).update(conditions=["Only a later revision states these."]), "Results"),
         (lambda r: (r.update(version=2), r["run"].update(software="1.1.0")), "Results"),
