@@ -16,6 +16,7 @@ _COMMANDS = {
     "demo": "run a method on the virtual bench with the automatic operator",
     "verify": "recompute a certificate from its attached record",
     "read": "show what the importer takes from a table, a one-port file or a certificate",
+    "records": "list the station's runs, export them or back them up",
     "probe": "identify an instrument and take one reading",
     "replay": "run the drivers against a saved traffic log",
     "simulate": "serve the virtual instruments as SCPI on loopback",
@@ -46,6 +47,13 @@ def main(argv: Sequence[str] | None = None) -> int:
     except WavebenchError as error:
         print(error, file=sys.stderr)
         return 2 if isinstance(error, InputError) else 1
+    except OSError as error:
+        print(
+            f"A file could not be used ({error}). If a disk or the temporary folder is full, free "
+            "some space, and try again.",
+            file=sys.stderr,
+        )
+        return 1
     except KeyboardInterrupt:
         print("Interrupted.", file=sys.stderr)
         return 1
