@@ -33,6 +33,10 @@ class Remote(Instrument, Protocol):
     def state(self) -> InstrumentState:
         """As last read back. Never talks to the instrument."""
 
+    @property
+    def left_to_the_eye(self) -> list[str]:
+        """The settings that can change a number, and that it has no command for."""
+
 
 @runtime_checkable
 class Source(Instrument, Protocol):

@@ -3,6 +3,7 @@
 from enum import StrEnum
 
 from core.model import Model
+from core.procedure.roles import THERMOMETER
 
 
 class Served(StrEnum):
@@ -39,7 +40,11 @@ class BenchSetup(Model):
     """Where `wavebench simulate` serves its cables and tuners, on a bench that uses it."""
 
     def assignment(self, role: str) -> Assignment:
-        return self.roles.get(role, Assignment(served=self.otherwise))
+        return self.roles.get(role, self.unlisted(role))
+
+    def unlisted(self, role: str) -> Assignment:
+        # There is no virtual thermometer: the conditions of a run are measured or typed.
+        return Assignment(served=Served.TYPED if role == THERMOMETER.name else self.otherwise)
 
 
 VIRTUAL_BENCH = BenchSetup(name="Virtual bench", otherwise=Served.VIRTUAL)

@@ -1,13 +1,15 @@
 """A bench while it is being edited, and the checks that it must pass to be saved."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import combinations
 from pathlib import Path
 
 from core.errors import InputError
 from core.methods.registry import METHODS
-from core.procedure.roles import SOURCE, Role, RoleKind
+from core.procedure.roles import SOURCE, THERMOMETER, Role, RoleKind
 from core.records.bench import Assignment, BenchSetup, Served
+from hardware.visa.addresses import parse_address
 from hardware.visa.instruments import VisaInstruments
 from hardware.visa.options import Option
 
@@ -20,7 +22,11 @@ _LONGEST_NAME = 60
 def role_groups() -> dict[str, list[Role]]:
     """The roles under the title of their method, with the source first."""
     groups = {m.title: [role for role in m.roles if role != SOURCE] for m in METHODS}
-    return {"Every method": [SOURCE], **groups}
+    return {"Every method": [SOURCE, THERMOMETER], **groups}
+
+
+def all_roles() -> list[Role]:
+    return list(dict.fromkeys(role for roles in role_groups().values() for role in roles))
 
 
 class RoleError(InputError):
@@ -56,7 +62,7 @@ class Draft:
         return self != Draft.of(self.base)
 
     def assignment(self, role: Role) -> Assignment:
-        return self.roles.get(role.name, Assignment(served=self.base.otherwise))
+        return self.roles.get(role.name, self.base.unlisted(role.name))
 
     def assign(self, role: Role, assignment: Assignment) -> None:
         self.roles[role.name] = assignment
@@ -74,7 +80,7 @@ class Draft:
         if limit is not None and lowest is not None and lowest > limit:
             raise InputError("The lowest level is above the level limit. Correct one of them.")
         instruments = VisaInstruments(self.library, profile_folder)
-        for role in (role for roles in role_groups().values() for role in roles):
+        for role in all_roles():
             try:
                 if self.assignment(role).served is Served.VISA:
                     instruments.make(role, self.assignment(role))
@@ -94,14 +100,20 @@ class Draft:
         """What is allowed, but must not come as a surprise."""
         found = []
         groups = role_groups().values()
-        assignments = {role: self.assignment(role) for roles in groups for role in roles}
+        assignments = {role: self.assignment(role) for role in all_roles()}
         if self.base.simulator_address:
             found.append("This bench needs wavebench simulate running. Its runs are SIMULATED.")
         elif any(each.served is Served.VIRTUAL for each in assignments.values()):
             found.append("A run that uses even one virtual role is marked SIMULATED.")
         real = {role: each for role, each in assignments.items() if each.served is Served.VISA}
         bus = _gpib_bus(real[SOURCE].address) if SOURCE in real else ""
-        if bus and any(_gpib_bus(real[role].address) == bus for role in real if role != SOURCE):
+        others = [
+            address
+            for role, each in real.items()
+            if role != SOURCE
+            for address in (each.address, *(v for k, v in each.options.items() if "address" in k))
+        ]
+        if bus and bus in map(_gpib_bus, others):
             found.append(
                 "The source shares a GPIB bus, where an instrument that hangs can hold up RF OFF "
                 "until its timeout. Give the source an interface of its own."
@@ -117,8 +129,11 @@ class Draft:
 
 
 def _gpib_bus(address: str) -> str:
-    interface = address.upper().partition("::")[0]
-    return (interface[4:] or "0") if interface.startswith("GPIB") else ""
+    # Parsing loads pyvisa, which is slow, and most addresses cannot be on a bus.
+    if any(word in address.upper() for word in ("PIB", "PRLGX")):
+        with suppress(InputError):
+            return parse_address(address).bus
+    return ""
 
 
 def _sensor(assignment: Assignment) -> tuple[str | None, ...]:

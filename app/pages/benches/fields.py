@@ -2,9 +2,9 @@
 
 from typing import TypeVar
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QComboBox, QCompleter, QWidget
+
+from widgets.forgiving import ChoiceBox
 
 _W = TypeVar("_W", bound=QWidget)
 
@@ -15,12 +15,11 @@ def named(widget: _W, name: str, spoken: str) -> _W:
     return widget
 
 
-class Choice(QComboBox):
-    """A list that scrolling the form past it does not change."""
+class Choice(ChoiceBox):
+    """A list that takes no more room than it is given."""
 
     def __init__(self, *, editable: bool = False) -> None:
         super().__init__()
-        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.setMaxVisibleItems(20)
         if editable:
@@ -28,6 +27,3 @@ class Choice(QComboBox):
             self.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
             # Completion would turn GPIB0::1 into the GPIB0::13 of another instrument.
             self.setCompleter(QCompleter([], self))
-
-    def wheelEvent(self, event: QWheelEvent) -> None:
-        event.ignore()

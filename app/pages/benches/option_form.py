@@ -6,7 +6,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QWidget
 
 from app.pages.benches.fields import Choice, named
-from hardware.visa.options import Option
+from hardware.visa.options import SERIAL_OPTIONS, Option
 from widgets.controls import label, tooltip
 
 CAPTION_WIDTH = 185
@@ -28,6 +28,12 @@ class OptionForm(QWidget):
         self._form.setContentsMargins(0, 0, 0, 0)
         self._options: Mapping[str, Option] = {}
         self._fields: dict[str, QComboBox | QLineEdit] = {}
+        self._serial = False
+
+    def show_address(self, address: str) -> None:
+        """A serial port's settings are offered only for one."""
+        self._serial = address.strip().upper().startswith("ASRL")
+        self._hide_idle()
 
     def show_options(self, options: Mapping[str, Option], values: Mapping[str, str]) -> None:
         while self._form.rowCount():
@@ -73,6 +79,8 @@ class OptionForm(QWidget):
         return field.currentText() if isinstance(field, QComboBox) else field.text().strip()
 
     def _applies(self, name: str) -> bool:
+        if name in SERIAL_OPTIONS:
+            return self._serial
         other, idle = _ONLY_WITH.get(name, ("", ""))
         return other not in self._fields or self._text(other) != idle
 

@@ -3,16 +3,20 @@
 from dataclasses import replace
 from itertools import count
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeySequence, QShowEvent
 from PySide6.QtWidgets import QListWidget, QWidget
 
+from app.pages.benches import check_history
 from app.pages.benches.bench_editor import BenchEditor
-from app.pages.benches.draft import Draft, RoleError
+from app.pages.benches.check_dialog import CheckDialog
+from app.pages.benches.draft import Draft, RoleError, all_roles
 from app.pages.benches.fields import named
 from app.store.store import Store
+from app.wizards.session import Session
 from core.errors import WavebenchError
 from core.records.bench import TYPED_BENCH, VIRTUAL_BENCH, BenchSetup
+from hardware.checking.check import checkable
 from hardware.visa.catalogue import Catalogue
 from hardware.visa.profile import Profile
 from widgets.controls import Notice, button, column, confirm, label, row
@@ -24,16 +28,18 @@ class BenchesPage(QWidget):
     changed = Signal()
     """A bench was saved or deleted."""
 
-    def __init__(self, store: Store) -> None:
+    def __init__(self, store: Store, session: Session | None = None) -> None:
         super().__init__()
+        self._session = session or Session(store)
         self._store = store
         self._profile_folder = store.folder / "profiles"
         self._profiles: dict[str, Profile] = {}
         self._problems: list[str] = []
         self._drafts: list[Draft] = []
         self._list = named(QListWidget(), "benches", "Benches")
-        self._list.setFixedWidth(215)
         self._delete = button("Delete", self._delete_bench, name="delete")
+        self._standing = named(Notice(), "standing", "Last check")
+        self._check = button("Check this bench", self._check_bench, name="check")
         side = column(
             self._list,
             row(
@@ -41,6 +47,8 @@ class BenchesPage(QWidget):
                 button("Copy", self._copy, name="copy"),
                 self._delete,
             ),
+            self._standing,
+            self._check,
         )
         self._editor = BenchEditor(self._profile_folder)
         self._cautions = Notice()
@@ -54,6 +62,8 @@ class BenchesPage(QWidget):
         foot = row(self._state, None, self._discard, self._save)
         main = column(self._editor, self._cautions, self._notice, foot)
         main.setStretch(0, 1)
+        for each in (self._list, self._standing):
+            each.setFixedWidth(215)
         body = row(side, main)
         body.setStretch(1, 1)
         body.setSpacing(16)
@@ -118,6 +128,29 @@ class BenchesPage(QWidget):
             self._state.setText("Not saved yet." if draft.unsaved else "Saved.")
         self._cautions.say("\n".join([*self._problems, *draft.cautions()][:4]), "warning")
         self._notice.say("")
+        self._show_standing()
+
+    def _show_standing(self) -> None:
+        bench = self._draft.base
+        has_instruments = self._draft.stored and bool(checkable(bench, all_roles()))
+        self._check.setEnabled(has_instruments or self._draft.unsaved)
+        try:
+            self._standing.say(
+                *check_history.standing(self._store, bench) if has_instruments else ("",)
+            )
+        except WavebenchError as error:
+            self._standing.say(str(error), "bad")
+
+    def _check_bench(self) -> None:
+        if self._draft.unsaved:
+            self._notice.say(
+                "Save the bench first, so that what is checked is what is used.", "bad"
+            )
+            return
+        dialog = CheckDialog(self, self._session, self._draft.base)
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        dialog.finished.connect(self._show_standing)
+        dialog.open()
 
     def _new(self) -> None:
         self._add(Draft.of(BenchSetup(name="New bench")), "New bench")

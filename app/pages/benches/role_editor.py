@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QFormLayout, QFrame, QScrollArea, QWidget
 
 from app.pages.benches.fields import Choice, named
 from app.pages.benches.option_form import CAPTION_WIDTH, OptionForm
-from core.procedure.roles import SOURCE, Role
+from core.procedure.roles import SOURCE, THERMOMETER, Role
 from core.records.bench import Assignment, Served
 from hardware.visa.library import search
 from hardware.visa.probe import Probed, probe_assignment
@@ -24,6 +24,7 @@ _EXPLAINED = {
     Served.TYPED: "The wizard asks the technician to set it, and to type what it shows.",
     Served.VIRTUAL: "The virtual bench plays this role. Any run that uses it is marked SIMULATED.",
 }
+_NO_THERMOMETER = "The technician types the temperature and the humidity for the certificate."
 
 
 def served_text(assignment: Assignment, profiles: Mapping[str, Profile]) -> str:
@@ -75,7 +76,8 @@ class RoleEditor(QWidget):
         self.role = role
         kind = "" if role.kind in role.label.lower() else f" ({role.kind})"
         self._title.setText(role.label + kind)
-        self._offered = [Assignment(served=served) for served in _PLAIN] + [
+        plain = [Served.TYPED] if role == THERMOMETER else list(_PLAIN)
+        self._offered = [Assignment(served=served) for served in plain] + [
             Assignment(served=Served.VISA, profile=name)
             for name, profile in sorted(self.profiles.items(), key=lambda item: item[1].title)
             if role.kind in profile.serves
@@ -130,9 +132,11 @@ class RoleEditor(QWidget):
         self._channel.addItems(channels)
         self._channel.setCurrentText(assignment.channel)
         self._options.show_options(profile.all_options if profile else {}, assignment.options)
+        self._options.show_address(self._address.currentText())
         self._form.setRowVisible(self._address, real)
         self._form.setRowVisible(self._channel, bool(channels))
-        self._explanation.setText(_EXPLAINED.get(assignment.served, ""))
+        explained = _EXPLAINED.get(assignment.served, "")
+        self._explanation.setText(_NO_THERMOMETER if self.role == THERMOMETER else explained)
         self._explanation.setVisible(not real)
         self._test.setVisible(real)
         self._search.setVisible(real)
@@ -156,6 +160,7 @@ class RoleEditor(QWidget):
 
     def _changed(self) -> None:
         if not self._loading:
+            self._options.show_address(self._address.currentText())
             self._stop()  # A diagnosis is of the settings that it was made with.
             self.edited.emit()
 
@@ -168,7 +173,11 @@ class RoleEditor(QWidget):
             self._notice.say(f"The address was opened. Reading: {probed.reading_text}", "warning")
         else:
             text = f"Connected to {probed.identity}.\nReading: {probed.reading_text}"
-            self._notice.say(text, "good")
+            factor = f" {probed.state.factor.sentence}" if probed.state.factor else ""
+            self._notice.say(text + factor, "good")
+            settings = [f"{name}: {value}" for name, value in probed.state.settings.items()]
+            self._explanation.setText("\n".join(["Its settings now:", *settings]))
+            self._explanation.setVisible(bool(settings))
 
     def _start_search(self) -> None:
         library = self._library()
@@ -200,6 +209,8 @@ class RoleEditor(QWidget):
         if self._job:
             self._job.cancel()
             self._job = None
+        if self._test.isVisibleTo(self):
+            self._explanation.hide()
         self._show_waiting("")
 
     def _show_waiting(self, message: str) -> None:

@@ -7,6 +7,7 @@ from typing import Self, cast
 from core.errors import InputError
 from core.procedure.roles import THERMOMETER, Role, RoleKind
 from core.records.bench import Assignment, BenchSetup, Served
+from hardware.checking.check import SET_UP
 from hardware.roles import Attenuator
 from hardware.virtual.bench import VirtualBench
 from hardware.virtual.instruments import virtual_instrument
@@ -14,6 +15,13 @@ from hardware.virtual.server import dialects
 from hardware.virtual.server.port import HOST, Port
 from hardware.virtual.server.remote_hands import serve_hands
 from hardware.virtual.server.scpi import ScpiInstrument
+
+
+class _CheckBench(VirtualBench):
+    def fit(self, slot: str, part: str) -> None:
+        """Any role may be put on the generator."""
+        with self._lock:
+            self._parts[slot] = part
 
 
 class Simulator:
@@ -25,6 +33,7 @@ class Simulator:
 
     def __init__(self, methods: Mapping[str, Sequence[Role]], seed: int) -> None:
         self.benches = {key: VirtualBench(key, seed) for key in methods}
+        self._check = _CheckBench(SET_UP, seed)
         self.roles: dict[str, Role] = {}
         self.instruments: dict[str, ScpiInstrument] = {}
         """By role. The two channels of a meter are one instrument."""
@@ -106,19 +115,24 @@ class Simulator:
         )
 
     def _bench_of(self, role: Role) -> VirtualBench:
+        if self._active == SET_UP:
+            return self._check
         key = next(key for key in (self._active, *self._names) if role.name in self._names[key])
         return self.benches[key]
 
     def _activate(self, method: str, starting: bool) -> VirtualBench:
-        if method not in self.benches:
+        benches = {**self.benches, SET_UP: self._check}
+        if method not in benches:
             raise InputError(
                 "The simulator is serving another method. Stop it, and start wavebench simulate "
                 "with this method or with none."
             )
         with self._lock:
             if method != self._active:
-                self.benches[self._active].output_on = False
+                benches[self._active].output_on = False
                 self._active = method
+            if method == SET_UP:
+                return self._check
             if starting and self.benches[method].damaged:
                 self.benches[method] = VirtualBench(method, self._seed)
         return self.benches[method]

@@ -148,6 +148,10 @@ class SwitchedDetector:
     def state(self) -> InstrumentState:
         return self.detector.state.model_copy(update={"identity": self.identity})
 
+    @property
+    def left_to_the_eye(self) -> list[str]:
+        return self.detector.left_to_the_eye
+
     def open(self) -> None:
         self._switch.open()
         self.detector.open()

@@ -1,15 +1,21 @@
+from itertools import count
+
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QFileDialog, QWidget
 
+from app.cli.main import main
 from app.pages.benches import page as page_module
 from app.pages.benches.page import BenchesPage
 from app.store.store import Store
 from core.records.bench import Assignment, BenchSetup, Served
+from hardware.checking import meters
 from hardware.virtual.server.faults import Fault
+from hardware.visa.recording import read_recording
 from tests.support.simulator import simulator_of
 from tests.support.transcript import ADDRESS, SECOND_ADDRESS, ScriptedLibrary
 from widgets.background import finish_jobs
+from widgets.forgiving import PressGate
 
 
 class Technician:
@@ -175,7 +181,7 @@ def test_it_searches_only_on_a_click(user, monkeypatch):
     assert user.store.benches.all()[0].roles["source"].address == SECOND_ADDRESS
 
 
-def test_a_connection_test_gives_a_diagnosis_and_leaves_traffic(user):
+def test_a_connection_test_gives_a_diagnosis_and_leaves_traffic(user, home, monkeypatch):
     with simulator_of("net-power") as simulator:
         user.open(simulator.setup())
         user.click("test")
@@ -187,6 +193,9 @@ def test_a_connection_test_gives_a_diagnosis_and_leaves_traffic(user):
     user["tabs"].setCurrentIndex(1)
     assert "→ OUTP:STAT?" in user["traffic"].toPlainText()
     assert "! refused the connection" in user["traffic"].toPlainText()
+    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(home / "log.json"), ""))
+    user.click("save_traffic")
+    assert "refused the connection" in read_recording(home / "log.json").calls[-1].outcome
 
 
 def test_the_page_stays_usable_while_an_instrument_hangs(user):
@@ -208,3 +217,88 @@ def test_risky_arrangements_and_broken_profiles_draw_a_caution(user, home):
     user.open(BenchSetup(name="Rack", roles=roles))
     for caution in ("ours.toml", "shares a GPIB bus", "read the same sensor"):
         assert caution in user["cautions"].text()
+
+
+def test_a_gateways_bus_draws_the_caution_too(user):
+    source, meter = (f"TCPIP0::127.0.0.1::gpib0,{number}::INSTR" for number in (19, 13))
+    roles = {"source": visa("rs-sma-smb", source), "forward": visa("keysight-epm-1", meter)}
+    user.open(BenchSetup(name="Rack", roles=roles))
+    assert "shares a GPIB bus" in user["cautions"].text()
+
+
+def test_a_serial_ports_settings_are_offered_only_for_one(user):
+    user.click("new")
+    user.pick("roles", "Thermometer")
+    user.choose("served_by", "Fluke 1620A thermo-hygrometer")
+    assert not user["option_line_baud_rate"].isVisible()
+    user.type("address", "ASRL3::INSTR")
+    user.choose("option_line_baud_rate", "19200")
+    user.click("save")
+    assert user.store.benches.all()[0].roles["thermometer"].options == {"line_baud_rate": "19200"}
+
+
+@pytest.fixture
+def checking(user, monkeypatch):
+    """The dialog of a check of the simulator's bench, just started."""
+    monkeypatch.setattr(meters, "_PAUSE_S", 0)
+    monkeypatch.setattr(meters, "_OFF_S", 20)
+    monkeypatch.setattr(PressGate, "clock", count(step=10).__next__)
+    with simulator_of("hybrid-mismatch") as simulator:
+        user.open(simulator.setup())
+        assert "Never checked" in user["standing"].text()
+        user.click("check")
+        user.click("go")
+        assert "Enter a frequency" in user["check_outcome"].text()
+        user.type("frequency", "2 GHz")
+        user.click("go")
+        yield simulator
+        user.page._session.shut_down()
+
+
+def next_prompt(user):
+    user.qtbot.waitUntil(
+        lambda: user["go"].isEnabled() or user["close_check"].isVisible(), timeout=30_000
+    )
+    return user["go"].isVisible()
+
+
+def test_a_bench_is_checked_and_its_pass_lasts_until_it_is_changed(
+    user, checking, home, monkeypatch
+):
+    while next_prompt(user):
+        assert user["prompt"].text().startswith("RF is off")
+        user.click("go")
+    assert user["prompt"].text().startswith("Passed (SIMULATED)")
+    copy = home / "copy.txt"
+    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(copy), ""))
+    user.click("save_report")
+    assert "At 30 dB" in copy.read_text("utf-8")
+    user.click("close_check")
+    assert "Passed (SIMULATED)" in user["standing"].text()
+    (report,) = (home / "checks").iterdir()
+    assert main(["replay", str(report)]) == 0
+    user.type("name", "Renamed")
+    user.click("save")
+    assert "Passed" in user["standing"].text()
+    user.type("name", "Simulator")
+    user.type("gain", "7")
+    user.click("save")
+    assert "Changed since its last check. It last passed on" in user["standing"].text()
+
+
+def test_rf_off_stops_a_check_and_leaves_the_bench_unproved(user, checking):
+    assert next_prompt(user)
+    user.click("stop_check")
+    user.qtbot.waitUntil(user["close_check"].isVisible, timeout=30_000)
+    assert user["prompt"].text().startswith("Stopped")
+    user.click("close_check")
+    assert "Never checked" in user["standing"].text()
+    assert user.page._session.bench.name == "Virtual bench"
+
+
+def test_a_failed_check_is_remembered(user, checking):
+    checking.instruments["hybrid_detector"].inject(Fault.FAILED_ZERO, lasting=True)
+    while next_prompt(user):
+        user.click("go")
+    user.click("close_check")
+    assert "Failed (SIMULATED)" in user["standing"].text()
