@@ -1,16 +1,20 @@
 """How long RF OFF takes to reach the generator while a meter hangs.
 
 A real run is taken to a step with RF on, over pyvisa-py and loopback sockets. The meter then
-stops answering, the runner's worker waits on it, and RF OFF is pressed.
+stops answering, the runner's worker waits on it, and RF OFF is pressed. Then the generator itself
+is busy, or silent, on each kind of link.
 """
 
 import argparse
 import logging
+import os
 import statistics
 import sys
 import tempfile
 import threading
 import time
+from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 
 from app.running.benches import open_bench
@@ -20,11 +24,18 @@ from app.running.requests import FailedRequest, LiveRequest, Pause, Request
 from app.running.results import new_run
 from app.running.runner import Runner
 from app.store.store import Store
+from core.errors import InstrumentError
 from core.methods.registry import find_method
+from core.records.bench import BenchSetup
+from hardware.guard import RFGuard, RFState
 from hardware.virtual.server.faults import Fault
 from hardware.virtual.server.simulator import Simulator
+from tests.hardware.mocks.rack import Rack
+from tests.hardware.mocks.scpi import Generator
+from tests.hardware.mocks.servers import LINKS
 
 _TARGET_MS = 100.0
+_ALARM_TARGET_MS = 1000.0
 _PATIENCE_S = 30.0
 
 
@@ -75,6 +86,47 @@ def _one_press(store: Store, fault: Fault) -> tuple[float, float]:
     return (reached - pressed) * 1e3, (confirmed - pressed) * 1e3
 
 
+def _troubled_generator(link: str, *, silent: bool) -> tuple[RFState, float]:
+    """What the guard first reports, and after how many milliseconds."""
+    mock, heard = Generator(), threading.Event()
+    reports: list[tuple[RFState, float]] = []
+
+    def hear(state: RFState) -> None:
+        reports.append((state, time.perf_counter()))
+        heard.set()
+
+    def quietly(work: Callable[[], None]) -> threading.Thread:
+        def run() -> None:
+            with suppress(InstrumentError):
+                work()
+
+        thread = threading.Thread(target=run)
+        thread.start()
+        return thread
+
+    with Rack(LINKS[link]) as rack:
+        server = rack.serve(mock)
+        source = rack.make("keysight-mxg-psg", server.address, timeout_s="")
+        source.set_output(True)
+        guard = RFGuard(source, BenchSetup(name="Bench"), {}, hear)
+        threads = []
+        if silent:
+            server.silent = True
+        else:
+            mock.finished.clear()
+            threads.append(quietly(lambda: source.set_frequency(2e9)))
+            mock.busy.wait(_PATIENCE_S)
+        pressed = time.perf_counter()
+        threads.append(quietly(guard.halt))
+        heard.wait(_PATIENCE_S)
+        server.silent = False
+        mock.finished.set()
+        for thread in threads:
+            thread.join()
+        guard.rearm()
+    return reports[0][0], (reports[0][1] - pressed) * 1e3
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description="Time RF OFF while a meter hangs.")
     parser.add_argument("--quick", action="store_true")
@@ -93,6 +145,16 @@ def main() -> int:
                 f"While a meter {words}: RF off in {statistics.median(reached):.1f} ms, at worst "
                 f"{max(reached):.1f} ms of {presses} (target {_TARGET_MS:g} ms); "
                 f"read back in {max(confirmed):.1f} ms at worst"
+            )
+    for link in LINKS if os.name == "posix" else LINKS.keys() - {"serial"}:
+        for silent, words in ((False, "waits on its own *OPC?"), (True, "is silent")):
+            tries = [_troubled_generator(link, silent=silent) for _ in range(min(presses, 3))]
+            state, worst = max(tries, key=lambda each: each[1])
+            missed = missed or worst > _ALARM_TARGET_MS
+            shown = "off" if state is RFState.OFF else "the alarm"
+            print(
+                f"While the generator {words}, by {link}: {shown} after {worst:.0f} ms at worst "
+                f"(target {_ALARM_TARGET_MS:g} ms)"
             )
     return int(missed)
 

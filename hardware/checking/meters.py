@@ -126,7 +126,7 @@ def _settling(rig: Rig, role: Role, noise_w: float) -> tuple[float, float]:
             "Settling",
             abs(first_w - final_w) <= allowed_w,
             f"After a step down it read {watts(first_w)}, and had settled at {watts(final_w)} "
-            f"within {seconds:.1f} s.",
+            f"within {max(seconds, 0.1):.1f} s.",
             "Raise this role's Settling to at least that time on the Benches page.",
         )
     return final_w, seconds

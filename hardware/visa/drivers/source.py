@@ -63,7 +63,8 @@ class VisaSource(Driver):
         with self._exchange() as session:
             level_dbm = replies.number(self._say.ask(session, "read_level"))
             on = self._is_on(session)
-        return Sample(level_dbm, "dBm", f"This is the level set. RF is {'ON' if on else 'off'}.")
+        remark = "This is the level set, with any offset or other unit that it was left in."
+        return Sample(level_dbm, "dBm", f"{remark} RF is {'ON' if on else 'off'}.")
 
     def _switch_on(self) -> None:
         with self._ready(verify=True) as session:
