@@ -1,6 +1,7 @@
 """The bench check passes a good bench, and catches each wrong state that it claims to."""
 
 import time
+from pathlib import Path
 
 import pytest
 
@@ -238,3 +239,8 @@ def test_a_level_that_is_not_safe_or_not_possible_is_refused(limits, level_dbm, 
         BenchCheck(
             BenchSetup(name="Rack", **limits), Plan((METER,), (), 1e9, level_dbm), None, print
         )
+
+
+def test_a_report_of_version_1_opens():
+    sample = Path(__file__).parents[1] / "samples" / "traffic" / "bench-check-1.json"
+    assert Report.model_validate_json(sample.read_bytes()).summary.startswith("Passed (SIMULATED)")
