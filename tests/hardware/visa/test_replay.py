@@ -11,7 +11,8 @@ from hardware.visa.replay import replay
 from hardware.visa.traffic import TRAFFIC, TrafficLog
 from tests.hardware.mocks import scpi
 
-RECORDINGS = sorted((Path(__file__).parents[2] / "samples" / "traffic").glob("*.json"))
+SAMPLES = Path(__file__).parents[2] / "samples" / "traffic"
+RECORDINGS = sorted(SAMPLES.glob("*.json"))
 
 
 @pytest.mark.parametrize("path", RECORDINGS, ids=lambda path: path.stem)
@@ -77,7 +78,9 @@ def test_a_log_that_has_lost_its_start_still_replays(rack, monkeypatch):
 )
 def test_a_file_that_cannot_be_replayed_is_explained(tmp_path, capsys, change, cause):
     path = tmp_path / "traffic.json"
-    path.write_text(json.dumps(json.loads(RECORDINGS[0].read_text("utf-8")) | change))
+    path.write_text(
+        json.dumps(json.loads((SAMPLES / "traffic-1.json").read_text("utf-8")) | change)
+    )
     assert main(["replay", str(path)]) == 2
     assert cause in capsys.readouterr().err
 
