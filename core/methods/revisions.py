@@ -78,7 +78,7 @@ CORRECTIONS: tuple[Correction, ...] = (
         _is_hybrid,
         "The reflections of the source and the detector, and the loss of a fitting, were left "
         "out, and the match of arm B was not followed exactly through the readings.",
-        lines=("Mismatch", "Balance", "Isolation", "Termination's reflection"),
+        lines=("Mismatch", "Balance", "Isolation", "Termination's reflection", "Telling"),
     ),
     Correction(
         2,
@@ -115,6 +115,13 @@ CORRECTIONS: tuple[Correction, ...] = (
         _has_bare_magnitude,
         "The measured magnitude of a reflection was taken as exact.",
         rebuilds=_typed_magnitudes,
+    ),
+    Correction(
+        2,
+        lambda sheet: sheet["method"] == "net-power",
+        "What one sensor reflects into the other was partly left out, which matters where the "
+        "sidearms are not isolated.",
+        lines=("port match", "leakage", "reflections", "directivity", "Phase of"),
     ),
     Correction(
         2,

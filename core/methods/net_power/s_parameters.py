@@ -38,7 +38,11 @@ def from_s_parameters(
         )
         for key, name in (("forward_meter", "Γ1"), ("reflected_meter", "Γ2"))
     )
-    loops = product(s11, meter1), product(s22, meter2)
+    across, step = terms["s12"], terms["s21"](nominal) - terms["s12"](nominal)
+    assert isinstance(across, ReflectionInput)
+    onward = product(across, meter1)
+    loops = [product(s11, meter1), product(s22, meter2)]
+    loops += [lambda x: onward(x) + step * meter1(x), product(across, meter2)]
     load = None
     if sheet.gamma.load is not None and sheet.gamma.load.reflection.has_phase:
         load = reflection("gamma.load", "Γ4", "Load's reflection", sheet.gamma.load)
@@ -48,14 +52,19 @@ def from_s_parameters(
             phase_known("system.s44", sheet.system.s44)
     turns = [Error("Phase of the load's reflection", 1.0, Shape.RING) for _ in tables]
 
-    def powers(x: Values) -> list[tuple[Number, Number]]:
+    def coupler(x: Values) -> Network:
         s = {term: terms[term](x) for term in TERMS}
-        network = Network(s, (meter1(x), meter2(x)), (loops[0](x), loops[1](x)))
+        return Network(s, (meter1(x), meter2(x)), [loop(x) for loop in loops])
+
+    known = coupler(nominal)
+
+    def powers(x: Values) -> list[tuple[Number, Number]]:
+        network = coupler(x)
         found = []
         for table, turn, (forward, reflected) in zip(tables, turns, pairs, strict=True):
             p1, p2 = forward(x) / meter1.absorbed(x), reflected(x) / meter2.absorbed(x)
             if load is None or table != "measurement":
-                found.append(network.powers(sqrt(p1), sqrt(p2), turn(x)))
+                found.append(network.powers(sqrt(p1), sqrt(p2), turn(x), known))
                 continue
             gamma4 = load(x)
             g_squared = squared(network.g(gamma4))

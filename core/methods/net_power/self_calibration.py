@@ -132,7 +132,7 @@ class _Coupler:
     def network(self, source: str) -> Callable[[Values], Network]:
         """The coupler in one step. A new Γ4 turns each term that it meets by an unknown phase."""
         terms: dict[str, Quantity] = {
-            term: self.reflection(f"system.{term}", source) for term in ("s12", "s14", "s23", "s44")
+            term: self.reflection(f"system.{term}", source) for term in ("s14", "s23", "s44")
         }
         calibrating = source != _MEASUREMENT
         meter1, meter2 = (self.meter(meter, source, calibrating=calibrating) for meter in _METERS)
@@ -146,12 +146,13 @@ class _Coupler:
             terms["s44"] = lambda x: loop(x) / size
             meter2 = self.reflection("gamma.termination", source)
             loops[1] = product(self.reflection("system.s22", source), meter2)
+        loops += [product(self.reflection("system.s12", source), m) for m in (meter1, meter2)]
         s13, s24, s34 = self._main
 
         def build(x: Values) -> Network:
             s = {term: quantity(x) for term, quantity in terms.items()}
-            s |= {"s13": s13, "s24": s24, "s42": s24, "s43": s34, "s21": s["s12"], "s41": s["s14"]}
-            return Network(s, (meter1(x), meter2(x)), (loops[0](x), loops[1](x)))
+            s |= {"s13": s13, "s24": s24, "s42": s24, "s43": s34, "s41": s["s14"]}
+            return Network(s, (meter1(x), meter2(x)), [loop(x) for loop in loops])
 
         return build
 

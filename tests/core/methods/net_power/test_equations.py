@@ -92,13 +92,13 @@ def deltas(load):
     def ring(size):
         return Error("Δ", size, Shape.RING)
 
-    s12, s14, s23, s44, meter1, meter2 = map(ring, (1e-6, 1e-3, 1e-3, 0.05, 0.05, 0.05))
-    loops = ring(0.05**2), ring(0.05**2)
+    s14, s23, s44, meter1, meter2 = map(ring, (1e-3, 1e-3, 0.05, 0.05, 0.05))
+    loops = [ring(port * 0.05) for port in (0.05, 0.05, 1e-6, 1e-6)]
 
     def equation(x):
         s = {"s13": 0.1, "s24": 0.1, "s42": 0.1, "s43": 0.95, "s23": s23(x), "s44": s44(x)}
-        s |= {"s12": s12(x), "s21": s12(x), "s14": s14(x), "s41": s14(x)}
-        network = Network(s, (meter1(x), meter2(x)), (loops[0](x), loops[1](x)))
+        s |= {"s14": s14(x), "s41": s14(x)}
+        network = Network(s, (meter1(x), meter2(x)), [loop(x) for loop in loops])
         g, ratio = network.g(load), network.sidearm_ratio(load)
         short = squared(ratio / 0.95)
         return {"g": squared(g / 9.5), "h": squared(g / ratio * load * 0.1), "short": short}
