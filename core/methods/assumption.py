@@ -42,7 +42,7 @@ def conditions(assumptions: Iterable[Assumption], sheet: Sheet) -> list[str]:
 
 def _gives(table: object, path: list[str]) -> bool:
     if not path or table is None:
-        return table is not None
+        return table not in (None, "")
     if isinstance(table, tuple):
         return any(_gives(each, path) for each in table)
     return _gives(getattr(table, path[0]), path[1:])

@@ -87,4 +87,5 @@ def exchanged(
         "larger: The two reflections are too close, beside the hybrid's leak, to be told apart by "
         "their size. Use a second termination, or balance the hybrid."
     )
-    return [Error(source, gap, Shape.ARCSINE)]
+    # The error is the whole gap or nothing, and 95 % of a U-shape stops short of its ends.
+    return [Error(source, 1.1 * gap, Shape.ARCSINE)]

@@ -57,7 +57,7 @@ class Amplitudes:
     def check_triangle(self, mount: Mount) -> None:
         m1, m3, d = (self._amplitudes[key](nominal) for key in ("r1", "r3", "difference"))
         slack = sum(self._slack[key] for key in ("r1", "r3", "difference"))
-        slack += d * _LEAST_SLACK + m1 * arm_slack(self._sheet)
+        slack += d * _LEAST_SLACK + (m1 + d) * arm_slack(self._sheet)
         if self._sheet.detector.r1_indirect and self._sheet.tuning.tx:
             # The residual is in m3 alone. Twice its size leaves room for the scale's own error.
             scale = m1 / abs(mount.low * mount.efficiency)

@@ -106,7 +106,7 @@ def _auxiliary_arm(sheet: Worksheet, inputs: Inputs, mount: Mount, ripple: float
     errors = []
     # The copy changes with the mount's reflection, by a like part of both readings that use it.
     for source, size in (
-        ("Tuner Tv", inputs.amplitude("tuning.tv", tuning.tv) * abs(swing) / 2),
+        ("Tuner Tv", inputs.amplitude("tuning.tv", tuning.tv) * mount.efficiency * abs(mount.low)),
         ("Tuner Tu", _TU_SHARE * (tuning.tu or 0.0)),
     ):
         moved = _carried(sheet, mount, source, {"r1": indirect * size, "difference": size})
@@ -168,33 +168,28 @@ def _ty(sheet: Worksheet, inputs: Inputs, mount: Mount) -> list[Error]:
         inputs.omit("tuning.ty")
     if tuning.sliding_short is None:
         inputs.omit("tuning.sliding_short")
-    errors = [
-        Error(_TY, (tuning.ty or 0.0) / 4, Shape.ARCSINE),
-        _with_mismatch(sheet, mount, _TY, 1 - (tuning.sliding_short or 1.0) ** 2),
-    ]
-    return _up_to((1 + 2 * mount.mismatch) * sum(error.limit for error in errors), errors)
+    ripple, loss = (tuning.ty or 0.0) / 4, 1 - (tuning.sliding_short or 1.0) ** 2
+    bound = (1 + 2 * mount.mismatch) * (ripple + loss * mount.mismatch)
+    return _up_to(bound, [Error(_TY, ripple, Shape.ARCSINE)])
 
 
 def _short(sheet: Worksheet, inputs: Inputs, mount: Mount) -> list[Error]:
-    """Eq. 24, and the joint of eq. 23. Each is a loss, and its mismatch with the mount."""
+    """Eq. 24, and the joint of eq. 23. The short's own loss is corrected for."""
     short = sheet.short or sheet.sliding_short
-    reflection = short.reflection if short and short.reflection else 1.0
+    loss = 1 - (short.reflection if short and short.reflection else 1.0)
     source = "Reference short" if sheet.short else "Sliding short's loss"
-    own = Error(source, 1 - reflection)
+    own, most = [Error(source, loss)], loss
     if sheet.limits.short is not None:
-        own = error_within(source, sheet.limits.short, reflection)
+        own = [error_within(source, sheet.limits.short, 1 - loss)]
+        most += own[0].limit
     joint = relative_error("Joint to the short", inputs.limit("limits.joint", sheet.limits.joint))
-    # The short's own loss is corrected for, but not its mismatch, which only a stroke averages out.
-    loss = 1 - reflection
-    errors = []
-    for error, known, most in (
-        (own, loss, own.limit * bool(sheet.limits.short)),
-        (joint, 0, joint.limit),
-    ):
-        turned = _with_mismatch(sheet, mount, error.source, 2 * (known + most / 2))
-        bound = error.limit + 2 * mount.mismatch * (known + most)
-        errors += _up_to(bound, [error, turned] if sheet.short else [error])
-    return errors
+    bound = own[0].limit + 2 * mount.mismatch * most
+    if sheet.short is not None:
+        # Against Γ2, a loss makes a ripple, which a stroke would average out. Tuning Ty flat puts
+        # the sliding short's in with the opposite sign, so the greater of the two bounds both.
+        sliding_loss = 1 - (sheet.tuning.sliding_short or 1.0)
+        own.append(_with_mismatch(sheet, mount, source, 2 * max(loss, sliding_loss)))
+    return [*_up_to(bound, own), *_up_to((1 + 2 * mount.mismatch) * joint.limit, [joint])]
 
 
 def _with_mismatch(sheet: Worksheet, mount: Mount, source: str, size: float) -> Error:

@@ -168,3 +168,35 @@ def test_a_meter_can_have_a_limit_of_its_own():
     assert line(figure, "Stage 1 readings").limit == pytest.approx(0.28, rel=0.01)
     assert line(figure, "Stage 2 readings").limit == pytest.approx(100 * (1.01 / 0.99 - 1))
     assert line(figure, "Harmonics").limit == pytest.approx(0.3)
+
+
+@pytest.mark.parametrize(
+    ("meters", "third_low", "variance"),
+    [("abcd", "0.1 mW", 8), ("abab", "0.1 mW", 16), ("aaaa", "0.1 mW", 32), ("abab", "1 mW", 14)],
+)
+def test_a_meter_repeats_its_error_at_like_levels(meters, third_low, variance):
+    changes = {f"stage.{n}.meter": name for n, name in enumerate(meters)}
+    changes |= {"stage.2.calibration": third_low}
+    changes["limits"] = {"reading": "0.3 %", "standard_reading": 0, "efficiency": 0}
+    figure = quick(sample("paper-cascade-1-MW", changes)).headline
+    assert figure.standard_uncertainty / figure.value == pytest.approx(
+        0.003 * (variance / 3) ** 0.5
+    )
+
+
+def test_a_couplers_change_is_in_proportion_to_its_power():
+    changes = {"stage.1.nonlinearity": "0.5 %", "stage.1.nonlinearity_at": "50 W"}
+    result = quick(sample("paper-cascade-100-W", changes))
+    # It was calibrated at 1 W, and measures 100 W.
+    assert line(result.headline, "Linearity of the units").limit == pytest.approx(0.99)
+    assert result.omitted == ("limits.linearity",)
+
+
+def test_a_couplers_load_reaches_its_sidearm_through_the_directivity():
+    device = {"load": 0.1, "directivity": "20 dB"}
+    figure = quick(sample("cascade-coupling", {"device": device})).headline
+    found = line(figure, "Device's load, through its directivity")
+    assert found.limit == pytest.approx(0.0873, abs=1e-4)
+    assert {"device.load", "device.directivity"} <= set(quick(sample("cascade-coupling")).omitted)
+    bare = quick(sample("cascade-coupling", {"device.kind": "attenuator"}))
+    assert not any(key.startswith("device") for key in bare.omitted)

@@ -110,3 +110,31 @@ def test_the_attenuator_counts_twice():
 )
 def test_a_reflection_too_small_to_see_draws_a_warning(changes, words):
     assert any(words in w for w in quick(sample("paper-hybrid-26-dB", changes)).warnings)
+
+
+def relative_limit(changes, source, result="reflection"):
+    figure = quick(sample("paper-hybrid-26-dB", changes)).results[result]
+    return line(figure, source).limit / figure.value
+
+
+def test_half_of_the_sources_reflection_comes_back_to_arm_b():
+    ends = {"gamma.source": "VSWR 1.5", "gamma.detector": 0}
+    # 1/(1 − 0.1) from the plate's reading, and 0.1 × 0.05 from the joint's.
+    assert relative_limit(ends, "Mismatch of the source") == pytest.approx(0.1173, abs=1e-3)
+    assert "gamma.detector" in quick(sample("paper-hybrid-26-dB", {"gamma.source": 0.2})).omitted
+
+
+def test_the_leak_is_twice_the_isolation_and_all_of_arm_ds_load():
+    changes = {"isolation": "60 dB", "gamma.arm_d": 0.005}
+    # Each adds to the joint's 0.0501, and to the plate's 1.
+    assert relative_limit(changes, "Isolation of the hybrid") == pytest.approx(0.0420, abs=2e-4)
+    assert relative_limit(changes, "Load on arm D") == pytest.approx(0.1048, abs=2e-4)
+    assert {"isolation", "gamma.arm_d"} <= set(quick(sample("paper-hybrid-26-dB")).omitted)
+
+
+def test_a_termination_is_seen_through_the_fittings_loss_twice():
+    readings = extremes(reflected(0.035, 0.013 * 10 ** (-0.6 / 20))) | {"incident": "80 dB"}
+    sheet = worksheet(4, attenuator=readings, larger="joint", fitting_loss="0.3 dB")
+    results = quick(sheet).results
+    assert results["termination_reflection"].value == pytest.approx(0.013)
+    assert results["reflection"].value == pytest.approx(0.035)

@@ -146,3 +146,27 @@ def test_an_efficiency_above_1_within_its_limit_draws_a_warning():
 def test_a_triangle_that_closes_within_the_limits_is_accepted():
     changes = {"detector.difference": "0.75 mW", "limits.reading": "1 %"}
     assert quick(sample("mount-exact", changes)).headline.value == pytest.approx(0.914, abs=1e-3)
+
+
+def relative(changes, source, result="efficiency"):
+    figure = quick(sample("mount-exact", changes)).results[result]
+    found = line(figure, source)
+    return found.standard_uncertainty / figure.value, found.limit / figure.value
+
+
+def test_one_residual_is_one_wave_in_all_the_readings():
+    changes = {"detector.r1_indirect": True, "tuning": {"tx": "60 dB", "auxiliary_null": "60 dB"}}
+    # Tx is left in m3 alone, which is 0.1193 of the short's. The null moves m1 and d together,
+    # which leaves m3/d of it. Each has an unknown phase.
+    assert relative(changes, "Tuner Tx")[0] == pytest.approx(1e-3 / 0.1193 / 2**0.5, rel=0.01)
+    assert relative(changes, "Auxiliary nulls")[0] == pytest.approx(4.22e-4 / 2**0.5, rel=0.01)
+
+
+def test_the_joint_and_a_measured_magnitude_need_limits():
+    omitted = quick(sample("mount-exact", {"gamma.r2": 0.2})).omitted
+    assert {"limits.joint", "limits.reflection"} <= set(omitted)
+    joint = relative({"limits.joint": "0.02 dB"}, "Joint to the short")
+    assert joint[1] == pytest.approx(0.0046, rel=0.01)
+    changes = {"gamma.r2": 0.2, "limits.reflection": 0.01}
+    factor = relative(changes, "Reflection at R2", "calibration_factor")
+    assert factor[1] == pytest.approx((0.21**2 - 0.2**2) / 0.96)
