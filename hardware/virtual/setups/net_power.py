@@ -22,7 +22,7 @@ _READING_LIMIT, _OFFSET_LIMIT_W, _EFFICIENCY_LIMIT = 0.005, 2e-8, 0.008
 _LEAST_W, _MOST_W, _DAMAGE_W = 1e-6, 0.1, 0.3
 _TRANSMISSION_LIMIT_DB, _REFLECTION_LIMIT, _LEAKAGE_LIMIT = 0.05, 0.005, 1e-4
 _HEATING_LIMIT, _HEATING_AT_W = 0.01, 10.0
-_HARMONICS_LIMIT, _CONNECTION_LIMIT = 1e-3, 1e-3
+_HARMONICS_LIMIT, _CONNECTION_LIMIT, _AGEING_LIMIT = 1e-3, 1e-3, 5e-3
 _HALF_DISTORTED_W = 0.1
 """The amplifier's harmonics grow with its output, and level off above this."""
 
@@ -70,6 +70,7 @@ class _NetPower:
             for role in _SENSORS
         }
         self._heating = {port: rng.uniform(-1, 1) * _HEATING_LIMIT for port in ("port_1", "port_2")}
+        self._ageing = {port: rng.uniform(-1, 1) * _AGEING_LIMIT for port in self._heating}
         self._harmonics = rng.uniform(-1, 1) * _HARMONICS_LIMIT
         self._connections = {
             (role, port): 1 + rng.uniform(-1, 1) * _CONNECTION_LIMIT
@@ -84,8 +85,12 @@ class _NetPower:
         powers, truth = self._per_watt(state.frequency_hz, parts)
         line_w = state.available_w
         distortion = self._harmonics * line_w / (line_w + _HALF_DISTORTED_W)
+        aged = state.parts["cables"] == "aged"
         changes = {
-            state.parts[port]: 1 + heating * line_w / _HEATING_AT_W + distortion
+            state.parts[port]: 1
+            + heating * line_w / _HEATING_AT_W
+            + distortion
+            + aged * self._ageing[port]
             for port, heating in self._heating.items()
         }
         return Solution(
@@ -197,6 +202,9 @@ def _kit(efficiencies: Mapping[str, float], serial: str, coupler_file: str) -> K
             Slot(key="port_1", label="Port 1 (forward)", parts=sidearm),
             Slot(key="port_2", label="Port 2 (reflected)", parts=sidearm),
             Slot(key="port_4", label="Port 4 (output)", parts=sidearm | _SENSORS | loads),
+            Slot(
+                key="cables", label="Cables", parts={"new": "As calibrated", "aged": "Aged since"}
+            ),
         ),
         equipment=tuple(equipment.values()),
         answers={
@@ -204,7 +212,7 @@ def _kit(efficiencies: Mapping[str, float], serial: str, coupler_file: str) -> K
             "isolation": f"{_ISOLATION_DB:g} dB",
             "harmonics": f"{100 * _HARMONICS_LIMIT:g} %",
             "connection": f"{100 * _CONNECTION_LIMIT:g} %",
-            "ageing": "0.1 %",
+            "ageing": f"{100 * _AGEING_LIMIT:g} %",
             "coupler_file": "virtual-coupler.s4p",
             "port_generator": "1",
             "port_load": "2",
