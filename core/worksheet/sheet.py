@@ -31,6 +31,9 @@ class Item(Table):
     serial: Text = ""
     condition: Text = ""
     customer: Text = ""
+    customer_address: Text = ""
+    job_number: Text = ""
+    adjustment: Text = ""
     technician: Text = ""
     temperature: Temperature | None = None
     humidity: Text = ""
