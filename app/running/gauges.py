@@ -9,6 +9,7 @@ from typing import cast
 
 from core.errors import InstrumentError
 from core.procedure.roles import Role, RoleKind
+from core.records.instruments import SensorFactor
 from hardware.bench import Bench
 from hardware.roles import Analyser, Attenuator, Bridge, Detector, PowerMeter
 
@@ -52,6 +53,13 @@ class Gauges:
             meter = self._bench.instrument(role)
             if isinstance(meter, PowerMeter):
                 meter.zero()
+
+    def sensor_factor(self, role: str) -> SensorFactor:
+        """Asks the meter now. Of one that is typed, nothing is known."""
+        if self._bench.is_typed(role):
+            return SensorFactor()
+        with self.blaming(role):
+            return cast(PowerMeter, self._bench.instrument(role)).sensor_factor()
 
     def adjust(self, role: str, value: float) -> None:
         """Set a bridge or an attenuator."""

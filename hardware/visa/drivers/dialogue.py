@@ -50,7 +50,7 @@ class Dialogue:
         try:
             return session.ask(question, lines)
         except SilenceError:
-            wait_s = min(self.timeout(PROMPT_S), session.timeout_s)
+            wait_s = min(self.timeout(PROMPT_S), PROMPT_S)
             if causes := replies.cause_of_silence(session, self.profile.errors, wait_s):
                 raise FailedQueryError(causes) from None
             raise

@@ -3,13 +3,15 @@
 from collections.abc import Callable, Mapping
 
 from hardware.visa import replies
-from hardware.visa.drivers.dialogue import PROMPT_S, Dialogue, FailedQueryError
+from hardware.visa.drivers.dialogue import Dialogue, FailedQueryError
 from hardware.visa.faults import RefusalError
 from hardware.visa.profile import model_of
 from hardware.visa.session import Session
 from hardware.visa.settings import ABSENT, BY_HAND, UNREAD, Setting, each_of, matches
 
 _HARDWARE_MISSING = -241
+_MAY_BE_LACKING_S = 0.8
+"""A query that the model lacks is never answered, and one that it has is answered at once."""
 
 
 def set_up(session: Session, say: Dialogue, check: Callable[[Session], None]) -> dict[str, str]:
@@ -54,7 +56,9 @@ def _settle(
             return ABSENT
     elif not setting.ask:
         return BY_HAND
-    reply = _read(session, say, setting) if setting.ask else None
+    doubtful = setting.optional and not setting.set
+    with session.waiting(say.timeout(_MAY_BE_LACKING_S) if doubtful else session.timeout_s):
+        reply = _read(session, say, setting) if setting.ask else None
     if reply is None:
         if setting.set and not refused:
             return UNREAD
@@ -75,8 +79,7 @@ def _settle(
 def _read(session: Session, say: Dialogue, setting: Setting) -> str | None:
     """None where the instrument says that it has no such query."""
     try:
-        with session.waiting(say.timeout(PROMPT_S) if setting.optional else session.timeout_s):
-            reply = say.query(session, setting.ask.format_map(say.fields))
+        reply = say.query(session, setting.ask.format_map(say.fields))
     except FailedQueryError as error:
         if _lacks(error.causes):
             return None

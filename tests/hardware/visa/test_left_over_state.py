@@ -274,3 +274,10 @@ def test_every_profile_is_tried():
     profiles, problems = Catalogue(None).survey()
     assert not problems
     assert [name for name in profiles.keys() - MOCKS if f'"{name}"' not in tests] == []
+
+
+def test_a_query_that_the_model_lacks_is_no_fault(any_rack):
+    mock = scpi.Generator(settings=scpi.ESG)
+    source = switched_on(any_rack, "keysight-mxg-psg", mock, timeout_s="1")
+    assert mock.output_w == pytest.approx(1e-3)
+    assert source.state.settings["Level limit (dBm)"] == "not on this instrument"
