@@ -5,7 +5,7 @@ import io
 import itertools
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from core.errors import InputError
 from core.files.tables.headings import understand
@@ -24,7 +24,22 @@ COMMENT = re.compile(
 MARK = r"[*†‡§]|[⁰¹²³⁴-⁹ᵃ-ᵉ]+[)⁾]?|⁽|\([1-9a-e*]\)|\[[1-9a-e]\]|(?<= )[1-9]\)|[a-e]\)"
 """Of a footnote."""
 BLANKS = frozenset(
-    ("", "-", "--", "---", "n/a", "na", "n.a.", "n.a", "none", "ref", "ref.", "reference", "(ref)")
+    (
+        "",
+        "-",
+        "--",
+        "---",
+        "n/a",
+        "na",
+        "n.a.",
+        "n.a",
+        "none",
+        "nan",
+        "ref",
+        "ref.",
+        "reference",
+        "(ref)",
+    )
 )
 BARE = re.compile(rf"(?:± ?|\+/- ?)?({NUMBER})")
 """A number that needs its column's unit."""
@@ -40,13 +55,12 @@ WORD = re.compile(
     rf"(?: {_UNIT}(?!\S))?(?: [(\[][^)\]]*[)\]]| (?:{MARK})+(?!\S))*",
     re.IGNORECASE,
 )
-_PLAIN = r"[-+]?+(?:[0-9]++\.?+[0-9]*+|\.[0-9]++)(?:[eE][-+]?[0-9]{1,3})?+"
+_PLAIN = r"[-+]?+(?:[0-9]++(?:\.[0-9]*+|,[0-9]++)?+|\.[0-9]++)(?:[eE][-+]?[0-9]{1,3})?+"
 is_plain = re.compile(_PLAIN).fullmatch
-"""Whether `float` reads a cell as it stands. Most cells of a long file need nothing more."""
+"""Whether a cell is one bare number. Most cells of a long file are, and need no more thought."""
 _ALL_PLAIN = re.compile(rf"{_PLAIN}(?:\n{_PLAIN})*+")
-_PAIR = re.compile(
-    rf"[(\[] *({_PLAIN})(?:, +|(?<=\.[0-9]),|(?<=[0-9]{{2}}),(?=-|[0-9]+\.))({_PLAIN}) *[)\]]"
-)
+_POINTED = r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
+_PAIR = re.compile(rf"[(\[](?![0-9]+,[0-9]+[)\]]) *({_POINTED}), *({_POINTED}) *[)\]]")
 _END_COMMENT = re.compile(r'(?<=[0-9%]) +(?:!|#|//) ?[^\W\d][^,;\t|"/]*$')
 _PHRASE = re.compile(r"\S+(?: \S+)*")
 _RUN_TOGETHER = re.compile(r"\S+ [-+][0-9.,]+(?:[eE][-+]?[0-9]+)?(?: |$)")
@@ -54,12 +68,11 @@ _RUN_TOGETHER = re.compile(r"\S+ [-+][0-9.,]+(?:[eE][-+]?[0-9]+)?(?: |$)")
 _STARTS_WITH_NUMBER = re.compile(r"""[\s,;|"'=]*[+-]?[.,]?[0-9]""")
 
 
-@dataclass(frozen=True, slots=True)
-class Row:
+class Row(NamedTuple):
     line: int
     cells: tuple[str, ...]
     is_plain: bool = False
-    """Every cell is a bare number with a decimal point."""
+    """Every cell is a bare number."""
     is_comment: bool = False
     has_values: bool = False
     is_figures: bool = False
@@ -86,7 +99,7 @@ def is_value(cell: str) -> bool:
 
 def make_row(line: int, cells: list[str], *, is_comment: bool = False) -> Row:
     """Trim and respell the cells, and mark a comment, which may yet turn out to be the header."""
-    cells = [cell.strip() for cell in cells]
+    cells = list(map(str.strip, cells))
     while cells and not cells[-1]:
         cells.pop()
     if len(cells) > MOST_COLUMNS:
@@ -130,7 +143,11 @@ def split_rows(text: str) -> list[Row]:
             raise InputError(f"line {number}: The line is far too long. Check that it is a table.")
         if "[" in line or "(" in line:
             lines[index] = number, (line := _PAIR.sub(r"\1\n\2", line))
-        if re.search("[!#/]", line) and (remark := _END_COMMENT.search(line)) and _is_data(line):
+        if (
+            ("!" in line or "#" in line or "/" in line)
+            and (remark := _END_COMMENT.search(line))
+            and _is_data(line)
+        ):
             lines[index] = number, line[: remark.start()]
     declared = re.fullmatch(r'"?sep=(.)"?', lines[0][1].strip(" ")) if lines else None
     separator = declared[1] if declared else _separator([respell(line) for _, line in lines[:500]])
@@ -139,7 +156,6 @@ def split_rows(text: str) -> list[Row]:
         spaced = [(n, respell(line).replace("\n", "  ").expandtabs()) for n, line in lines]
         rows = [row for section in _sections(spaced) for row in _aligned(section)]
     else:
-        lines = [(number, line.replace("\n", separator)) for number, line in lines]
         rows = _separated(lines[bool(declared) :], separator)
     return [row for row in rows if row.has_values or row.text.strip("-=_+:| ")]
 
@@ -186,7 +202,8 @@ def _separated(lines: list[tuple[int, str]], separator: str) -> list[Row]:
     rows: list[Row] = []
     source = iter(lines)
     for number, line in source:
-        if COMMENT.match(line.lstrip()) or '"' not in line:
+        line = line.replace("\n", separator)
+        if '"' not in line or COMMENT.match(line.lstrip()):
             rows.append(make_row(number, line.split(separator)))
             continue
         # A quoted cell may run over several lines, as a wrapped heading does.
@@ -264,4 +281,4 @@ def _aligned_row(
         if not unaligned:
             cells = [placed.get(index, "") for index in range(len(spans))]
     row = make_row(number, cells, is_comment=bool(mark))
-    return replace(row, is_unaligned=True) if unaligned else row
+    return row._replace(is_unaligned=True) if unaligned else row

@@ -176,7 +176,7 @@ def _turned(rows: list[Row]) -> tuple[list[Row], list[_Block]]:
     """The other rows, and the tables whose frequencies run across the page."""
     blocks: list[_Block] = []
     for index, row in enumerate(rows):
-        if row.is_plain or len(row.cells) < 3 or not all(map(is_value, row.cells[1:])):
+        if row.is_figures or len(row.cells) < 3 or not all(map(is_value, row.cells[1:])):
             continue
         if row.is_comment or not understand(row.cells[0]).is_frequency:
             continue

@@ -153,8 +153,8 @@ def _nist_headings(named: list[str], figures: list[Row]) -> list[str] | None:
     if len(named) != 3 or odd or size not in (4, 5) or not rows:
         return None
     ratios = [
-        2 * math.hypot(*map(float, row.cells[2:size])) / (float(row.cells[size]) or math.inf)
-        for row in rows
+        2 * math.hypot(*numbers[2:size]) / (numbers[size] or math.inf)
+        for numbers in ([float(cell.replace(",", ".")) for cell in row.cells] for row in rows)
     ]
     if not 0.7 < median(ratios) < 1.5:
         return None

@@ -158,10 +158,11 @@ _WORDS: tuple[tuple[str, dict[str, Any]], ...] = (
     ),
     (
         r"temp\w*|(?:deg\w* ?|° ?)[cf]|humidity|rh|power|level|dbm|[mu]w|date|time|no|nr|n|index"
-        r"|points?|pnt|step|remarks?|comments?|notes?|serial|status|impedance|resistance|reactance"
-        r"|ohms?|delay|dof|degrees of freedom|linearity",
+        r"|points?|pnt|step|remarks?|comments?|notes?|serial|status|delay|dof|linearity"
+        r"|degrees of freedom",
         {"quantity": Quantity.OTHER},
     ),
+    (r"impedance|resistance|reactance|ohms?", {"quantity": Quantity.OTHER, "flag": "phased"}),
     (
         r"prev\w*|old|last|former|nominal|deviation|dev|diff\w*|drift|change|lower|upper",
         {"flag": "aside"},

@@ -7,6 +7,7 @@ from core.files.tables.columns import Mapping, Role
 from core.files.tables.table import Table
 from core.quantities.numbers import DecimalMark
 
+_SAMPLE = 500
 _EITHER = re.compile(r"(?<![0-9.,])[1-9][0-9]{0,2}[.,][0-9]{3}(?![0-9.,eE])")
 _GROUPS = re.compile(r"[0-9]+([.,])[0-9]{3}(?:\1[0-9]{3})+")
 _DECIMALS = re.compile(r"([.,])[0-9]+(?![0-9.,])")
@@ -21,7 +22,9 @@ def decimal_mark(table: Table, mapping: Mapping) -> DecimalMark | None:
     if not marks and mapping.columns[index].unit == "GHz" and not _has_hundreds(own):
         marks = set(_DECIMALS.findall(own))  # no bench works at 8,200 GHz
     if not marks:
-        others = "\n".join(_text(table, i) for i in range(len(table.headings)) if i != index)
+        others = "\n".join(
+            _text(table, i, _SAMPLE) for i in range(len(table.headings)) if i != index
+        )
         marks = set(_DECIMALS.findall(_GROUPS.sub("0", others)))
     return "," if marks == {","} else "." if marks == {"."} else None
 
@@ -32,7 +35,9 @@ def mark_question(table: Table, mapping: Mapping) -> list[str]:
         return []
     own = _text(table, index)
     # 1.250 is a decimal unless the table also has commas, or runs 500, 750, 1.000.
-    if _has_hundreds(own) or any("," in _text(table, i) for i in range(len(table.headings))):
+    if _has_hundreds(own) or any(
+        "," in _text(table, i, _SAMPLE) for i in range(len(table.headings))
+    ):
         for line, number in _doubtful(table, index):
             return [f"Is the decimal mark a comma or a point? See {number} in {table.place(line)}."]
     return []
@@ -41,7 +46,11 @@ def mark_question(table: Table, mapping: Mapping) -> list[str]:
 def mark_note(table: Table, mapping: Mapping) -> list[str]:
     """Says so where a separator is taken to mark thousands."""
     index, mark = mapping.find(Role.FREQUENCY), mapping.decimal_mark
-    if mark is None or index is None or {",": ".", ".": ","}[mark] not in _text(table, index):
+    if (
+        mark is None
+        or index is None
+        or {",": ".", ".": ","}[mark] not in "".join(table.cells(index))
+    ):
         return []
     return [
         f"{number} in {table.place(line)} is read as {re.sub('[.,]', '', number)}, since the "
@@ -51,8 +60,8 @@ def mark_note(table: Table, mapping: Mapping) -> list[str]:
     ][:1]
 
 
-def _text(table: Table, index: int) -> str:
-    return "\n".join(filter(is_value, table.cells(index)))
+def _text(table: Table, index: int, rows: int | None = None) -> str:
+    return "\n".join(filter(is_value, table.cells(index)[:rows]))
 
 
 def _has_hundreds(text: str) -> bool:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from decimal import Decimal
 
-from core.files.tables.cells import MARK, Row, is_value, make_row
+from core.files.tables.cells import MARK, Row, is_plain, is_value, make_row
 from core.files.tables.headings import understand
 from core.files.tables.table import Table
 from core.quantities.numbers import NUMBER, UNSIGNED
@@ -21,7 +21,7 @@ _MARKED = re.compile(rf"[*†‡]*(.*?[0-9%a-zA-Z°]) ?(?:{MARK})+")
 
 def mended(table: Table) -> Table:
     """Footnote marks go, a column of units joins its numbers, and "0.98 ± 0.01" becomes two."""
-    if all(row.is_plain for row in table.figures):
+    if all(row.is_plain or all(map(is_plain, filter(None, row.cells))) for row in table.figures):
         return table
     for index in reversed(range(len(table.headings))):
         table = _without_marks(table, index)
@@ -46,7 +46,7 @@ def side_by_side(table: Table) -> list[Table]:
     parts = []
     for start, end in zip([0, *starts[1:]], [*starts[1:], width], strict=True):
         rows = [
-            replace(make_row(row.line, list(row.cells[start:end])), is_unaligned=row.is_unaligned)
+            make_row(row.line, list(row.cells[start:end]))._replace(is_unaligned=row.is_unaligned)
             for row in table.rows
             if any(row.cells[start:end]) and (start == 0 or row.is_figures)
         ]
@@ -63,13 +63,13 @@ def _rewritten(table: Table, change: Callable[[list[str]], None]) -> tuple[Row, 
         cells = [*row.cells, *[""] * (len(table.headings) - len(row.cells))]
         change(cells)
         if any(cells):
-            rows.append(replace(make_row(row.line, cells), is_unaligned=row.is_unaligned))
+            rows.append(make_row(row.line, cells)._replace(is_unaligned=row.is_unaligned))
     return tuple(rows)
 
 
 def _is_concise(table: Table, index: int) -> bool:
     """ "0.985(9)" in most rows is an uncertainty; in a few, it is a footnote."""
-    cells = table.cells(index)
+    cells = [cell for cell in table.cells(index)[:500] if cell]
     return 2 * sum(bool(_CONCISE.fullmatch(cell)) for cell in cells) > len(cells)
 
 

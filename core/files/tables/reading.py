@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from functools import cache, partial
+from functools import cache
 from statistics import median
 from typing import Any
 
@@ -20,6 +20,8 @@ from core.quantities.numbers import UNSIGNED, quote
 _STATES_REFERENCE = re.compile(
     r"\W*(ref\w*\W*(cf|[ck]al\w*\W*fa[ck]tor|factor)|rcf)\b\D*[0-9]", re.IGNORECASE
 )
+_Reader = Callable[[str, Row], Any]
+"""Of one cell, with its row for what the cell depends on."""
 _FAULT = re.compile(r"(?i)nan\b|inf\b|#|\(formula")
 
 
@@ -49,8 +51,7 @@ def read_rows(table: Table, mapping: Mapping) -> Reading:
     rows, references = _points(table, mapping, reading.notes)
     reading.lines = [row.line for row in rows]
     index = mapping.find(Role.FREQUENCY) or 0
-    read = partial(values.frequency, column=mapping.columns[index], mark=mapping.decimal_mark)
-    reading.frequencies_hz = _column(table, rows, index, lambda row: read(row.cell(index)))
+    reading.frequencies_hz = _column(table, rows, index, _reader(table, mapping, index))
     if None in reading.frequencies_hz:
         line = reading.lines[reading.frequencies_hz.index(None)]  # type: ignore[arg-type]
         raise RowError(table, line, "The frequency is missing. Fill it in.")
@@ -83,61 +84,64 @@ def unused_columns(table: Table, mapping: Mapping) -> list[str]:
     return notes
 
 
-def _column(table: Table, rows: list[Row], index: int, read: Callable[[Row], Any]) -> list[Any]:
+def _column(table: Table, rows: list[Row], index: int, read: _Reader) -> list[Any]:
     found = []
-    for row in rows:
-        try:
-            is_blank = index >= len(row.cells) or row.cells[index].lower() in BLANKS
-            found.append(None if is_blank else read(row))
-        except InputError as error:
-            raise RowError(table, row.line, str(error), index) from None
+    try:
+        for row in rows:
+            cell = row.cell(index)
+            is_given = cell and (row.is_plain or cell.lower() not in BLANKS)
+            found.append(read(cell, row) if is_given else None)
+    except InputError as error:
+        raise RowError(table, rows[len(found)].line, str(error), index) from None
     return found
 
 
-def _reader(table: Table, mapping: Mapping, index: int) -> Callable[[Row], Any]:
+def _reader(table: Table, mapping: Mapping, index: int) -> _Reader:
     column, flags = mapping.columns[index], table.said[index].flags
-    read: Callable[[str], Any] = values.number
+    if column.role is Role.FREQUENCY:
+        return lambda cell, _: values.frequency(cell, column, mapping.decimal_mark)
     if column.role in LIMITS:
         return _limit_reader(table, mapping, index)
     if column.role in (*FACTORS, Role.CHECK):
-        read = partial(values.factor, column=column)
-    elif column.role is Role.PHASE:
-        read = partial(values.phase, column=column, unwrapped="unwrapped" in flags)
-    elif column.role is Role.REFLECTION:
-        is_loss = median(table.numbers[index] or [0]) > 0
-        # An analyser's S11 is negative. Only a return loss is commonly given without its sign.
-        is_loss &= "return loss" in flags or min(table.numbers[index]) > 1 if is_loss else False
-        read = partial(values.magnitude, column=column, may_be_positive=is_loss)
-        if "bound" in flags and mapping.find(Role.PHASE) is None:
-            return lambda row: _as_maximum(read(row.cells[index]))
-    return lambda row: read(row.cells[index])
+        return lambda cell, _: values.factor(cell, column)
+    if column.role is Role.PHASE:
+        return lambda cell, _: values.phase(cell, column, unwrapped="unwrapped" in flags)
+    if column.role is not Role.REFLECTION:
+        return lambda cell, _: values.number(cell)
+    # An analyser's S11 is negative. Only a return loss is commonly given without its sign.
+    numbers = table.numbers[index] or [0]
+    is_loss = min(numbers) > 1 or ("return loss" in flags and median(numbers) > 0)
+    if "bound" in flags and mapping.find(Role.PHASE) is None:
+        return lambda cell, _: _as_maximum(values.magnitude(cell, column, is_loss=is_loss))
+    return lambda cell, _: values.magnitude(cell, column, is_loss=is_loss)
 
 
 def _as_maximum(text: str) -> str:
     return text if re.search("[<>@j]", text) else f"<= {text}"
 
 
-def _limit_reader(table: Table, mapping: Mapping, index: int) -> Callable[[Row], str]:
+def _limit_reader(table: Table, mapping: Mapping, index: int) -> _Reader:
     column, limit = mapping.columns[index], cache(values.limit)
-    is_factors = column.role is Role.FACTOR_LIMIT
-    owner = mapping.find(Role.CORRECTION if is_factors else Role.REFLECTION)
-    value = _reader(table, mapping, owner) if owner is not None else None
+    of_reflection = column.role is Role.REFLECTION_LIMIT
+    owner = mapping.find(Role.REFLECTION if of_reflection else Role.CORRECTION)
+    read_owner = _reader(table, mapping, owner or 0) if owner is not None else None
     ks = [i for i, each in enumerate(mapping.columns) if each.role is Role.COVERAGE]
     k = min(ks, key=lambda i: (i < index, abs(i - index)), default=None)
 
-    def read(row: Row) -> str:
+    def value(row: Row) -> Any:
+        cell = row.cell(owner or 0)
+        return read_owner(cell, row) if read_owner and is_value(cell) else None
+
+    def read(cell: str, row: Row) -> str:
         coverage = column.coverage
         if not coverage and k is not None and is_value(row.cell(k)):
             coverage = f"k = {values.number(row.cell(k)):g}"
-        text = limit(row.cells[index], column.unit, coverage)
-        if (is_factors and owner is None) or (
-            not is_factors and column.unit != "VSWR" and "d" not in text.lower()
-        ):
-            return text
-        given = value(row) if value and owner is not None and is_value(row.cell(owner)) else ""
-        if is_factors:
-            return values.limit_of_reciprocal(text, float(given or 1))
-        return values.limit_of_magnitude(text, column.unit, given)
+        text = limit(cell, column.unit, coverage)
+        if of_reflection and (column.unit == "VSWR" or "db" in text.lower()):
+            return values.limit_of_magnitude(text, column.unit, value(row) or "")
+        if not of_reflection and owner is not None:
+            return values.limit_of_reciprocal(text, value(row) or 1.0)
+        return text
 
     return read
 

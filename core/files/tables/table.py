@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import zip_longest
 
 from core.errors import InputError
 from core.files.origin import Origin
@@ -57,8 +58,13 @@ class Table:
         """Roughly, for judging what each column can hold. `values` does the reading."""
         return [_numbers(self.cells(index)) for index in range(len(self.headings))]
 
-    def cells(self, index: int) -> list[str]:
-        return [row.cells[index] for row in self.figures if index < len(row.cells)]
+    @cached_property
+    def _columns(self) -> list[tuple[str, ...]]:
+        return list(zip_longest(*(row.cells for row in self.figures), fillvalue=""))
+
+    def cells(self, index: int) -> tuple[str, ...]:
+        """Of the rows of numbers."""
+        return self._columns[index] if index < len(self._columns) else ()
 
     def column_name(self, index: int) -> str:
         heading = self.headings[index]
@@ -72,9 +78,9 @@ class Table:
 
 def _numbers(cells: Sequence[str]) -> list[float]:
     numbers = []
-    for cell in cells:
+    for cell in filter(None, cells):
         try:
-            numbers.append(float(cell))
+            numbers.append(float(cell.replace(",", ".")))
         except ValueError:
             if is_value(cell) and (found := re.search(NUMBER, cell)):
                 with suppress(InputError):

@@ -1,7 +1,7 @@
 """One cell, read with its column's unit into the forms of a worksheet."""
 
 import re
-from decimal import Decimal
+from decimal import Context
 
 from core.errors import InputError
 from core.files.tables.cells import BARE, REFERENCE, is_plain
@@ -29,8 +29,8 @@ _ROUNDED_DECIBELS = 1e-8
 
 
 def frequency(cell: str, column: Column, mark: DecimalMark | None) -> float:
-    if column.unit and is_plain(cell) and (mark != "," or "." not in cell):
-        hertz = _scaled(cell, HERTZ[column.unit.lower()])
+    if column.unit and is_plain(cell) and ("." if mark == "," else ",") not in cell:
+        hertz = _scaled(cell.replace(",", "."), HERTZ[column.unit.lower()])
         if 1 <= hertz <= HIGHEST_FREQUENCY_HZ:
             return hertz
     if REFERENCE.search(cell) and (found := re.search(rf"(?i){UNSIGNED}( ?[kmg]?hz)?", cell)):
@@ -42,7 +42,9 @@ def frequency(cell: str, column: Column, mark: DecimalMark | None) -> float:
 
 def factor(cell: str, column: Column) -> float:
     """As a fraction. A multiplier of the reading gives the calibration factor."""
-    number, unit = (cell, "") if is_plain(cell) else split_unit(_decimal(cell), "98.5 %")
+    number, unit = (
+        (cell.replace(",", "."), "") if is_plain(cell) else split_unit(_decimal(cell), "98.5 %")
+    )
     if unit.lower() == "db":
         if float(number) > 0 and not column.unit.startswith("dB"):
             raise InputError(f"{quote(cell)} may be a gain or a loss. Set the column's unit.")
@@ -110,10 +112,14 @@ def stated(width: float, coverage_factor: float | None) -> str:
     return f"{width:.6g}" + (f" (k = {coverage_factor:g})" if coverage_factor else "")
 
 
-def magnitude(cell: str, column: Column, *, may_be_positive: bool = True) -> str:
-    """`may_be_positive` is false for decibels in a column whose other values are negative."""
-    if column.unit == "magnitude" and is_plain(cell) and cell[0] != "-" and float(cell) <= 1:
-        return cell
+def magnitude(cell: str, column: Column, *, is_loss: bool) -> str:
+    """`is_loss` says that decibels are given without their sign."""
+    if is_plain(cell):
+        size = float(cell := cell.replace(",", "."))
+        if column.unit == "magnitude" and 0 <= size <= 1:
+            return cell
+        if column.unit == "dB" and -1000 < size <= 0:
+            return f"RL {cell.lstrip('+-')} dB"
     cell = _decimal(cell)
     bound, cell = (
         (found[0].strip(), cell[found.end() :])
@@ -127,7 +133,7 @@ def magnitude(cell: str, column: Column, *, may_be_positive: bool = True) -> str
         cell = f"VSWR {bound} {cell}" if bound else f"VSWR {cell}"
         bound = ""
     elif column.unit == "dB" and bare:
-        if not may_be_positive and float(bare[1].replace(" ", "")) > _ROUNDED_DECIBELS:
+        if not is_loss and float(bare[1].replace(" ", "")) > _ROUNDED_DECIBELS:
             raise InputError(
                 f"{quote(cell)} is above 0 dB, which no passive part reflects. Calibrate the "
                 "analyser and measure again, or leave out the row."
@@ -140,7 +146,11 @@ def magnitude(cell: str, column: Column, *, may_be_positive: bool = True) -> str
 
 def phase(cell: str, column: Column, *, unwrapped: bool = False) -> str:
     """In degrees."""
-    if column.unit == "degrees" and is_plain(cell) and abs(float(cell)) <= 360:
+    if (
+        column.unit == "degrees"
+        and is_plain(cell)
+        and abs(float(cell := cell.replace(",", "."))) <= 360
+    ):
         return cell
     size, unit = split_unit(_decimal(cell), "-110")
     unit = unit.lower() or column.unit
@@ -153,19 +163,24 @@ def phase(cell: str, column: Column, *, unwrapped: bool = False) -> str:
 
 
 def number(cell: str) -> float:
-    return float(cell) if is_plain(cell) else parse_number(_decimal(cell))
+    return float(cell.replace(",", ".")) if is_plain(cell) else parse_number(_decimal(cell))
 
 
 def _scaled(number: str, power_of_ten: int) -> float:
     """In decimal, so that 9.3 GHz and 9300 MHz are the very same float."""
-    if "e" not in number and "E" not in number and " " not in number:
+    if len(number) < 16 and "e" not in number and "E" not in number and " " not in number:
         return float(f"{number}e{power_of_ten}")
-    return to_float(Decimal(number.replace(" ", "")), power_of_ten)
+    # A sixteenth digit is a binary fraction's noise, as in 8.199999999999999.
+    return to_float(Context(prec=15).create_decimal(number.replace(" ", "")), power_of_ten)
 
 
 def _decimal(cell: str) -> str:
     """No factor, reflection or angle reaches a thousand, so its one separator marks decimals."""
-    return cell if is_plain(cell) else _respelt(cell, "," if "." not in cell else ".")
+    return (
+        cell.replace(",", ".")
+        if is_plain(cell)
+        else _respelt(cell, "," if "." not in cell else ".")
+    )
 
 
 def _respelt(cell: str, mark: DecimalMark | None) -> str:
