@@ -22,6 +22,8 @@ _BY_CONTENT = (
 _BY_EXTENSION = (
     ("docx", "a word processor's document", _AS_TABLE),
     ("xlsb|numbers", "a binary workbook", _AS_TABLE),
+    ("ya?ml", "YAML", _AS_TABLE),
+    ("toml", "a worksheet, or other TOML", "Give a worksheet to the compute command."),
     ("zip", "a compressed archive", "Unpack it first."),
     ("sdatb|sdatx|vdatb|vdatx|vdatcv", "a METAS VNA Tools file", "Export it as .sdatcv."),
     ("csa|sta|cst|znx|zvx|chx", "an analyser's saved state", _AS_TOUCHSTONE),

@@ -21,7 +21,7 @@ LONGEST_LINE = 5000
 COMMENT = re.compile(
     r"#+(?![A-Z/0]+[!?]|N/A)|!+|//+|%+ (?=\w{2})|\*+ |(?=(?:BEGIN|END)(?: \w+)?\W*$)"
 )
-MARK = r"[*†‡§]|[⁰¹²³⁴-⁹ᵃ-ᵉ]+[)⁾]?|⁽|\([1-9a-e*]\)|\[[1-9a-e]\]|(?<= )[1-9]\)|[a-e]\)"
+MARK = r"[*†‡§]|[⁰¹²³⁴-⁹ᵃ-ᵉ]+[)⁾]?|⁽|\([1-9a-e*]\)|\[[1-9a-e]\]|(?<= )[1-9]\)|[a-e]\)|(?-i:[a-c])"
 """Of a footnote."""
 BLANKS = frozenset(
     (
@@ -47,7 +47,7 @@ REFERENCE = re.compile(r"\bref(?:erence|erenz|cf)?\b|\brcf\b", re.IGNORECASE)
 _UNIT = r"(?:%|[kmgt]?hz|[kmg]z|db|°|deg|rad)"
 _LEAD = r"(?:(?:vswr|swr|rl|[<>]=?|±|\+/-) ?)?"
 _VALUE = re.compile(
-    rf"{_LEAD}\(?{NUMBER} ?{_UNIT}?(?:[@∠:+±(-].*| [@∠+±(k-].*|[ij]|(?: ?(?:{MARK}))+)?",
+    rf"[*†‡]*{_LEAD}\(?{NUMBER} ?{_UNIT}?(?:[@∠:+±(-].*| [@∠+±(k-].*|[ij]|(?: ?(?:{MARK}))+)?",
     re.IGNORECASE,
 )
 WORD = re.compile(
@@ -150,7 +150,11 @@ def split_rows(text: str) -> list[Row]:
         ):
             lines[index] = number, line[: remark.start()]
     declared = re.fullmatch(r'"?sep=(.)"?', lines[0][1].strip(" ")) if lines else None
-    separator = declared[1] if declared else _separator([respell(line) for _, line in lines[:500]])
+    separator = (
+        declared[1]
+        if declared
+        else _separator([respell(line).replace("\n", " ") for _, line in lines[:500]])
+    )
     # A line end stands, for now, between the two numbers of a pair in brackets.
     if separator in ("", " ", '"'):
         spaced = [(n, respell(line).replace("\n", "  ").expandtabs()) for n, line in lines]
@@ -174,11 +178,13 @@ def _separator(lines: list[str]) -> str:
     joined = "\n".join(data)
     if re.search(r'(?<![0-9\s]),|,(?![0-9])|"|,[0-9]+,(?![0-9]{3}\b)|\.[0-9]+,[0-9]*[.,]', joined):
         return ","
+    first = next((index for index, line in enumerate(lines) if _is_data(line)), 0)
+    heading = lines[first - 1] if first else ""
+    if "." in joined and "," in heading and re.search(r",(?![0-9]{3}\b)", joined):
+        return ","
     if "," not in joined or all(len(WORD.findall(line.strip())) > 1 for line in data):
         return ""
     # "8,2" is one number unless a heading or a decimal point shows two columns.
-    first = next((index for index, line in enumerate(lines) if _is_data(line)), 0)
-    heading = lines[first - 1] if first else ""
     two_headings = re.search(r",(?! ?[kmgt]?hz\W*$)", heading, re.IGNORECASE)
     return "," if two_headings or "." in joined else ""
 

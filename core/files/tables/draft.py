@@ -65,11 +65,13 @@ class Draft:
     def _name_the_parts(self) -> None:
         """ "Phase" alone is the phase of what stands before it."""
         around = re.sub(r"[\W_]+", " ", f"{self.table.name} {self.table.title}".lower())
-        of_reflection = self.holding(Quantity.REFLECTION, *FACTOR_QUANTITIES) or (
-            re.search(r"\bs([1-9])\1\b|reflect|gamma|return loss|swr", around)
-            and not re.search(r"\bs([1-9])(?!\1)[1-9]\b|transmi|insertion|impedance", around)
+        reflects = re.search(r"\bs([1-9])\1\b|reflect|gamma|return loss|swr", around)
+        transmits = re.search(r"\bs([1-9])(?!\1)[1-9]\b|transmi|insertion", around)
+        is_named = bool(self.holding(Quantity.REFLECTION, *FACTOR_QUANTITIES))
+        of_reflection = is_named or (reflects and not transmits and "impedance" not in around)
+        before = Heading(
+            Quantity.TRANSMISSION if transmits and not (reflects or is_named) else None
         )
-        before = Heading()
         for index in self.values:
             said = self.said[index]
             if said.part and said.quantity is None:
@@ -85,4 +87,5 @@ class Draft:
                     ) or not of_reflection:
                         self.unnamed.add(index)
                 self.said[index] = said
-            before = said if self.table.numbers[index] else before
+            if self.table.numbers[index] and said.quantity is not Quantity.FREQUENCY:
+                before = said

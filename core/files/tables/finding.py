@@ -15,6 +15,7 @@ from core.quantities.frequencies import MOST_POINTS
 
 _MOST_TABLES = 200
 _HERTZ = re.compile(r"[(\[/ ,]*\b[kmg]?hz\b[)\]]?", re.IGNORECASE)
+_NEW_PAGE = re.compile(r"(?i)\b(page|seite|cont\w*|band)\b")
 _SETTINGS = re.compile(r"(?i)\bs[1-9][1-9]\b|\bk ?= ?[0-9.]+|(?<![0-9] )\b[kmg]?hz\b|\bdb\b")
 
 
@@ -75,6 +76,15 @@ def _blocks(rows: list[Row]) -> list[_Block]:
             _take_text(blocks, text, [row, *below])
             text = []
         blocks[-1].rows.append(row)
+    if (
+        not blocks
+        and not turned
+        and (numbered := [r for r in text if r.has_values and not r.is_comment])
+    ):
+        # No row looks like a table's, but the preview may yet make one of them.
+        start = text.index(numbered[0])
+        _take_text(blocks, text[:start], numbered[:30])
+        text = text[start:]
     if blocks:
         _add_to(blocks[-1], text)
     return blocks + turned
@@ -153,6 +163,11 @@ def _goes_on(last: _Block, header: Header | None, text: list[Row], figures: list
         if not row.has_values
     ):
         return False
+    # An empty line and a title open something new, unless they only open a new page.
+    titles = [row for row in text if not (row.is_comment or row.has_values)]
+    is_set_off = titles and titles[0].line > last.rows[-1].line + 1 + text.index(titles[0])
+    if header is None and is_set_off and not any(_NEW_PAGE.search(row.text) for row in text):
+        return False
     if header is None and all(row.is_comment or row.has_values for row in text):
         return not any(row.text.upper().startswith("BEGIN") for row in text)
     is_wider = len(figures[0].cells) > max(len(headings), *(len(r.cells) for r in earlier), 0)
@@ -206,6 +221,8 @@ def _table(block: _Block, name: str, context: str) -> Table:
     width = len(header.headings)
     if header.misfit or not width:
         width = max(width, *(len(row.cells) for row in block.rows if row.has_values))
+    elif lengths := sorted(len(row.cells) for row in block.rows[:500] if row.is_figures):
+        width = max(width, lengths[len(lengths) // 2])
     headings = header.headings + ("",) * (width - len(header.headings))
     rows, titles = tuple(block.rows), tuple(block.titles)
     return Table(name, headings, rows, titles, context, header.misfit, counted_in=block.counted_in)

@@ -9,8 +9,8 @@ from core.files.tables.cells import WORD, Row, is_value, make_row
 from core.files.tables.headings import Quantity, are_one_heading, understand
 
 FREQUENCY_UNIT = re.compile(
-    r"(?:fre[qck]\w*(?: values)?:? (?:are |is )?in|\b(?:f|x|freq\w*)[ _]?units?\W*|^[(\[])"
-    r" ?([kmg]?hz)\b",
+    r"(?:fre[qck]\w*(?: values)?:? (?:are |is )?in|\b(?:f|x|freq\w*)[ _]?units?\W*"
+    r"|^[(\[]|units? freq\w*) ?([kmg]?hz)\b",
     re.IGNORECASE | re.MULTILINE,
 )
 DATA_UNIT = re.compile(r"(?im)^(?:data |y ?)?(?:units?|format)[:= ]+(\S.*)$")
@@ -69,7 +69,11 @@ def find_header(above: list[Row], figures: list[Row]) -> Header | None:
             break
         stack.insert(0, row)
     headings, misfit = _joined(stack), ""
-    beyond = sum(any(map(is_value, row.cells[len(headings) :][:1])) for row in figures)
+    beyond = sum(
+        # Analysers pad a trace of single numbers with a column of zeros.
+        is_value(cell) and not re.fullmatch(r"[-+]?0[.,]?0*([eE][-+0]+)?", cell)
+        for cell in (row.cell(len(headings)) for row in figures)
+    )
     if near[top].is_unaligned:
         misfit = "The spacing does not show which heading belongs to which column."
     elif 2 * beyond > len(figures):
@@ -108,7 +112,7 @@ def _recut(row: Row, figures: list[Row]) -> Row:
     own = [text] if len(row.cells) == 1 else [_CAPTION.sub("", row.cells[0]), *row.cells[1:]]
     listed = [cell.strip() for cell in re.split("[,;]", text)]
     cuts = [own] if caption and not row.is_unaligned else []
-    if row.is_unaligned or len(row.cells) == 1 or row.is_comment or caption:
+    if row.is_unaligned or len(row.cells) == 1 or caption:
         words = WORD.findall(text)
         cuts += [listed, _phrases(words), _phrases(words, eager=True), words]
     elif len(row.cells) > width and all(own):

@@ -122,6 +122,7 @@ _WORDS: tuple[tuple[str, dict[str, Any]], ...] = (
         {"uncertainty": Uncertainty.LIMIT, "flag": "rectangular"},
     ),
     (r"accuracy|error|err", {"uncertainty": Uncertainty.LIMIT}),
+    (r"(?:1|inverse|reciprocal)(?: of)? (?:k|cf|cal\w* factor)", {"quantity": Quantity.CORRECTION}),
     (
         r"[ck]al(?:ib(?:r\w*?)?)? ?(?:fa[ck](?:t(?:or)?)?s?|coeff\w*)|k ?fa[ck]tor|kf|kb"
         r"|(?:facteur|coefficient) d etalonnage|fa[ct]tore? d[ei] (?:calibra\w+|taratura)",
@@ -159,7 +160,7 @@ _WORDS: tuple[tuple[str, dict[str, Any]], ...] = (
     (
         r"temp\w*|(?:deg\w* ?|° ?)[cf]|humidity|rh|power|level|dbm|[mu]w|date|time|no|nr|n|index"
         r"|points?|pnt|step|remarks?|comments?|notes?|serial|status|delay|dof|linearity"
-        r"|degrees of freedom",
+        r"|degrees of freedom|ambient|conditions",
         {"quantity": Quantity.OTHER},
     ),
     (r"impedance|resistance|reactance|ohms?", {"quantity": Quantity.OTHER, "flag": "phased"}),
@@ -224,7 +225,9 @@ def understand(heading: str) -> Heading:
     if len(quantities) > 1 and Quantity.FACTOR in quantities:
         quantities.remove(Quantity.FACTOR)
     coverage = coverage_named(words) or coverage_named(re.sub(r"\bk ?(?=[123]\b)", "k=", words))
-    if "k" in flags and not quantities and not kinds:
+    if "k" in flags and not kinds and not re.search("[=:≈σ]|sigma|coverage", words):
+        rest = words  # K2 is a feed-through mount's factor
+    elif "k" in flags and not quantities and not kinds:
         kinds = [Uncertainty.PLAIN]
     if Uncertainty.ATTACHED in kinds and (len(kinds) > 1 or quantities):
         kinds = [kind for kind in kinds if kind is not Uncertainty.ATTACHED] or [Uncertainty.PLAIN]

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from core.errors import InputError
-from core.files.tables.cells import MOST_ROWS, Row, make_row, too_many_rows
+from core.files.tables.cells import MOST_ROWS, Row, is_value, make_row, too_many_rows
 
 _Grid = list[list[Any]]
 
@@ -37,6 +37,8 @@ def _tables(value: Any, path: str, titles: list[str]) -> Iterator[tuple[str, lis
         names = next((series.pop(k) for k in ("columns", "headers", "header") if k in series), [])
         lengths = [len(column) for column in series.values()]
         series = {k: v for k, v in series.items() if len(v) == max(lengths, key=lengths.count)}
+        if len(value) > 1 and all(is_value(k) and isinstance(v, str) for k, v in value.items()):
+            yield path, [], [[], *map(list, value.items())]
         if len(series) > 1:
             yield path, titles, [list(series), *map(list, zip(*series.values(), strict=True))]
         for key, inner in _flat(value):

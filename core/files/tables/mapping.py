@@ -12,7 +12,7 @@ from statistics import median
 from core.files.tables.cells import is_value
 from core.files.tables.columns import FACTORS, LIMITS, Column, Mapping, Role, rivals
 from core.files.tables.draft import Draft
-from core.files.tables.headings import FACTOR_QUANTITIES, Part, Quantity
+from core.files.tables.headings import FACTOR_QUANTITIES, Part, Quantity, understand
 from core.files.tables.marks import decimal_mark
 from core.files.tables.table import Table
 from core.files.tables.uncertainties import (
@@ -39,6 +39,7 @@ def guess_mapping(table: Table) -> Mapping:
     draft = Draft(table)
     for take in (_take_frequency, _take_factor, _take_reflection, _guess_the_unknown):
         take(draft)
+    _guess_the_kind(draft)
     take_uncertainties(draft)
     mapping = Mapping(
         tuple(Column(draft.roles.get(i, Role.IGNORED)) for i in range(len(draft.said)))
@@ -145,7 +146,7 @@ def _take_factor(draft: Draft) -> None:
         draft.doubts[index] = (
             f"Does {draft.table.column_name(index)} multiply the meter's indication? Then the "
             "calibration factor is its reciprocal. If it divides it, it is the calibration "
-            "factor itdraft."
+            "factor itself."
         )
 
 
@@ -210,3 +211,13 @@ def _guess_the_unknown(draft: Draft) -> None:
         elif draft.roles.get(index - 1) is Role.REFLECTION and 7 < max(high, -low) <= 360:
             draft.roles[index] = Role.PHASE
             draft.doubts[index] = draft.asking(index)
+
+
+def _guess_the_kind(draft: Draft) -> None:
+    """Of a factor whose heading does not say, by the titles."""
+    named = {understand(row.text).quantity for row in draft.table.titles[-5:]}
+    kinds = [_FACTOR_ROLES[kind] for kind in FACTOR_QUANTITIES[:2] if kind in named]
+    for index in draft.given(Role.FACTOR) if len(kinds) == 1 else ():
+        draft.roles[index] = kinds[0]
+        question = f"Is {draft.table.column_name(index)} an efficiency or a calibration factor?"
+        draft.doubts.setdefault(index, question)

@@ -4,6 +4,8 @@ import re
 from collections.abc import Callable
 from dataclasses import replace
 from decimal import Decimal
+from itertools import repeat
+from statistics import median
 
 from core.files.tables.cells import MARK, Row, is_plain, is_value, make_row
 from core.files.tables.headings import understand
@@ -16,7 +18,7 @@ _PLUS_MINUS = re.compile(
     rf"\(?({NUMBER}) ?(%|dB|°)? ?\(?(?:±|\+/?-) ?({UNSIGNED}) ?(%|dB|°)?\)? ?(%|dB|°)?{_K}"
 )
 _CONCISE = re.compile(r"([-+]?[0-9]+[.,]([0-9]+)) ?\(([0-9]{1,3})\) ?(%|dB|°)?")
-_MARKED = re.compile(rf"[*†‡]*(.*?[0-9%a-zA-Z°]) ?(?:{MARK})+")
+_MARKED = re.compile(rf"[*†‡]*(.*?(?:[0-9%°]|[zZB]))(?: ?(?:{MARK})+)?")
 
 
 def mended(table: Table) -> Table:
@@ -34,6 +36,7 @@ def mended(table: Table) -> Table:
 
 def side_by_side(table: Table) -> list[Table]:
     """A table with several columns of frequency is several tables."""
+    table = _headings_repeated(table) if table.misfit else table
     found = [index for index, said in enumerate(table.said) if said.is_frequency]
     starts = [index for index in found if index - 1 not in found]
     if len(starts) < 2 or table.misfit:
@@ -57,6 +60,21 @@ def side_by_side(table: Table) -> list[Table]:
     return parts or [table]
 
 
+def _headings_repeated(table: Table) -> Table:
+    """Where the unheaded columns plainly carry on from the headed ones."""
+    named, numbers = tuple(filter(None, table.headings)), table.numbers
+    times, odd = divmod(len(numbers), len(named) or 1)
+    if odd or times < 2 or len(named) < 2 or not table.said[0].is_frequency or not all(numbers):
+        return table
+    frequencies = [hertz for column in numbers[:: len(named)] for hertz in column]
+    alike = (
+        abs(median(column) - median(first)) < abs(median(first)) / 10
+        for column, first in zip(numbers[1 :: len(named)], repeat(numbers[1]))
+    )
+    carries_on = all(alike) and len(numbers[0]) > 1 and frequencies == sorted(set(frequencies))
+    return replace(table, headings=named * times, misfit="") if carries_on else table
+
+
 def _rewritten(table: Table, change: Callable[[list[str]], None]) -> tuple[Row, ...]:
     rows = []
     for row in table.rows:
@@ -74,17 +92,16 @@ def _is_concise(table: Table, index: int) -> bool:
 
 
 def _without_marks(table: Table, index: int) -> Table:
-    marked = [
-        row.line
-        for row in table.rows
-        if not row.is_plain and (found := _MARKED.fullmatch(row.cell(index))) and is_value(found[1])
-    ]
+    def bare(cell: str) -> str:
+        found = None if is_plain(cell) else _MARKED.fullmatch(cell)
+        return found[1] if found and is_value(found[1]) else cell
+
+    marked = [row.line for row in table.rows if bare(row.cell(index)) != row.cell(index)]
     if not marked or _is_concise(table, index):
         return table
 
     def change(cells: list[str]) -> None:
-        if (found := _MARKED.fullmatch(cells[index])) and is_value(found[1]):
-            cells[index] = found[1]
+        cells[index] = bare(cells[index])
 
     note = (
         f"In {table.place(*marked)}, {table.column_name(index)} has a footnote mark. "
@@ -110,9 +127,14 @@ def _units_joined(table: Table, index: int) -> Table:
     if target is not None and target >= len(headings):
         return table
 
+    # Where the heading gives no unit, one that is written once holds until the next.
+    last, carries = "", target is not None and not table.said[target].units
+
     def change(cells: list[str]) -> None:
+        nonlocal last
         if target is not None and is_value(cells[target]):
-            cells[target] = f"{cells[target]} {cells[index].strip('()[]')}".strip()
+            last = cells[index].strip("()[]") or last * (carries and bool(is_plain(cells[target])))
+            cells[target] = f"{cells[target]} {last}".strip()
         elif not index and cells[index]:
             cells[1] = f"{cells[0]} {cells[1]}"
         del cells[index]

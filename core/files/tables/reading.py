@@ -20,6 +20,8 @@ from core.quantities.numbers import UNSIGNED, quote
 _STATES_REFERENCE = re.compile(
     r"\W*(ref\w*\W*(cf|[ck]al\w*\W*fa[ck]tor|factor)|rcf)\b\D*[0-9]", re.IGNORECASE
 )
+_LABELS_REFERENCE = re.compile(r"(?i)(?:ref(?:erence|erenz|cf)?|rcf)\b(?:[\W0-9]|[kmg]?hz|cf)*")
+_IMPEDANCE = re.compile(r"(?i)(?:\bz0|impedance)\W{1,4}([0-9]+(?:\.[0-9]+)?)")
 _Reader = Callable[[str, Row], Any]
 """Of one cell, with its row for what the cell depends on."""
 _FAULT = re.compile(r"(?i)nan\b|inf\b|#|\(formula")
@@ -52,9 +54,9 @@ def read_rows(table: Table, mapping: Mapping) -> Reading:
     reading.lines = [row.line for row in rows]
     index = mapping.find(Role.FREQUENCY) or 0
     reading.frequencies_hz = _column(table, rows, index, _reader(table, mapping, index))
-    if None in reading.frequencies_hz:
-        line = reading.lines[reading.frequencies_hz.index(None)]  # type: ignore[arg-type]
-        raise RowError(table, line, "The frequency is missing. Fill it in.")
+    for line, hertz in zip(reading.lines, reading.frequencies_hz, strict=True):
+        if not hertz:
+            raise RowError(table, line, "The frequency is missing. Fill it in.")
     for index, column in enumerate(mapping.columns):
         if column.role not in (Role.IGNORED, Role.FREQUENCY, Role.COVERAGE):
             found = _column(table, rows, index, _reader(table, mapping, index))
@@ -62,6 +64,12 @@ def read_rows(table: Table, mapping: Mapping) -> Reading:
                 found = list(map(_wider, found, reading.columns[column.role]))
                 reading.notes.append("The larger uncertainty of the two parts is taken for both.")
             reading.columns[column.role] = found
+    stated = _IMPEDANCE.search(table.title)
+    if stated and float(stated[1]) != 50 and reading.columns.keys() & {Role.REFLECTION, Role.REAL}:
+        reading.notes.append(
+            f"A title gives an impedance of {stated[1]} Ω. The reflections are taken as they "
+            "stand: for a bench of another impedance, export Touchstone, which is converted."
+        )
     if references and (factor := mapping.find(*FACTORS)) is not None:
         reading.reference_factor = _reference(table, references[-1], factor, mapping)
     return reading
@@ -172,7 +180,7 @@ def _points(table: Table, mapping: Mapping, notes: list[str]) -> tuple[list[Row]
     for row in rows:
         cell = row.cell(index)
         if not row.is_plain:
-            if _STATES_REFERENCE.match(row.text) or REFERENCE.match(cell):
+            if _STATES_REFERENCE.match(row.text) or _LABELS_REFERENCE.fullmatch(cell):
                 references.append(row)
                 if not re.search(r"[0-9] ?[kmg]?hz", cell, re.IGNORECASE):
                     continue
@@ -217,11 +225,13 @@ def _is_remark(row: Row, index: int, used: list[int], *, is_footer: bool) -> boo
     cell = row.cell(index)
     if is_value(cell):
         return is_footer
-    if _FAULT.match(cell) or REFERENCE.search(cell):
+    if _FAULT.match(cell) or (REFERENCE.search(cell) and re.search("[0-9]", cell)):
         return not row.has_values
     others = [is_value(row.cell(i)) for i in used if i != index]
     if not any(others):
         return bool(others) or not re.match(r"\W*[0-9][^ ]*( \w+)?$", cell)
+    if re.match(r"(?i)[0-9].*hz", cell):
+        return False
     label = cell or next(filter(None, row.cells))
     has_word = bool(re.search(r"[^\W\d_]{3}|^[^\W\d_]+\b", re.sub("(?i)[kmg]?hz", "", label)))
     return has_word and (is_footer or not all(others)) and bool(cell or is_footer)

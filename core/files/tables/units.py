@@ -155,6 +155,8 @@ def _factor_limit_unit(table: Table, mapping: Mapping, index: int) -> _Unit:
         return same if stated == theirs == "%" and "absolute" in said.flags else stated, True
     if said.uncertainty is Uncertainty.ATTACHED:
         return same, True
+    if not has_bare_numbers(table, index):
+        return "%", True
     is_small = max(numbers) <= 0.06
     if "relative" in said.flags:
         return "fraction of the value" if is_small else "%", is_small

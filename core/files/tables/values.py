@@ -35,6 +35,8 @@ def frequency(cell: str, column: Column, mark: DecimalMark | None) -> float:
             return hertz
     if REFERENCE.search(cell) and (found := re.search(rf"(?i){UNSIGNED}( ?[kmg]?hz)?", cell)):
         cell = found[0]
+    if re.search(r"(?i)[0-9z] ?(-|to|\.\.+|…|bis) ?[0-9]", cell) and not is_plain(cell):
+        raise InputError(f"{quote(cell)} is a band. Give a row for each of its ends.")
     # A meter's display has no room for the H of MHz.
     cell = re.sub(r"(?i)(?<=[0-9]) ?([kmg])z$", r" \1Hz", _respelt(cell, mark))
     return parse_frequency(f"{cell} {column.unit}" if BARE.fullmatch(cell) else cell)

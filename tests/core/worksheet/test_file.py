@@ -154,3 +154,15 @@ def test_a_windows_path_needs_no_doubled_backslash(saved, tmp_path):
     expected = read_worksheet(path)
     path.write_text(path.read_text(encoding="utf-8").replace("data/", "data\\"), encoding="utf-8")
     assert read_worksheet(path) == expected
+
+
+def test_a_reflection_comes_from_an_analysers_table(saved):
+    def load(name):
+        path = SAMPLES.parent / "files" / name
+        changes = {"gamma.load": {"file": str(path)}, "frequency": "4 GHz"}
+        return read_worksheet(saved("cascade-power", changes))["gamma"]["load"]["value"]
+
+    assert parse_reflection(load("s11-deg.csv")).value == pytest.approx(0.1 * 1j**0.5)
+    assert parse_reflection(load("two-traces.csv")).has_phase is False
+    with pytest.raises(InputError, match=r"gamma\.load: .* holds no reflection"):
+        load("s21-as-reflection.csv")
