@@ -19,6 +19,7 @@ import openpyxl
 
 from core.errors import InputError
 from core.files.tables.columns import ASPECTS, UNITS, Column, Mapping, Role
+from core.files.tables.mapping import with_role
 from core.files.tables.points import Choice, calibration_table, frequency_list, guess_choices
 from core.files.tables.read import read_tables
 from core.files.touchstone.read import parse_touchstone, read_touchstone
@@ -27,6 +28,7 @@ from core.quantities.kinds import Kind, understood
 from core.quantities.limit import parse_limit
 from core.quantities.reflection import parse_reflection
 from core.worksheet.file import read_worksheet
+from tests.support.foreign_dcc import certificate
 
 SLOWEST_S = 3.0
 EXAMPLES = Path(__file__).parents[1] / "resources" / "examples"
@@ -71,6 +73,11 @@ TABLES = (
     "sep=;\n# Freq;Efficiency;Limit;VSWR\nMHz;dB;dB;\n50;-0,01;0,02;1,05\n1.000;-0,1;0,03;1,1\n",
     "REF CF 99 %\nFrequency   CF       Re     Im\n   50 MHz   99.8 %   0.01   0.02\n1 GHz   98 %\n",
     "f/GHz\tRL\tAngle (rad)\n8.2\t26\t1.5\n9.3\t20\t-2\n\nChecked\n",
+)
+FILES = sorted(
+    path
+    for path in (Path(__file__).parents[1] / "tests" / "samples" / "files").iterdir()
+    if path.suffix != ".toml"
 )
 PIECES = (
     *"0123456789,.;:-+eE \t\n\r\"'#![]()@<>=%|{}\\\x00\x1a\x0c\x85\u2028\ufeffµΩ−°²٣İß∠±",
@@ -161,9 +168,9 @@ def try_touchstone(path: Path, dice: random.Random) -> None:
 
 def try_table(path: Path, dice: random.Random) -> None:
     as_workbook = dice.random() < 0.03
-    path.write_bytes(
-        workbook(dice) if as_workbook else encoded(mutated(dice.choice(TABLES), dice), dice)
-    )
+    sample = dice.choice(FILES).read_text(encoding="utf-8")
+    text = dice.choice((dice.choice(TABLES), sample, sample, certificate()))
+    path.write_bytes(workbook(dice) if as_workbook else encoded(mutated(text, dice), dice))
     first, *others = guess_choices(read_tables(path))
     table, mapping = first.table, first.mapping
     if dice.random() < 0.5:
@@ -173,6 +180,7 @@ def try_table(path: Path, dice: random.Random) -> None:
         chosen = Column(role, dice.choice(UNITS.get(role, ("",))), "k = 2")
         columns[dice.randrange(len(columns))] = chosen
         mapping = Mapping(tuple(columns), dice.choice((None, ".", ",")))
+        mapping = with_role(table, mapping, dice.randrange(len(columns)), dice.choice(list(Role)))
     if dice.random() < 0.2:
         frequency_list(table, mapping)
         return

@@ -21,6 +21,7 @@ SIZES = (1601, 16010)
 MOST_GROWTH = 15.0
 """For ten times the points: linear, with room for the timer's noise."""
 MOST_REFUSAL_S = 2.0
+MOST_CSV_S = 0.4
 HEADINGS = ["Frequency (MHz)", "Cal factor (%)", "Rho", "Phase (deg)"]
 
 
@@ -104,14 +105,19 @@ def main() -> int:
             target = f"target x{MOST_GROWTH:g} or less"
             print(f"      time x{growth[0]:.1f}, memory x{growth[1]:.1f} ({target})")
             met &= max(growth) <= MOST_GROWTH
-        huge, long_sweep, long_table = (
-            Path(folder, n) for n in ("huge.s4p", "long.s1p", "long.csv")
+            if suffix == ".csv":
+                print(f"      (target {MOST_CSV_S:g} s or less at {SIZES[-1]} points)")
+                met &= figures[-1][0] <= MOST_CSV_S
+        huge, long_sweep, long_table, long_book = (
+            Path(folder, n) for n in ("huge.s4p", "long.s1p", "long.csv", "long.xlsx")
         )
         with huge.open("wb") as file:
             file.truncate(LARGEST_FILE_BYTES + 1)
         write_touchstone(long_sweep, 2 * MOST_POINTS)
         write_table(long_table, 2 * MOST_POINTS)
-        for path in (huge, long_sweep, long_table):
+        if not quick:
+            write_table(long_book, 250_000)
+        for path in (huge, long_sweep, long_table, *[long_book] * (not quick)):
             seconds = refusal_seconds(formats[path.suffix][1], path)
             print(f"{path.name} refused in {seconds:.3f} s (target {MOST_REFUSAL_S:g} s or less)")
             met &= seconds <= MOST_REFUSAL_S

@@ -9,7 +9,7 @@ from PySide6.QtGui import QGuiApplication, QKeySequence, QShortcut
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from core.errors import InputError
-from core.files.tables.columns import ASPECTS, Mapping, Role
+from core.files.tables.columns import ASPECTS, Column, Mapping, Role
 from core.files.tables.mapping import only_frequency
 from core.files.tables.points import (
     CalibrationTable,
@@ -25,7 +25,6 @@ from core.files.tables.read import parse_tables, read_tables
 from core.files.tables.reading import RowError
 from core.files.tables.remembered import Remembered
 from core.files.tables.table import Table
-from core.files.tables.units import with_coverage
 from widgets.background import Progress
 from widgets.controls import ask_open_path, button, column, label, row
 from widgets.forgiving import ChoiceBox
@@ -59,6 +58,8 @@ class TableImportDialog(ImportDialog):
         self._frequencies_only, self._read, self._remembered = frequencies_only, read, remembered
         self._guesses: list[Choice] = []
         self._choices: list[Choice] = []
+        self._answered: set[tuple[int, int]] = set()
+        """The tables and columns whose k the technician has given."""
         self._fault: RowError | None = None
         self.source = ChoiceBox()
         self.source.setPlaceholderText("No table yet")
@@ -146,7 +147,7 @@ class TableImportDialog(ImportDialog):
             return guesses, remembered.recall(guesses) if remembered else guesses
 
         if not keep:
-            self._guesses, self._choices = [], []
+            self._guesses, self._choices, self._answered = [], [], set()
             self.preview.clear_table()
             self._list_tables()
         self._forget()
@@ -154,7 +155,8 @@ class TableImportDialog(ImportDialog):
         self._start(work, self._loaded)
 
     def _loaded(self, found: tuple[list[Choice], list[Choice]]) -> None:
-        first = len(self._choices) + [choice.used for choice in found[1]].index(True)
+        urgency = [(choice.used, _has_guesses(choice)) for choice in found[1]]
+        first = len(self._choices) + urgency.index(max(urgency))
         self._guesses, self._choices = self._guesses + found[0], self._choices + found[1]
         self._list_tables()
         self.source.setCurrentIndex(first)
@@ -193,20 +195,34 @@ class TableImportDialog(ImportDialog):
         self._choices[index] = replace(
             old, mapping=mapping or old.mapping, used=old.used if used is None else used
         )
-        # A file states all its uncertainties in one way, so k is asked for once.
-        for before, after in zip(
-            old.mapping.columns, self._choices[index].mapping.columns, strict=True
-        ):
-            if "coverage" in dict(before.doubts).keys() - dict(after.doubts) and after.coverage:
-                self._choices = [
-                    replace(c, mapping=with_coverage(c.mapping, after.coverage, before.coverage))
-                    if c.table.file == old.table.file
-                    else c
-                    for c in self._choices
-                ]
+        pairs = zip(old.mapping.columns, self._choices[index].mapping.columns, strict=True)
+        for at, (before, after) in enumerate(pairs):
+            is_answer = _coverage(before) != _coverage(after) and "coverage" not in dict(
+                after.doubts
+            )
+            if is_answer and before.role is after.role:
+                self._share_coverage(index, at)
         self.preview.show_mapping(self._choices[index].mapping)
         self._list_tables()
         self._interpret()
+
+    def _share_coverage(self, index: int, at: int) -> None:
+        """A file states its uncertainties in one way, so k is asked for once."""
+        self._answered.add((index, at))
+        asked, answer = (each[index].mapping.columns[at] for each in (self._guesses, self._choices))
+        if "coverage" not in dict(asked.doubts) or not answer.coverage:
+            return
+        for number, (guess, choice) in enumerate(zip(self._guesses, self._choices, strict=True)):
+            mapping = choice.mapping
+            for place, other in enumerate(guess.mapping.columns):
+                is_alike = "coverage" in dict(other.doubts) and other.coverage == asked.coverage
+                if is_alike and (number, place) not in self._answered:
+                    follower = mapping.columns[place].settled("coverage")
+                    mapping = mapping.with_column(
+                        place, replace(follower, coverage=answer.coverage)
+                    )
+            if choice.table.file == self._choices[index].table.file:
+                self._choices[number] = replace(choice, mapping=mapping)
 
     def _accept_guesses(self) -> None:
         """Those of the table that is shown. The next table with a guess then comes into view."""
@@ -270,3 +286,7 @@ class TableImportDialog(ImportDialog):
 
 def _has_guesses(choice: Choice) -> bool:
     return any(each.doubts for each in choice.mapping.columns)
+
+
+def _coverage(of: Column) -> tuple[str, bool]:
+    return of.coverage, "coverage" in dict(of.doubts)

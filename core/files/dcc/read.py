@@ -156,7 +156,7 @@ def _origin(root: Element, is_own: bool) -> Origin:
             )
             for each in root.iter("measuringEquipment")
         ),
-        simulated=bool(re.search(r"(?im)^simulated\b", marks)),
+        simulated=bool(re.search(r"(?im)^(simulated\b|sim-)", marks)),
         draft=not is_issued or bool(re.search(r"(?im)^(simulated: )?(draft|entwurf)\b", marks)),
     )
 

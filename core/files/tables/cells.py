@@ -45,7 +45,7 @@ BARE = re.compile(rf"(?:± ?|\+/- ?)?({NUMBER})")
 """A number that needs its column's unit."""
 REFERENCE = re.compile(r"\bref(?:erence|erenz|cf)?\b|\brcf\b", re.IGNORECASE)
 _UNIT = r"(?:%|[kmgt]?hz|[kmg]z|db|°|deg|rad)"
-_LEAD = r"(?:(?:vswr|swr|rl|[<>]=?|±|\+/-) ?)?"
+_LEAD = r"(?:(?:vswr|swr|rl|[<>]=?|±|\+/-) ?(?=[-+.,0-9(<>]))?"
 _VALUE = re.compile(
     rf"[*†‡]*{_LEAD}\(?{NUMBER} ?{_UNIT}?(?:[@∠:+±(-].*| [@∠+±(k-].*|[ij]|(?: ?(?:{MARK}))+)?",
     re.IGNORECASE,
@@ -168,6 +168,9 @@ def _separator(lines: list[str]) -> str:
     """Judged on the lines that are mostly figures, since a title may hold any punctuation."""
     data = [line.strip(" ") for line in lines if _is_data(line)] or lines
     data = [line for line in data if not _is_prose(line)] or data
+    # Nor does a serial number on a line of its own count, or a footer that has figures in it.
+    data = [line for line in data if _STARTS_WITH_NUMBER.match(line)] or data
+    data = [line for line in data if not re.fullmatch("[0-9]+", line)] or data
     for separator in "\t;|":
         if 2 * sum(separator in line.strip("\t") for line in data) > len(data):
             # Tabs that only pad columns into line come in runs of differing length.
@@ -178,7 +181,7 @@ def _separator(lines: list[str]) -> str:
     joined = "\n".join(data)
     if re.search(r'(?<![0-9\s]),|,(?![0-9])|"|,[0-9]+,(?![0-9]{3}\b)|\.[0-9]+,[0-9]*[.,]', joined):
         return ","
-    first = next((index for index, line in enumerate(lines) if _is_data(line)), 0)
+    first = [line.strip(" ") for line in lines].index(data[0].strip(" ")) if data else 0
     heading = lines[first - 1] if first else ""
     if "." in joined and "," in heading and re.search(r",(?![0-9]{3}\b)", joined):
         return ","
@@ -201,6 +204,8 @@ def _is_prose(line: str) -> bool:
         return False
     tokens = [token for token in re.split(r"[\s;|]+|,(?![0-9])", line) if token]
     words = [bool(re.search(r"[^\W\d_]{3}", t)) and not re.search("(?i)hz|deg", t) for t in tokens]
+    if words[:1] == [True] and re.search(r"[^\W\d_]:|°C", line):
+        return True
     return any(words[:2]) and not re.search(r"[0-9][.,][0-9].*[0-9][.,][0-9]|;|[0-9],[0-9]", line)
 
 

@@ -17,7 +17,9 @@ DATA_UNIT = re.compile(r"(?im)^(?:data |y ?)?(?:units?|format)[:= ]+(\S.*)$")
 _STATES_UNIT = re.compile(r"(?i)(?:data|f|x|y|freq\w*)[ _]?units?\W*\w+$|unit: ?\w+$")
 _CAPTION = re.compile(r"(?:tab\w*\.? ?[0-9]+ ?[:.]|(?:columns?|fields?|format) ?:) ?", re.I)
 _UNIT_WORDS = re.compile(
-    r"\b(?:in|[kmg]?hz|db|deg\w*|rad|lin\w*|mag\w*|phase|k ?= ?[0-9.,]+)\b|[-%°/()\[\] ,]", re.I
+    r"\([^()0-9]{1,7}\)|\[[^\[\]0-9]{1,7}\]|° ?c|deg ?c"
+    r"|\b(?:in|[kmg]?hz|dbm?|[mu]?w|deg\w*|rad|lin\w*|mag\w*|phase|k ?= ?[0-9.,]+)\b|[-%°/()\[\] ,]",
+    re.IGNORECASE,
 )
 _LOOK_BACK = 12
 
@@ -76,6 +78,11 @@ def find_header(above: list[Row], figures: list[Row]) -> Header | None:
     )
     if near[top].is_unaligned:
         misfit = "The spacing does not show which heading belongs to which column."
+    elif len(headings) > width and any(
+        is_value(cell) and not heading
+        for cell, heading in zip(figures[0].cells, headings, strict=False)
+    ):
+        misfit = "Some numbers have no heading, and some headings no numbers."
     elif 2 * beyond > len(figures):
         misfit = (
             "The rows have more numbers than the header has headings. If commas both separate "
@@ -111,10 +118,14 @@ def _recut(row: Row, figures: list[Row]) -> Row:
     text = " ".join(row.cells)[caption.end() if caption else 0 :]
     own = [text] if len(row.cells) == 1 else [_CAPTION.sub("", row.cells[0]), *row.cells[1:]]
     listed = [cell.strip() for cell in re.split("[,;]", text)]
-    cuts = [own] if caption and not row.is_unaligned else []
+    cuts = [own] if (caption and not row.is_unaligned) or len(own) > 2 else []
     if row.is_unaligned or len(row.cells) == 1 or caption:
         words = WORD.findall(text)
         cuts += [listed, _phrases(words), _phrases(words, eager=True), words]
+    elif len(row.cells) < width and all(own):
+        # Two headings with one space between them, as a tab may leave.
+        cut = _phrases(WORD.findall(text))
+        cuts += [cut] if _understood(tuple(cut)) > _understood(row.cells) + 1 else []
     elif len(row.cells) > width and all(own):
         cuts.append(_phrases(own))  # "Frequency, GHz, Cal factor, %"
     attached = [i for i in range(width) if figures[0].cell(i).startswith(("±", "+/-"))]

@@ -276,6 +276,8 @@ def are_one_heading(first: str, second: str, *, eager: bool) -> bool:
     If `eager`, so does "Reflection phase", which may also be two.
     """
     one, two, both = understand(first), understand(second), understand(f"{first} {second}")
+    if second.lower().startswith("in "):
+        return True
     if not two.names_something and not two.unknown:
         return not re.match("(?i)effective|measured|mean|rel", second)
     if two.is_understood and not (second[0].isalpha() or second[0] in "|±∠"):
@@ -287,7 +289,8 @@ def are_one_heading(first: str, second: str, *, eager: bool) -> bool:
         or two.quantity is Quantity.FACTOR
         or not two.is_understood
         or (eager and one.quantity is not None and not one.part and two.part is not None)
-        or (one.uncertainty is not None and second.lower().startswith(("k=", "unc")))
+        or (one.uncertainty is not None and second.lower().startswith("k="))
+        or bool(re.fullmatch(r"(?i)(exp|comb|tot)\w*\.? u\w*\b.*", f"{first} {second}"))
     )
 
 

@@ -213,12 +213,10 @@ def _by_components(table: Table, index: int) -> str:
     return "k = 2" if 0 < 1.5 * combined < median(table.numbers[index] or [0]) else "k = 1"
 
 
-def with_coverage(mapping: Mapping, coverage: str, guessed: str | None = None) -> Mapping:
-    """Answers each open question about k; with `guessed`, those to which that was the guess."""
+def with_coverage(mapping: Mapping, coverage: str) -> Mapping:
+    """Answers each open question about k."""
     columns = (
-        replace(column.settled("coverage"), coverage=coverage)
-        if "coverage" in dict(column.doubts) and guessed in (None, column.coverage)
-        else column
-        for column in mapping.columns
+        replace(c.settled("coverage"), coverage=coverage) if "coverage" in dict(c.doubts) else c
+        for c in mapping.columns
     )
     return replace(mapping, columns=tuple(columns))

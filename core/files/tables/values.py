@@ -117,7 +117,7 @@ def stated(width: float, coverage_factor: float | None) -> str:
 def magnitude(cell: str, column: Column, *, is_loss: bool) -> str:
     """`is_loss` says that decibels are given without their sign."""
     if is_plain(cell):
-        size = float(cell := cell.replace(",", "."))
+        size = float(cell := _pointed(cell))
         if column.unit == "magnitude" and 0 <= size <= 1:
             return cell
         if column.unit == "dB" and -1000 < size <= 0:
@@ -148,11 +148,7 @@ def magnitude(cell: str, column: Column, *, is_loss: bool) -> str:
 
 def phase(cell: str, column: Column, *, unwrapped: bool = False) -> str:
     """In degrees."""
-    if (
-        column.unit == "degrees"
-        and is_plain(cell)
-        and abs(float(cell := cell.replace(",", "."))) <= 360
-    ):
+    if column.unit == "degrees" and is_plain(cell) and abs(float(cell := _pointed(cell))) <= 360:
         return cell
     size, unit = split_unit(_decimal(cell), "-110")
     unit = unit.lower() or column.unit
@@ -176,13 +172,15 @@ def _scaled(number: str, power_of_ten: int) -> float:
     return to_float(Context(prec=15).create_decimal(number.replace(" ", "")), power_of_ten)
 
 
+def _pointed(plain: str) -> str:
+    """As the register will show it: -2,6E+001 becomes -26."""
+    plain = plain.replace(",", ".")
+    return f"{float(plain):.14g}" if "e" in plain or "E" in plain else plain
+
+
 def _decimal(cell: str) -> str:
     """No factor, reflection or angle reaches a thousand, so its one separator marks decimals."""
-    return (
-        cell.replace(",", ".")
-        if is_plain(cell)
-        else _respelt(cell, "," if "." not in cell else ".")
-    )
+    return _pointed(cell) if is_plain(cell) else _respelt(cell, "," if "." not in cell else ".")
 
 
 def _respelt(cell: str, mark: DecimalMark | None) -> str:
@@ -192,4 +190,4 @@ def _respelt(cell: str, mark: DecimalMark | None) -> str:
         exact = to_decimal(found[0].rstrip(","), mark)
         return f"{exact:f}" if abs(exact.adjusted()) < 16 else str(exact)
 
-    return re.sub(UNSIGNED, digits, tidy(cell, "0.98"))
+    return re.sub(rf"(?<![A-Za-z0-9.,]){UNSIGNED}", digits, tidy(cell, "0.98"))

@@ -44,7 +44,9 @@ AS_CONDITION = FACTORS.replace(
 )
 
 
-@pytest.mark.parametrize("data", [FACTORS, BY_POINT, AS_CONDITION], ids=["lists", "points", "aside"])
+@pytest.mark.parametrize(
+    "data", [FACTORS, BY_POINT, AS_CONDITION], ids=["lists", "points", "aside"]
+)
 def test_a_factor_with_its_uncertainty_and_origin(data):
     table = read(certificate(data))
     assert [(p.frequency_hz, p.factor) for p in table.points] == [(1e9, 0.985), (2e9, 0.979)]

@@ -79,10 +79,10 @@ REPORT No. 2026-0113          Page 2 of 2
 3 March 2026""",
     "plus or minus, per cent": "f/GHz;CF (%) ± U (k=2)\n1;98,5 ± 0,9\n2;97,9 +/- 1,0",
     "plus or minus, bracketed": "f/GHz,CF\n1,(98.5 ± 0.9) %\n2,(97.9 ± 1.0) %\nk = 2",
-    "plus or minus, spaced": "k=2\nf/GHz Cal factor Rho\n1.0 0.985 ± 0.009 0.02\n2.0 0.979 ± 0.010 0.03",
+    "plus or minus, spaced": "k=2\nf/GHz Cal factor Rho\n1 0.985 ± 0.009 .02\n2 0.979 ± 0.01 .03",
     "concise": "Standard uncertainties\nf/GHz,CF\n1,0.9850(45)\n2,0.9790(50)",
     "a column of k": "f/GHz,K,U,k\n1,0.985,0.009,2.00\n2,0.979,0.0105,2.10",
-    "standard and expanded": "f/GHz,CF,Std unc,Expanded U\n1,0.985,0.0045,0.009\n2,0.979,0.005,0.01",
+    "standard and expanded": "f/GHz,CF,Std unc,Expanded U\n1,.985,.0045,.009\n2,.979,.005,.01",
     "two units": "f/GHz,CF (dB),CF,U(CF) k=2\n1,-0.066,0.985,0.009\n2,-0.092,0.979,0.01",
     "last year's beside it": "f/GHz,Previous CF,CF,U k=2\n1,.981,.985,.009\n2,.97,.979,.01",
     "the factor with an uncertainty": "f/GHz,Eff,CF,U(CF) k=2\n1,.99,.985,.009\n2,.98,.979,.01",
@@ -90,6 +90,9 @@ REPORT No. 2026-0113          Page 2 of 2
     "a unit that changes": "f (MHz),CF,U k=2\n1000,0.985,0.009\nGHz\n2,0.979,0.01",
     "units in a later column": "f,CF,U k=2,Unit\n1000,0.985,0.009,MHz\n2,0.979,0.01,GHz",
     "another table below": "f/GHz,CF,U k=2\n1,.985,.009\n2,.979,.01\nLevel,Linearity,U\n10,.99,.01",
+    "a footer with commas": "700083\nf/GHz  CF     U k=2\n1      0.985  0.009\n2      0.979  0.010\n"
+    "Ambient: 23.0 °C, 45.5 % RH",
+    "units below a comment": "# f,CF,U k=2,Temperature\n(GHz),,,(°C)\n1,.985,.009,23\n2,.979,.01,23",
     "German": "Frequenz in GHz;Kalibrierfaktor;Erweiterte Messunsicherheit (k=2)\n"
     "1,000;0,985;0,009\n2,000;0,979;0,010",
     "pasted from a PDF": "Frequency (GHz) Calibration factor Expanded uncertainty (k=2)\n"
@@ -138,7 +141,10 @@ def test_a_sensors_certificate(name):
         ("k = 2\nf/GHz,CF,Uc\n1,0.98,0.004", "coverage factor"),
         ("f/MHz;CF;SWR\n1.000;98,5;1.012", "decimal mark"),
         ("f/GHz,CF\n1,0.985\n\nLinearität\n10,0.998", "Which column holds the frequency"),
-        ("TABLE 1: Freq GHz, Gamma\n1 .02 .001 .001 .001 .9 30 1 1 1 4", "more numbers|spacing|Which"),
+        (
+            "TABLE 1: Freq GHz, Gamma\n1 .02 .001 .001 .001 .9 30 1 1 1 4",
+            "more numbers|spacing|Which",
+        ),
     ],
 )
 def test_what_is_not_plain_is_asked(text, question):
@@ -147,7 +153,14 @@ def test_what_is_not_plain_is_asked(text, question):
 
 @pytest.mark.parametrize(
     "heading",
-    ["Std dev", "Mismatch uncertainty", "Cal factor drift", "T (K)", "S21 phase (deg)", "Temp (deg)"],
+    [
+        "Std dev",
+        "Mismatch uncertainty",
+        "Cal factor drift",
+        "T (K)",
+        "S21 phase (deg)",
+        "Temp (deg)",
+    ],
 )
 def test_another_quantity_is_reported_as_unused(heading):
     table = read(f"f/GHz,CF,Rho,{heading}\n1,0.985,0.02,0.004\n")

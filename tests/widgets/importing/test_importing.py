@@ -1,4 +1,5 @@
 import itertools
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -119,6 +120,25 @@ def test_a_coupler_from_six_files_is_mapped_plotted_and_stored(qtbot, tmp_path, 
     assert dialog.result() == QDialog.DialogCode.Accepted
     stored = parse_touchstone(dialog.text(), dialog.display_name())
     np.testing.assert_allclose(stored.s, s, atol=1e-10)
+
+
+def test_a_coupler_from_three_files_waits_for_its_assumptions(qtbot):
+    dialog = shown(qtbot, TouchstoneDialog(ports=4))
+    files = Path(__file__).parents[2] / "samples" / "files"
+    dialog.load(*(files / f"coupler-{name}.s2p" for name in ("thru", "cpl", "iso")))
+    qtbot.waitUntil(lambda: not dialog.is_busy(), timeout=30_000)
+    for row, port in enumerate("234"):
+        press(qtbot, dialog, dialog.port_table.cellWidget(row, 1), "1")
+        press(qtbot, dialog, dialog.port_table.cellWidget(row, 2), port)
+    press(qtbot, dialog, dialog.assumptions["isolated"], Qt.Key.Key_Space)
+    assert ('"Symmetric"' in dialog.notice.text(), dialog.import_button.isEnabled()) == (
+        True,
+        False,
+    )
+    press(qtbot, dialog, dialog.assumptions["symmetric"], Qt.Key.Key_Space)
+    stored = parse_touchstone(dialog.text(), dialog.display_name())
+    np.testing.assert_allclose(abs(stored.s[0, 1]), [0.95, 0, 0.001, 0.1])
+    assert "assumed to be symmetric" in stored.warnings[0]
 
 
 @pytest.mark.parametrize(

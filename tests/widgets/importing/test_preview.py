@@ -70,7 +70,10 @@ def preview(qtbot, tmp_path):
 
 def test_a_correction_factor_is_turned_over_once_confirmed(preview):
     hands = preview("correction-factor.csv")
-    assert (hands.points, hands.dialog.preview.cellWidget(HOLDS, 1).currentText()[-1]) == (None, "?")
+    assert (hands.points, hands.dialog.preview.cellWidget(HOLDS, 1).currentText()[-1]) == (
+        None,
+        "?",
+    )
     hands.click("confirm")
     assert hands.factors == pytest.approx([0.980392, 0.975610], abs=1e-6)
     hands.choose(2, HOLDS, "Calibration factor")
