@@ -17,8 +17,8 @@ DATA_UNIT = re.compile(r"(?im)^(?:data |y ?)?(?:units?|format)[:= ]+(\S.*)$")
 _STATES_UNIT = re.compile(r"(?i)(?:data|f|x|y|freq\w*)[ _]?units?\W*\w+$|unit: ?\w+$")
 _CAPTION = re.compile(r"(?:tab\w*\.? ?[0-9]+ ?[:.]|(?:columns?|fields?|format) ?:) ?", re.I)
 _UNIT_WORDS = re.compile(
-    r"\([^()0-9]{1,7}\)|\[[^\[\]0-9]{1,7}\]|° ?c|deg ?c"
-    r"|\b(?:in|[kmg]?hz|dbm?|[mu]?w|deg\w*|rad|lin\w*|mag\w*|phase|k ?= ?[0-9.,]+)\b|[-%°/()\[\] ,]",
+    r"\([^()0-9]{1,7}\)|\[[^\[\]0-9]{1,7}\]|° ?c|deg ?c|[-%°/()\[\] ,]"
+    r"|\b(?:in|[kmg]?hz|dbm?|[mu]?w|deg\w*|rad|lin\w*|mag\w*|phase|k ?= ?[0-9.,]+)\b",
     re.IGNORECASE,
 )
 _LOOK_BACK = 12

@@ -96,7 +96,7 @@ def _column(table: Table, rows: list[Row], index: int, read: _Reader) -> list[An
     found = []
     try:
         for row in rows:
-            cell = row.cell(index)
+            cell = row.cells[index] if index < len(row.cells) else ""
             is_given = cell and (row.is_plain or cell.lower() not in BLANKS)
             found.append(read(cell, row) if is_given else None)
     except InputError as error:

@@ -1,5 +1,6 @@
 """A table as it stands in a file, before anything is made of its columns."""
 
+import math
 import re
 from collections.abc import Sequence
 from contextlib import suppress
@@ -77,6 +78,9 @@ class Table:
 
 
 def _numbers(cells: Sequence[str]) -> list[float]:
+    with suppress(ValueError):
+        if math.isfinite(sum(plain := list(map(float, cells)))) and max(map(abs, plain)) < 1e30:
+            return plain
     numbers = []
     for cell in filter(None, cells):
         try:

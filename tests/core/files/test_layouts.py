@@ -90,9 +90,9 @@ REPORT No. 2026-0113          Page 2 of 2
     "a unit that changes": "f (MHz),CF,U k=2\n1000,0.985,0.009\nGHz\n2,0.979,0.01",
     "units in a later column": "f,CF,U k=2,Unit\n1000,0.985,0.009,MHz\n2,0.979,0.01,GHz",
     "another table below": "f/GHz,CF,U k=2\n1,.985,.009\n2,.979,.01\nLevel,Linearity,U\n10,.99,.01",
-    "a footer with commas": "700083\nf/GHz  CF     U k=2\n1      0.985  0.009\n2      0.979  0.010\n"
-    "Ambient: 23.0 °C, 45.5 % RH",
-    "units below a comment": "# f,CF,U k=2,Temperature\n(GHz),,,(°C)\n1,.985,.009,23\n2,.979,.01,23",
+    "a footer with commas": "700083\nf/GHz  CF     U k=2\n1      0.985  0.009\n"
+    "2      0.979  0.010\nAmbient: 23.0 °C, 45.5 % RH",
+    "units below a comment": "# f,CF,U k=2,Temp\n(GHz),,,(°C)\n1,.985,.009,23\n2,.979,.01,23",
     "German": "Frequenz in GHz;Kalibrierfaktor;Erweiterte Messunsicherheit (k=2)\n"
     "1,000;0,985;0,009\n2,000;0,979;0,010",
     "pasted from a PDF": "Frequency (GHz) Calibration factor Expanded uncertainty (k=2)\n"
