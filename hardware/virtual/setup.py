@@ -1,6 +1,7 @@
 """What a method's virtual set-up provides.
 
 The module `hardware.virtual.setups.<key of the method>` has a function `build(rng) -> Setup`.
+A paused run is resumed on the bench of its seed, so a new part must be drawn after all the others.
 """
 
 from collections.abc import Mapping, Sequence

@@ -69,6 +69,7 @@ class _NetPower:
             )
             for role in _SENSORS
         }
+        self.kit = _kit(stated, f"{rng.integers(10**6):06d}", self._measured(rng))
         self._heating = {port: rng.uniform(-1, 1) * _HEATING_LIMIT for port in ("port_1", "port_2")}
         self._ageing = {port: rng.uniform(-1, 1) * _AGEING_LIMIT for port in self._heating}
         self._harmonics = rng.uniform(-1, 1) * _HARMONICS_LIMIT
@@ -77,7 +78,6 @@ class _NetPower:
             for role in _SENSORS
             for port in _PORTS.values()
         }
-        self.kit = _kit(stated, f"{rng.integers(10**6):06d}", self._measured(rng))
         self._per_watt = lru_cache(maxsize=16)(self._solve)
 
     def solve(self, state: State) -> Solution:

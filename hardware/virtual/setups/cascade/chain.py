@@ -53,13 +53,6 @@ class _Cascade:
         stated = round(rng.uniform(0.96, 0.995), 4)
         self._efficiencies = {role: rng.uniform(0.94, 0.99) for role in kit.RANGES_W}
         self._efficiencies["standard"] = stated * (1 + rng.uniform(-1, 1) * kit.EFFICIENCY_LIMIT)
-        self._heating = {key: rng.uniform(-1, 1) * kit.HEATING_LIMIT for key in self._couplers}
-        self._attenuator_phase = rng.uniform(0, math.tau)
-        self._harmonics = rng.uniform(-1, 1) * kit.HARMONICS_LIMIT
-        self._connections = {
-            place: 1 + rng.uniform(-1, 1) * kit.CONNECTION_LIMIT
-            for place in ("standard", "wattmeter", "device", "device_sidearm")
-        }
         self._wattmeter_error = rng.uniform(-0.04, 0.04)
         self.sensors: Mapping[str, Sensor] = {
             role: draw_sensor(
@@ -72,6 +65,13 @@ class _Cascade:
             for role, (_, most_w, damage_w, offset_w) in kit.RANGES_W.items()
         } | {"wattmeter": Sensor(maximum_w=2e6, damage_w=4e6, noise_w=1e-5)}
         self.kit = kit.kit(stated, self._measured(rng))
+        self._heating = {key: rng.uniform(-1, 1) * kit.HEATING_LIMIT for key in self._couplers}
+        self._attenuator_phase = rng.uniform(0, math.tau)
+        self._harmonics = rng.uniform(-1, 1) * kit.HARMONICS_LIMIT
+        self._connections = {
+            place: 1 + rng.uniform(-1, 1) * kit.CONNECTION_LIMIT
+            for place in ("standard", "wattmeter", "device", "device_sidearm")
+        }
         self._per_watt = lru_cache(maxsize=16)(self._solve)
 
     def solve(self, state: State) -> Solution:

@@ -16,7 +16,10 @@ from hardware.virtual.setups.hybrid import kit
 from hardware.virtual.waveguide import CUTOFF_HZ, behind, round_trip
 
 _A, _B, _C, _D = range(4)
-_SPLIT = 0.985 / math.sqrt(2)
+_PADS = ("source_pad", "detector_pad")
+_SPLIT = 0.97 / math.sqrt(2)
+_SOURCE_HIGH = 10 ** (2 * kit.ISOLATOR_DB[0] / 10)
+"""The source gives a little more than it is set to, which makes up for the two isolators."""
 _SECOND_GUIDE_MM = 150.0
 _FITTING_MM = 60.0
 _PARKED_DB = 100.0
@@ -28,21 +31,13 @@ class _Bench:
     def __init__(self, rng: np.random.Generator) -> None:
         ordinary, balanced = (10 ** (-kit.ISOLATIONS_DB[k] / 20) for k in ("ordinary", "balanced"))
         self._leaks = {
-            "ordinary": draw_ring(rng, ordinary * rng.uniform(0.5, 1)),
+            "ordinary": draw_ring(rng, _SPLIT**2 * 2 * ordinary * rng.uniform(0.5, 1)),
             "balanced": draw_disk(rng, balanced),
         }
-        self._reflections = {key: draw_disk(rng, most) for key, most in kit.REFLECTIONS.items()}
+        most = kit.REFLECTIONS
+        self._reflections = {"arm_b": draw_disk(rng, most["arm_b"])}
         self._flanges = [draw_disk(rng, 0.02) for _ in (_A, _C, _D)]
-        self._b_to_d = draw_disk(rng, 0.01)
-        self._isolators = {
-            key: [draw_ring(rng, 10 ** (-decibels / 20)) for decibels in kit.ISOLATOR_DB]
-            for key in ("source_pad", "detector_pad")
-        }
-        loss_db, limit_db = kit.FITTING_DB
-        self._losses_db = {
-            "joint": rng.uniform(0, 0.003),
-            "fitting": loss_db + limit_db * rng.uniform(-1, 1),
-        }
+        self._reflections |= {key: draw_disk(rng, most[key]) for key in _PADS}
         self._balance_attenuator, self._piston = draw_disk(rng, 0.005), draw_ring(rng, 0.99)
         self._open = draw_ring(rng, 0.25)
         self._plate = -(kit.PLATE[0] + kit.PLATE[1] * rng.uniform(-1, 1))
@@ -67,6 +62,19 @@ class _Bench:
                 kit.METER_MAXIMUM_W, kit.METER_DAMAGE_W, kit.INDICATOR_FLOOR_W, relative_noise=1e-4
             ),
         }
+        self._reflections |= {
+            key: draw_disk(rng, most[key]) for key in ("arm_d", "source", "attenuator", "detector")
+        }
+        self._b_to_d = draw_disk(rng, 0.01)
+        self._isolators = {
+            key: [draw_ring(rng, 10 ** (-decibels / 20)) for decibels in kit.ISOLATOR_DB]
+            for key in _PADS
+        }
+        loss_db, limit_db = kit.FITTING_DB
+        self._losses_db = {
+            "joint": rng.uniform(0, 0.003),
+            "fitting": loss_db + limit_db * rng.uniform(-1, 1),
+        }
 
     def solve(self, state: State) -> Solution:
         hz = state.frequency_hz
@@ -78,7 +86,7 @@ class _Bench:
         network.terminate(("hybrid", _D), self._on_d(state))
         source = self._end(network, state, "source_pad", _A, "source")
         detector = self._end(network, state, "detector_pad", _C, state.parts["arm_c"])
-        power_w = state.available_w * network.solve(source).delivered(detector)
+        power_w = _SOURCE_HIGH * state.available_w * network.solve(source).delivered(detector)
         if state.parts["arm_c"] == "detector":
             return Solution({"hybrid_detector": power_w})
         setting_db = state.settings.get("hybrid_attenuator", _PARKED_DB)

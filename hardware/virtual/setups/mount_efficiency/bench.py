@@ -30,13 +30,13 @@ class _Bench:
         for key, (magnitude, limit) in kit.SHORTS.items():
             # The sliding short's limit must also hold the loss of the guide that it slides in.
             spread = limit if key == "short" else 0.7 * limit
-            joint = 10 ** (-rng.uniform(0, kit.JOINT_LIMIT_DB) / 10)
-            self._loads[key] = draw_ring(rng, joint * (magnitude + rng.uniform(-spread, spread)))
+            self._loads[key] = draw_ring(rng, magnitude + rng.uniform(-spread, spread))
         self._analyser_seed = int(rng.integers(2**32))
         self.sensors = {role: _draw_meter(rng, role) for role in kit.READING_LIMITS}
         self.sensors["null_detector"] = Sensor(
             kit.METER_MAXIMUM_W, kit.METER_DAMAGE_W, kit.NULL_FLOOR_W / 10, relative_noise=1e-3
         )
+        self._joints = {key: 10 ** (-rng.uniform(0, kit.JOINT_LIMIT_DB) / 10) for key in kit.SHORTS}
 
     def solve(self, state: State) -> Solution:
         if state.parts["layout"] == "analyser":
@@ -80,7 +80,7 @@ class _Bench:
         hz, part, mount = state.frequency_hz, state.parts["test_port"], self._mount
         setting_ohm = state.settings.get("bridge", _OPERATING_OHM)
         if part != "mount":
-            load = self._loads[part].at(hz)
+            load = self._loads[part].at(hz) * self._joints.get(part, 1.0)
             if part == "sliding_short":
                 slid_mm = state.positions["sliding_short"]
                 load *= round_trip(hz, slid_mm) / abs(round_trip(max(hz, CUTOFF_HZ), 12.0))

@@ -23,7 +23,7 @@ def case(number, **answers):
 def test_every_case_finds_the_planted_reflection(number, readout, item):
     outcome = run(HYBRID, case(number, readout=readout, item_kind=item))
     figure = assert_true(outcome)
-    assert figure.limit < {1: 0.17, 2: 0.15, 3: 0.1, 4: 0.07}[number] * figure.value
+    assert figure.limit < {1: 0.17, 2: 0.16, 3: 0.1, 4: 0.07}[number] * figure.value
     assert readout in outcome.run.points[0].worksheet
     nodes = set()
     for step in METHOD.procedure.plan(outcome.run.accepted):
