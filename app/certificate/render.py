@@ -1,5 +1,6 @@
 """Turns a record into a certificate's PDF."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from io import BytesIO
 from typing import Any
@@ -20,7 +21,7 @@ from core.records.certificate import CertificateRecord
 
 _RED, _GREY = "#b3261e", "#4a5563"
 # What draws about a quarter of a page.
-_SPARSE_BYTES = 20_000
+_SPARSE_BYTES = 14_000
 _NOT_MEASURED = "SIMULATED · not a measurement of any real item"
 
 
@@ -39,22 +40,25 @@ def render(record: CertificateRecord) -> Rendered:
     data = _content(record, fingerprint(record_json))
     logo = record.laboratory.logo
     files = {data["laboratory"]["logo"]: logo.data} if logo else {}
-    pages = typeset(data, files, record.dated)
-    if (count := _ends_sparsely(pages)) is not None:
-        tight = typeset(data | {"tight": True}, files, record.dated)
-        pages = tight if len(PdfReader(BytesIO(tight)).pages) < count else pages
+    pages = _well_ended(lambda fit: typeset(data | {"fit": fit}, files, record.dated))
     if overridden():
         _check_template(pages, data, state_all(record))
     pdf = bind(pages, {RECORD_NAME: record_json, DCC_NAME: dcc}, _mark(record), record.dated)
     return Rendered(record_json, dcc, pdf)
 
 
-def _ends_sparsely(pdf: bytes) -> int | None:
-    """The number of pages, if the last has only a few lines on it."""
-    pages = PdfReader(BytesIO(pdf)).pages
-    drawing = pages[-1].get_contents()
-    sparse = drawing is not None and len(drawing.get_data()) < _SPARSE_BYTES
-    return len(pages) if sparse and len(pages) > 2 else None
+def _well_ended(typeset_as: Callable[[str], bytes]) -> bytes:
+    """Where the last page has only a few lines, save that page or else give it more."""
+    tried = []
+    for fit in ("natural", "tight", "spread"):
+        pdf = typeset_as(fit)
+        pages = PdfReader(BytesIO(pdf)).pages
+        drawing = pages[-1].get_contents()
+        filled = len(drawing.get_data()) if drawing is not None else 0
+        tried.append((len(pages), -filled, pdf))
+        if len(pages) <= 2 or len(pages) < tried[0][0] or -min(tried)[1] >= _SPARSE_BYTES:
+            break
+    return min(tried)[2]
 
 
 def _content(record: CertificateRecord, digest: str) -> dict[str, Any]:
@@ -67,7 +71,6 @@ def _content(record: CertificateRecord, digest: str) -> dict[str, Any]:
     return {
         # Keys have only been added, so a template for version 1 needs no change.
         "version": 1,
-        "tight": False,
         "paper": laboratory.paper,
         "title": front.title(record),
         "subject": front.subject(record),

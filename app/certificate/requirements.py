@@ -110,10 +110,12 @@ def _result_faults(record: CertificateRecord) -> Iterator[str]:
             f'The run has no result "{record.specification.result}" to judge. '
             f"Choose one of {', '.join(statement)}."
         )
-    if exact := [stated for stated in next(iter(statement.values())) if not stated.uncertainty]:
+    everything = (stated for results in statement.values() for stated in results)
+    # A result of exactly nothing, such as no reflected power, has no relative uncertainty to show.
+    if exact := [stated for stated in everything if stated.value and not stated.uncertainty]:
         yield (
-            f"The uncertainty at {where(exact[0].point)} is zero, which no measurement achieves. "
-            "Supply the limits, or declare a best capability on the Laboratory page."
+            f"The uncertainty of “{exact[0].figure.label}” at {where(exact[0].point)} is zero, "
+            "which no measurement achieves. Supply the limits that were left out."
         )
     before, run = record.as_found, record.run
     if before is not None and (

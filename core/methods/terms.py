@@ -4,6 +4,7 @@ import importlib.util
 import re
 from collections.abc import Mapping
 from functools import cache
+from types import ModuleType
 
 from core.methods.registry import find_method
 
@@ -20,7 +21,17 @@ def plain_name(method: str, key: str) -> str:
     return f"the {table}'s {rest.replace('.', ' ')}" if rest else f"the {table}"
 
 
-@cache
 def terms_of(method: str) -> Mapping[str, str]:
+    return getattr(_module(method), "TERMS", {})
+
+
+def capability_of(name: str) -> tuple[str, str | None, str]:
+    """The label, unit and an example of a best capability, from the method's `CAPABILITIES`."""
+    given: Mapping[str, tuple[str, str | None, str]] = getattr(_module(name), "CAPABILITIES", {})
+    return given.get(name, (find_method(name).title, None, "1 %"))
+
+
+@cache
+def _module(method: str) -> ModuleType | None:
     name = f"core.methods.{find_method(method).key}.terms"
-    return importlib.import_module(name).TERMS if importlib.util.find_spec(name) else {}
+    return importlib.import_module(name) if importlib.util.find_spec(name) else None

@@ -42,7 +42,7 @@ def result_text(result: Result) -> str:
 
 
 def given_text(given: Given) -> str:
-    return format_quantity(given.value, given.unit, 8)
+    return format_quantity(given.value, given.unit, 6)
 
 
 def _budget(figure: Figure) -> str:

@@ -93,9 +93,9 @@
   text(size: 8.5pt, fill: muted, typed(data.small_print))
 })
 
-#let budget(it) = block(width: 100%, above: 13pt, breakable: it.rows.len() > 24, {
+#let budget(it, padding: 3.6pt) = block(width: 100%, above: 13pt, breakable: it.rows.len() > 24, {
   block(sticky: true, typed(it.caption))
-  ruled(columns: (1fr, auto, auto, auto, auto, 18mm), (
+  ruled(columns: (1fr, auto, auto, auto, auto, 18mm), padding: padding, (
     head: it.head + ("",),
     align: ("text", "text", "number", "number", "number", "text"),
     rows: it.rows.zip(it.bars).map(((row, share)) => row + (share-bar(share),)),
@@ -105,6 +105,11 @@
 })
 
 #let certificate(data) = {
+  // "tight" and "spread" are asked for where the last page would hold only a few lines.
+  let fit = data.at("fit", default: "natural")
+  let tight = fit == "tight"
+  let margin = if tight { margin + (x: 19mm, top: 23mm, bottom: 19mm) } else { margin }
+  let padding = if tight { 2.8pt } else { 3.6pt }
   set text(font: "Libertinus Serif", size: 10.5pt, lang: "en", region: "gb", hyphenate: false)
   set par(justify: true, spacing: 0.95em)
   set page(
@@ -149,19 +154,19 @@
     if data.tables.len() > 0 [= Results]
     for chart in data.plots.slice(plots) { block(below: 14pt, plot(chart)) }
   }
-  // Asked for where the last page would otherwise hold only a few lines.
-  let tight = data.at("tight", default: false)
   set text(size: 9.5pt) if tight
   set par(leading: 0.52em, spacing: 0.8em) if tight
   show heading.where(level: 1): set block(above: 13pt, below: 7pt) if tight
   for listing in data.tables {
     block(sticky: true, above: 14pt, listing.caption)
-    ruled(listing, columns: listing.widths.map(n => n * 1fr), size: 8.5pt, padding: 2.9pt)
+    block(sticky: listing.note != "" and listing.rows.len() <= 10, ruled(
+      listing, columns: listing.widths.map(n => n * 1fr), size: 8.5pt, padding: calc.min(padding, 2.9pt),
+    ))
     if listing.note != "" { v(6pt, weak: true); caption(listing.note) }
   }
 
   [= Method]
-  facts(data.method.facts)
+  block(breakable: false, facts(data.method.facts))
   let conditions = data.method.at("conditions", default: ())
   let notes = data.method.notes.filter(note => note not in conditions)
   if notes.len() > 0 { sentences(notes) }
@@ -172,17 +177,18 @@
 
   [= Uncertainty]
   for words in data.uncertainty { par(words) }
-  for it in data.budgets { budget(it) }
+  for it in data.budgets { budget(it, padding: padding) }
 
+  if fit == "spread" { pagebreak(weak: true) }
   [= Standards and traceability]
   block(sticky: true, typed(data.traceability.statement))
   if data.traceability.standards != none {
-    ruled(data.traceability.standards, columns: (2fr, 1fr, 1fr, auto))
+    ruled(data.traceability.standards, columns: (2fr, 1fr, 1fr, auto), padding: padding)
   }
   if data.traceability.chains.len() > 0 { sentences(data.traceability.chains) }
   if data.traceability.instruments != none {
     subheading[Source of the readings]
-    block(sticky: data.tuning == none, ruled(data.traceability.instruments, columns: (1fr, 2fr, auto, auto)))
+    block(sticky: data.tuning == none, ruled(data.traceability.instruments, columns: (1fr, 2fr, auto, auto), padding: padding))
   }
 
   if data.tuning != none {
@@ -201,7 +207,7 @@
   }
 
   [= Record]
-  block(sticky: true, breakable: false, text(size: 9.5pt, typed(data.record)))
+  block(sticky: true, breakable: false, text(size: if tight { 8.5pt } else { 9.5pt }, typed(data.record)))
   block(width: 100%, above: 13pt, grid(
     columns: (1fr, auto, 1fr), column-gutter: 4mm, align: horizon,
     line(length: 100%, stroke: 0.6pt + ink),

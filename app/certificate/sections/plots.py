@@ -19,7 +19,9 @@ def plots(record: CertificateRecord, statement: Statement) -> list[dict[str, Any
     charts: list[dict[str, Any]] = []
     for position, (key, results) in enumerate(statement.items()):
         judged = specification if specification and specification.result == key else None
-        if len(results) > 1 and (position < _MOST_PLOTS or judged):
+        # A power against the level is only a diagonal.
+        plain = position and results[0].figure.unit == "W" and _abscissa(results)[0] == "Level"
+        if len(results) > 1 and ((position < _MOST_PLOTS and not plain) or judged):
             charts.append(_plot(results, judged, len(charts) + 1))
     return charts
 

@@ -1,4 +1,4 @@
-"""The worksheet's keys in plain words."""
+"""The worksheet's keys, and what a best capability is declared for, in plain words."""
 
 TERMS = {
     "standard.power": "the standard's reading",
@@ -32,4 +32,8 @@ TERMS = {
     "limits.reflection": "the uncertainty of the measured reflections",
     "limits.isolation": "the isolation of the second attenuator",
     "limits.linearity": "the change of the couplers with power",
+}
+CAPABILITIES = {
+    "cascade-power": ("Cascade: power", "W", "0.8 %"),
+    "cascade-coupling": ("Cascade: coupling", "dB", "0.03 dB"),
 }

@@ -1,4 +1,4 @@
-"""The worksheet's keys in plain words."""
+"""The worksheet's keys, and what a best capability is declared for, in plain words."""
 
 _READINGS = {
     "incident": "with the shorting plate",
@@ -26,3 +26,4 @@ TERMS = {
     "limits.reading": "the accuracy of the detector",
     "limits.fitting_loss": "the uncertainty of the fitting's loss",
 }
+CAPABILITIES = {"hybrid-mismatch": ("Reflection", "", "2 % + 0.0005")}

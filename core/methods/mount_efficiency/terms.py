@@ -1,4 +1,4 @@
-"""The worksheet's keys in plain words."""
+"""The worksheet's keys, and what a best capability is declared for, in plain words."""
 
 TERMS = {
     "detector.r1": "the reading at the first resistance",
@@ -26,3 +26,4 @@ TERMS = {
     "limits.short": "the uncertainty of the short's reflection",
     "limits.joint": "the loss of the joint to the short",
 }
+CAPABILITIES = {"mount-efficiency": ("Mount efficiency", "", "0.5 % or 0.005")}

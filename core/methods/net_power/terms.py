@@ -1,4 +1,4 @@
-"""The worksheet's keys in plain words."""
+"""The worksheet's keys, and what a best capability is declared for, in plain words."""
 
 _METERS = ("forward", "reflected")
 _STEPS = {"short": "the short", "measurement": "the load", "check": "the check meter"}
@@ -41,3 +41,4 @@ TERMS = {
     "limits.reflection": "the uncertainty of the measured reflections",
     "limits.ageing": "the ageing of the reused calibration",
 }
+CAPABILITIES = {"net-power": ("Net power", "W", "3 % + 1 µW")}

@@ -223,4 +223,4 @@ def test_the_last_page_is_never_nearly_empty(remarks):
     made = point(efficiency=efficiency())
     notes = tuple(f"Note {'abcdefghijklmnopqrstuvwxyz'[n]}." for n in range(remarks))
     made = made.model_copy(update={"result": made.result.model_copy(update={"notes": notes})})
-    assert "Source of the readings" in pages(render(record(made_up_run((made,)))).pdf)[-1]
+    assert "Standards and traceability" in pages(render(record(made_up_run((made,)))).pdf)[-1]
