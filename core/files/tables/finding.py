@@ -14,6 +14,7 @@ from core.files.tables.table import Table
 from core.quantities.frequencies import MOST_POINTS
 
 _MOST_TABLES = 200
+_SAMPLE = 100
 _HERTZ = re.compile(r"[(\[/ ,]*\b[kmg]?hz\b[)\]]?", re.IGNORECASE)
 _NEW_PAGE = re.compile(r"(?i)\b(page|seite|cont\w*|band)\b")
 _SETTINGS = re.compile(r"(?i)\bs[1-9][1-9]\b|\bk ?= ?[0-9.]+|(?<![0-9] )\b[kmg]?hz\b|\bdb\b")
@@ -139,41 +140,40 @@ def _header_after(
 
 def _goes_on(last: _Block, header: Header | None, text: list[Row], figures: list[Row]) -> bool:
     """Whether the figures are the next page of a table, and not another one."""
-    if header is not None and (last.header is None or header.headings != last.header.headings):
-        return False
-    if header is None and not any(re.search(r"[^\W\d_]{3}", row.text) for row in text):
-        return True
-    between = [row for row in text if not header or row.line not in header.lines]
-    said, before = (
-        {found.lower() for row in rows for found in _SETTINGS.findall(row.text)}
-        for rows in (between, last.titles)
-    )
-    headed = {
-        w.lower() for w in _SETTINGS.findall(" ".join(last.header.headings if last.header else ()))
-    }
-    if not said <= before | headed:
-        return False
-    earlier = [row for row in last.rows if row.is_figures]
     headings = last.header.headings if last.header else ()
+    if header is not None and header.headings != headings:
+        return False
+    between = [row for row in text if not header or row.line not in header.lines]
+    before = " ".join([*headings, *(row.text for row in last.titles[:_SAMPLE])])
+    if not _settings(" ".join(row.text for row in between)) <= _settings(before):
+        return False
+    if header is None and _opens_another(last, headings, text):
+        return False
+    earlier = [row for row in (*last.rows[:_SAMPLE], last.rows[-1]) if row.is_figures]
+    if len(figures[0].cells) > max(len(headings), *(len(row.cells) for row in earlier), 0):
+        return False
     column = next((i for i, heading in enumerate(headings) if understand(heading).is_frequency), 0)
+    return {row.cell(column) for row in earlier}.isdisjoint(row.cell(column) for row in figures)
+
+
+def _settings(text: str) -> set[str]:
+    """The words that would change how a table is read."""
+    return set(_SETTINGS.findall(text.lower()))
+
+
+def _opens_another(last: _Block, headings: tuple[str, ...], text: list[Row]) -> bool:
+    """Whether text that is no header is yet the title of something else."""
     held = {None, Quantity.FREQUENCY, *(understand(heading).quantity for heading in headings)}
-    if header is None and any(
-        understand(row.text).quantity not in held | ({Quantity.OTHER} if row.is_comment else set())
-        for row in text
-        if not row.has_values
-    ):
-        return False
+    words = [row for row in text if not row.has_values]
+    for row in words:
+        quantity = understand(row.text).quantity
+        is_aside = row.is_comment and quantity is Quantity.OTHER
+        if row.text.startswith("BEGIN") or (quantity not in held and not is_aside):
+            return True
     # An empty line and a title open something new, unless they only open a new page.
-    titles = [row for row in text if not (row.is_comment or row.has_values)]
-    is_set_off = titles and titles[0].line > last.rows[-1].line + 1 + text.index(titles[0])
-    if header is None and is_set_off and not any(_NEW_PAGE.search(row.text) for row in text):
-        return False
-    if header is None and all(row.is_comment or row.has_values for row in text):
-        return not any(row.text.upper().startswith("BEGIN") for row in text)
-    is_wider = len(figures[0].cells) > max(len(headings), *(len(r.cells) for r in earlier), 0)
-    return not is_wider and not {row.cell(column) for row in earlier} & {
-        row.cell(column) for row in figures
-    }
+    title = next((row for row in words if not row.is_comment), None)
+    is_set_off = title is not None and title.line > last.rows[-1].line + 1 + text.index(title)
+    return is_set_off and not any(_NEW_PAGE.search(row.text) for row in text)
 
 
 def _add_to(block: _Block, text: list[Row]) -> None:

@@ -1,6 +1,7 @@
 """The tables of a file in any format that is read."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 
 from core.files.formats import holds_network, refuse_unread
@@ -36,5 +37,5 @@ def parse_tables(text: str, name: str = "Pasted text") -> list[Table]:
         if re.match(r'\s*(\{\s*["}]|\[\s*[\[{])', text):
             from core.files.tables.json_rows import json_rows
 
-            return find_tables(json_rows(text), name)
+            return [replace(t, counted_in="point") for t in find_tables(json_rows(text), name)]
         return find_tables({"": split_rows(text)}, name)

@@ -136,6 +136,7 @@ def test_a_sensors_certificate(name):
         ("! Trace: S21\nf/GHz,Magnitude (dB)\n1,-20", "Which column holds the efficiency"),
         ("f/GHz,S11 (dB),S22 (dB)\n1,-20,-20", "Which is to be used"),
         (",As found,As left\nf/GHz,CF,CF\n1,0.985,0.985", "Which is to be used"),
+        ("f/GHz,Rho\n1,0.02\n# second trace\n1,0.03", "Which column holds the frequency"),
         ("f/GHz,Reflection\n1,1.02", "unit of column 2"),
         ("f (Hz),CF\n1,0.98\n18,0.95", "unit of column 1"),
         ("k = 2\nf/GHz,CF,Uc\n1,0.98,0.004", "coverage factor"),
