@@ -1,44 +1,25 @@
-"""How many settings the coach needs, beside a competent search of one control at a time.
+"""How many settings and hand movements the coach needs, on tuners that are not its own models.
 
-Both work the same seeded benches (tests/support/tuner_bench.py), with noise, 0.02 mm of backlash
-and a hand that misses by a micrometre, and both arrive at every setting from below. A setting or
-stroke count includes the first reading; an adjustment is a visit to the tuner between two readings.
+The benches are those of tests/support/tuner_bench.py. A count of settings includes the first
+reading. A hand movement is one control set, the slide set to one mark, or one free stroke.
 """
 
 import argparse
 import math
 import statistics
 import sys
+from itertools import count, islice
 
-from core.procedure.goals import Flatness, Null, Slide
-from core.tuning.coach.coach import Coach
-from tests.support.tuner_bench import TunerBench
+from tests.support.coached import PATIENCE, Visit
+from tests.support.measured_tuner import tuner_file
+from tests.support.tuner_bench import KINDS, TunerBench
 
-_DEPTH_DB, _FLATNESS = 60.0, 0.005
-_MOST_SETTINGS = {"null": 12, "flatness": 8}
-_SUCCESS, _FEWER = 0.95, 3.0
-_COACH_PATIENCE, _SEARCH_PATIENCE = 25, 200
-_JUDGED, _OTHERS = ("slide-screw", "E-H"), ("arm D", "two-screw")
-
-
-def coached(bench: TunerBench, goal: str, start=None) -> int | None:
-    """The number of settings read, or None if the target was not reached."""
-    slide = Slide("slide", "Short", bench.half_wavelength_mm)
-    aim = Null(_DEPTH_DB) if goal == "null" else Flatness(_FLATNESS, slide)
-    coach = Coach(bench.tuner, bench.frequency_hz, aim)
-    setting = start or bench.start
-    for count in range(1, _COACH_PATIENCE + 1):
-        bench.set(setting)
-        if goal == "null":
-            if (level := bench.null_level()) <= 10 ** (-_DEPTH_DB / 10):
-                return count
-            coach.tell_null(setting, level)
-        else:
-            if (stroke := bench.stroke()).flatness <= _FLATNESS:
-                return count
-            coach.tell_stroke(setting, stroke)
-        setting = coach.advise().setting
-    return None
+_MEASURED, _LEARNT, _ANY_KIND, _SUCCESS, _MOVEMENTS, _ADVICE_S = 8, 4, 10, 0.98, 20, 0.2
+_STEP, _SWEEP = 0.01, 4
+"""A neighbouring frequency is higher by this part; a sweep goes so many such steps."""
+_SEARCH_PATIENCE = 200
+_FIRST_SEED = 5000
+"""The coach's constants were chosen on seeds below 2000."""
 
 
 class _Over(Exception):
@@ -46,36 +27,36 @@ class _Over(Exception):
 
 
 class _OneAtATime:
-    """A technician who puts the second control in a little, sweeps the first, and then takes each
+    """A technician who puts the other controls half way, sweeps the first, and then takes each
     in turn to the vertex of a parabola, with steps that shrink as the null deepens."""
 
-    def __init__(self, bench: TunerBench, goal: str) -> None:
-        self._bench, self._goal = bench, goal
-        self._highs = [control.high for control in bench.tuner.controls]
+    def __init__(self, bench: TunerBench) -> None:
+        self._bench, self._controls = bench, bench.tuner.controls
+        self._highs = [control.high for control in self._controls]
         self._steps = [high / 12 for high in self._highs]
-        self.count, self.reached = 0, False
+        self._count = 0
 
-    def run(self) -> int | None:
+    def run(self) -> int:
+        """The number of settings, or its patience."""
+        inserted = [control.high / 2 for control in self._controls[1:]]
         try:
-            self._read(self._bench.start)
-            sweep = [[self._highs[0] * x, 0.4 * self._highs[1]] for x in (0.3, 0.45, 0.6, 0.75)]
-            value, at = min((self._read(setting), setting) for setting in sweep)
+            self._read(self._bench.rest)
+            turn = self._bench.slide.half_wavelength_mm / (self._controls[0].mm_per_unit or 1)
+            along = [min(self._highs[0], turn) * x for x in (0.125, 0.375, 0.625, 0.875)]
+            value, at = min((self._read([x, *inserted]), [x, *inserted]) for x in along)
+            self._steps[0] = min(self._steps[0], turn / 8)
             while True:
-                for axis in (0, 1):
+                for axis in range(len(at)):
                     value, at = self._along(axis, value, at)
         except _Over:
-            return self.count if self.reached else None
+            return self._count
 
     def _read(self, setting) -> float:
-        """Relative to the target, and squared like a power, so that a null is a parabola."""
-        self.count += 1
-        self._bench.set(tuple(round(x, 3) for x in setting))
-        if self._goal == "null":
-            value = self._bench.null_level() * 10 ** (_DEPTH_DB / 10)
-        else:
-            value = (self._bench.stroke().flatness / _FLATNESS) ** 2
-        self.reached = value <= 1
-        if self.reached or self.count >= _SEARCH_PATIENCE:
+        """Relative to the target, and a power, so that a null is a parabola."""
+        self._count += 1
+        self._bench.set(tuple(round(x, 4) for x in setting))
+        value = self._bench.null_level() * 1e6
+        if value <= 1 or self._count >= _SEARCH_PATIENCE:
             raise _Over
         return value
 
@@ -85,7 +66,7 @@ class _OneAtATime:
         def read(x):
             x = min(max(x, 0.0), self._highs[axis])
             if x not in seen:
-                seen[x] = self._read([x if i == axis else at[i] for i in (0, 1)])
+                seen[x] = self._read([x if i == axis else at[i] for i in range(len(at))])
             return seen[x]
 
         step = self._steps[axis]
@@ -100,58 +81,119 @@ class _OneAtATime:
                 read(min(max(vertex, best - 5 * step), best + 5 * step))
             if bend > 0:
                 reach = math.sqrt(min(seen.values()) / bend)
-                self._steps[axis] = min(max(reach, 0.005), self._highs[axis] / 12)
+                self._steps[axis] = min(max(reach, 5e-4 * self._highs[axis] / 8), step * 2)
         best = min(seen, key=seen.get)
-        return seen[best], [best if i == axis else at[i] for i in (0, 1)]
+        return seen[best], [best if i == axis else at[i] for i in range(len(at))]
 
 
-def _median(counts, patience):
-    return statistics.median(patience if count is None else count for count in counts)
+def _seeds(kind, goal, wanted):
+    """A tuner that cannot reach a bench's mismatch would not be put on that bench."""
+    seeds = (seed for seed in count(_FIRST_SEED) if TunerBench(kind, seed).reaches(goal))
+    return list(islice(seeds, wanted))
 
 
-def _success(counts):
-    return sum(count is not None for count in counts) / len(counts)
+def _settings(visits):
+    return statistics.median(visit.settings + (not visit.met) for visit in visits)
 
 
-def _compare(model: str, goal: str, seeds: int) -> bool:
-    coach, again, search = [], [], []
-    for seed in range(seeds):
-        bench = TunerBench(model, seed)
-        coach.append(coached(bench, goal))
-        if seed < seeds // 4:
-            # Next time: the remembered setting, on a bench whose mismatch has moved a little.
-            later = TunerBench(model, seed, moved=0.01)
-            again.append(coached(later, goal, bench.setting))
-        search.append(_OneAtATime(TunerBench(model, seed), goal).run())
-    settings, slow = _median(coach, _COACH_PATIENCE), _median(search, _SEARCH_PATIENCE)
-    fewer = (slow - 1) / (settings - 1)
-    met = settings <= _MOST_SETTINGS[goal] and _success(coach) >= _SUCCESS and fewer >= _FEWER
-    verdict = ("met" if met else "MISSED") if model in _JUDGED else "no target"
+def _movements(visits):
+    return statistics.median(visit.bench.movements if visit.met else math.inf for visit in visits)
+
+
+def _success(visits):
+    return statistics.fmean(visit.met for visit in visits)
+
+
+def _again(kind, seeds, before, goal, *, step=0.0, higher_hz=0.0, moved=0.0, same_place=True):
+    """Each bench once more, with what the visit `before` taught, from where that left the tuner."""
+    visits = {}
+    for seed in filter(before.__contains__, seeds):
+        last, first_hz = before[seed], TunerBench(kind, seed).frequency_hz
+        shift_hz = last.bench.frequency_hz - first_hz + step * first_hz + higher_hz
+        bench = TunerBench(kind, seed, visit=int(shift_hz) + 1, higher_hz=shift_hz, moved=moved)
+        if bench.reaches(goal):
+            lessons = last.lesson, last.lesson if same_place else None
+            visits[seed] = Visit(bench, last.way).tune(*lessons, start=last.bench.setting)
+    return visits
+
+
+def _nulls(kind, wanted, times_s):
+    seeds = _seeds(kind, "null", wanted)
+    first = {seed: Visit(TunerBench(kind, seed), "null").tune() for seed in seeds}
+    some = seeds if kind == "measured" else seeds[: max(4, wanted // 4)]
+    benches = [TunerBench(kind, seed) for seed in some]
+    left = [Visit(bench, "null").tune(start=bench.anywhere) for bench in benches]
+    search = statistics.median(_OneAtATime(TunerBench(kind, seed)).run() for seed in some)
+    sweep = [first]
+    for _ in range(_SWEEP):
+        sweep.append(_again(kind, some, sweep[-1], "null", step=_STEP))
+    next_run = _again(kind, some, first, "null", moved=0.01)
+    other_step = _again(kind, some, first, "null", moved=0.15, same_place=False)
+    later = [left, *(each.values() for each in (next_run, sweep[1], sweep[-1], other_step))]
+    visits = first.values()
+    times_s += [time_s for visit in visits for time_s in visit.advice_s]
     print(
-        f"{model:12}{goal:9}{seeds:6}{settings:7g}{_success(coach):9.1%}"
-        f"{_median(again, _COACH_PATIENCE):12g}{slow:10g}{_success(search):9.1%}"
-        f"{fewer:8.1f}  {verdict}",
+        f"{kind:16}{_settings(visits):6g}{_movements(visits):7g}{_success(visits):9.1%}{search:8g}"
+        + "".join(f"{_settings(each) if each else math.nan:9g}" for each in later),
         flush=True,
     )
-    return met
+    checks = {
+        f"{kind}, null": _settings(visits) <= _ANY_KIND,
+        f"{kind}, null's success": _success(visits) >= _SUCCESS,
+    }
+    if kind == "measured":
+        far = _again(kind, some, first, "null", higher_hz=1e9).values()
+        print(f"{'':16}Learnt, at the file's next frequency, 1 GHz higher: {_settings(far):g}")
+        checks["measured, first meeting"] = _settings(visits) <= _MEASURED
+        checks["measured, once learnt"] = _settings(sweep[1].values()) <= _LEARNT
+    return checks
+
+
+def _flatness(kind, wanted, times_s):
+    seeds, line, checks = _seeds(kind, "flatness", wanted), f"{kind:16}", {}
+    for way in ("free", "marks"):
+        first = {seed: Visit(TunerBench(kind, seed), way).tune() for seed in seeds}
+        some = seeds[: max(4, wanted // 2)]
+        learnt, visits = _again(kind, some, first, "flatness", step=_STEP).values(), first.values()
+        times_s += [time_s for visit in visits for time_s in visit.advice_s]
+        line += f"{_settings(visits):9g}{_movements(visits):7g}{_success(visits):9.1%}"
+        line += f"{_movements(learnt) if learnt else math.nan:8g}"
+        checks[f"{kind}, flatness's success ({way})"] = _success(visits) >= _SUCCESS
+        if way == "free":
+            checks[f"{kind}, flatness"] = _movements(visits) <= _MOVEMENTS
+    print(line, flush=True)
+    return checks
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--quick", action="store_true")
-    seeds = 16 if parser.parse_args().quick else 200
+    parser.add_argument("--seeds", type=int, default=100, help="benches of each kind, for a null")
+    parser.add_argument("kinds", nargs="*", default=["measured", *KINDS])
+    arguments = parser.parse_args()
+    wanted, kinds = 8 if arguments.quick else arguments.seeds, arguments.kinds
+    if "measured" in kinds and not tuner_file():
+        print("The measured tuner is skipped: see tests/support/measured_tuner.py for its file.")
+        kinds.remove("measured")
+    checks, times_s = {}, []
+    print(f"A 60 dB null on {wanted} benches: median settings. Success is within {PATIENCE}.")
     print(
-        f"Targets: a {_DEPTH_DB:g} dB null in a median of {_MOST_SETTINGS['null']} settings, "
-        f"{_FLATNESS:.1%} flatness in {_MOST_SETTINGS['flatness']} strokes, {_SUCCESS:.0%} success "
-        f"within {_COACH_PATIENCE}, and {_FEWER:g} times fewer adjustments than one control at a "
-        f"time (which gives up at {_SEARCH_PATIENCE})."
+        f"{'Tuner':16} First  Moves  Success  Search Anywhere Next run  At +1 %  At +4 % Law only"
     )
-    print(f"{'Tuner':12}{'Goal':9} Seeds  Coach  Success  Remembered  One/time  Success   Fewer")
-    met = [_compare(model, goal, seeds) for model in _JUDGED for goal in _MOST_SETTINGS]
-    for model in _OTHERS:
-        for goal in _MOST_SETTINGS:
-            _compare(model, goal, seeds // 4)
-    return 0 if all(met) else 1
+    for kind in kinds:
+        checks |= _nulls(kind, wanted, times_s)
+    print(f"\n0.5 % flatness on {wanted // 2} benches: by free strokes, and then by marks.")
+    print(f"{'Tuner':16}" + "  Strokes  Moves  Success At +1 %" * 2)
+    for kind in kinds:
+        checks |= _flatness(kind, wanted // 2, times_s)
+    middle_s, longest_s = statistics.median(times_s), max(times_s)
+    print(
+        f"\nAdvice: a median of {1e3 * middle_s:.0f} ms of CPU, and {1e3 * longest_s:.0f} at most."
+    )
+    checks["the time for advice"] = longest_s <= _ADVICE_S
+    missed = [name for name, met in checks.items() if not met]
+    print(f"MISSED: {'; '.join(missed)}" if missed else "Every target was met.")
+    return 1 if missed else 0
 
 
 if __name__ == "__main__":

@@ -56,7 +56,7 @@ def _frames(history_s: float, rate_hz: int, count: int) -> tuple[float, float, i
     view.show_request(TuneRequest(_STEP, feed))
     view.stop()
     costs = {view: [], bare: []}
-    plots = view.strip.view, view.overview.view, bare
+    plots = view.plots.strip.view, view.plots.overview.view, bare
     paints = _PaintCount(view.meter, *(plot.viewport() for plot in plots))
     for window in (view, bare) * 2:
         window.resize(*_SIZE)
@@ -106,7 +106,7 @@ class _Paints(QObject):
         super().__init__()
         self.frames: list[tuple[float, int]] = []
         self._view = view
-        view.strip.view.viewport().installEventFilter(self)
+        view.plots.strip.view.viewport().installEventFilter(self)
 
     def eventFilter(self, watched, event) -> bool:
         if event.type() == QEvent.Type.Paint:

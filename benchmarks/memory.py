@@ -71,7 +71,7 @@ def main() -> int:
         first = _resident_mb()
         greatest = max(early, _tune(page, 9 * minute_s))
         growth = _resident_mb() / first - 1
-        if not isinstance(page.view.request, TuneRequest) or not feed.status.walk:
+        if not isinstance(page.view.request, TuneRequest) or not feed.status.strokes:
             sys.exit("The tuning did not run to the end.")
         page.findChild(QPushButton, "stop-tuning").click()
         spin(2)

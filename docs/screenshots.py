@@ -55,9 +55,9 @@ class _Photographer:
         self.click("coach")
         for _ in range(most):
             spin(pause_s)
-            before = request.feed.status.advice
-            self.click("coach-reading")
-            _until(lambda before=before: request.feed.status.advice is not before)
+            before = request.feed.status.turn
+            self.click("next")
+            _until(lambda before=before: request.feed.status.turn != before)
             if request.feed.status.meets(request.step.goal):
                 break
 
@@ -82,7 +82,7 @@ def main() -> None:
         photographer.click("coach")
         photographer.shoot("tuning")
         photographer.reach("ty-1", TuneRequest)
-        photographer.coach(4, 0.3)
+        photographer.coach(4, 1.0)
         photographer.shoot("coach")
         dispose(window)
 

@@ -163,7 +163,7 @@ class MainWindow(QMainWindow):
                 from app.pages.laboratory.page import LaboratoryPage
 
                 return LaboratoryPage(self._store)
-        from app.pages.live_tuning import LiveTuningPage
+        from app.wizards.live_tuning import LiveTuningPage
 
         return LiveTuningPage(self.session)
 

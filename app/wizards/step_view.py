@@ -86,6 +86,7 @@ class StepView(QWidget):
             from app.wizards.tune_view import TuneView
 
             self._tuning = TuneView(self._reply)
+            self._tuning.action_changed.connect(self._name_action)
             self._tuning.hide()
             self._body.insertWidget(1, self._tuning, 3)
 
@@ -128,6 +129,10 @@ class StepView(QWidget):
         self.form.setVisible(typing)
         self._tell(findings)
         self.buttons.offer(request)
+        if self._tuning is not None and not self._tuning.isHidden():
+            self._name_action(self._tuning.action)
+            if self._tuning.take_focus():
+                return
         if not (typing and self.form.focus_on(findings)):
             self.buttons.primary.setFocus()
 
@@ -157,12 +162,17 @@ class StepView(QWidget):
 
     def go_on(self) -> None:
         """What Enter does."""
+        if self._tuning is not None and not self._tuning.isHidden() and self._tuning.take_enter():
+            return
         if isinstance(self.request, TypeRequest) and self.form.focus_next_blank():
             return
         if isinstance(self.request, FormRequest | TypeRequest):
             self._reply(self.form.submission())
         else:
             self._reply(Retry() if isinstance(self.request, FailedRequest) else Accept())
+
+    def _name_action(self, action: str) -> None:
+        self.buttons.primary.setText(f"{action}  ⏎")
 
     def _reply(self, reply: Reply) -> None:
         if isinstance(self.request, FormRequest) and isinstance(reply, Waive):

@@ -1,25 +1,41 @@
 """What the tuning meter says, for each goal and state."""
 
 import math
+from dataclasses import replace
 
-from app.running.tuning.request import Status
+from app.running.tuning.request import Status, TuneRequest
 from core.procedure.goals import Flatness, Null
 from core.procedure.steps import Tune
+from core.quantities.display import format_frequency
 from core.tuning.enough import is_enough, share_of_limit
 from widgets.tuning.meter import Bar, Face
 
 _SAME_DB = 0.3
 _SAME_FLATNESS = 0.05
-_NO_SIGNAL = "✗ No signal"
+_NO_SIGNAL, _BLANK = "✗ No signal", "– – –"
 
 
-def face_of(step: Tune, status: Status, level_db: float | None) -> Face:
+def face_of(request: TuneRequest, status: Status, level_db: float | None) -> Face:
     """`level_db` is the latest reading, which is what a search for extremes has to watch."""
-    if isinstance(step.goal, Null):
-        return _null_face(step, step.goal, status)
-    if isinstance(step.goal, Flatness):
-        return _flatness_face(step, step.goal, status)
-    return _extremes_face(status, level_db)
+    step, goal = request.step, request.step.goal
+    if isinstance(goal, Null):
+        face = _null_face(step, goal, status)
+    elif isinstance(goal, Flatness):
+        face = _flatness_face(step, goal, status)
+    else:
+        face = _extremes_face(status, level_db)
+    if request.typed and status.alive is None:
+        face = replace(face, figure=_BLANK, verdict="Waiting for a typed reading")
+    if not isinstance(goal, Null) and status.mark_mm is not None and status.alive is not False:
+        where, (number, count) = goal.slide.reading(status.mark_mm), status.marks
+        if status.under_way:
+            caption = f"{goal.slide.label}, {f'mark {number} of {count}' if count else 'far end'}"
+            face = replace(face, caption=caption, figure=f"→ {where}", colour="accent")
+        face = replace(face, verdict=f"{goal.slide.label} to {where}")
+    if status.settling_s is not None:
+        face = replace(face, verdict=f"Steady: taking it in {status.settling_s} s")
+    at = format_frequency(step.drive.frequencies_hz[0])
+    return replace(face, caption=f"{at}  ·  {face.caption}")
 
 
 def _percent(fraction: float) -> str:
@@ -62,7 +78,7 @@ def _flatness_face(step: Tune, goal: Flatness, status: Status) -> Face:
     def place(flatness: float) -> float:
         return math.log(max(flatness, 1e-9)) / math.log(goal.target / 10)
 
-    stroke, caption = status.stroke, "Variation over the last stroke"
+    stroke, caption = status.stroke, "Variation over the stroke"
     bar = Bar(
         place(stroke.flatness) if stroke and status.alive else None,
         place(goal.target),
@@ -73,7 +89,7 @@ def _flatness_face(step: Tune, goal: Flatness, status: Status) -> Face:
     if status.alive is False:
         return Face(caption, "no signal", _NO_SIGNAL, "bad", bar=bar)
     if stroke is None or status.best is None:
-        figure = _percent(stroke.flatness) if stroke else "– – –"
+        figure = _percent(stroke.flatness) if stroke else _BLANK
         return Face(caption, figure, _sliding(status), "muted", bar=bar)
     facts = [f"◆ Best so far: {_percent(status.best)}"]
     if status.previous is not None:
@@ -82,7 +98,7 @@ def _flatness_face(step: Tune, goal: Flatness, status: Status) -> Face:
         facts.append(_trend(gain, _SAME_FLATNESS, than))
     met, within = status.meets(goal), stroke.flatness <= goal.target
     verdict = "✓ Target met" if met else "Not flat enough yet"
-    if not status.counts and (within or status.marking or status.settings is not None):
+    if not status.counts and (within or status.under_way or status.settings is not None):
         verdict = _sliding(status)
     colour = "good" if met else "text" if status.counts or status.settings is None else "muted"
     facts += _cost(step, stroke.flatness, met=met)
@@ -92,7 +108,7 @@ def _flatness_face(step: Tune, goal: Flatness, status: Status) -> Face:
 def _extremes_face(status: Status, level_db: float | None) -> Face:
     if status.alive is False:
         return Face("Level", "no signal", _NO_SIGNAL, "bad")
-    figure = "– – –" if level_db is None else f"{level_db:.3f} dB".replace("-", "−")
+    figure = _BLANK if level_db is None else f"{level_db:.3f} dB".replace("-", "−")
     stroke = status.stroke
     if stroke is None:
         return Face("Level", figure, _sliding(status))
@@ -106,10 +122,10 @@ def _extremes_face(status: Status, level_db: float | None) -> Face:
 
 
 def _sliding(status: Status) -> str:
-    if status.marking:
+    if status.under_way:
         return "● Recording the stroke"
     if status.stroke is not None and status.settings is None:
-        return "Mark a whole stroke to confirm"
+        return "Record a whole stroke to confirm"
     return "Slide a whole stroke"
 
 

@@ -1,8 +1,12 @@
 """What a tuning step adjusts, and what it is after."""
 
+import math
 from dataclasses import dataclass
+from enum import StrEnum
 
 from core.model import Model
+
+_MM_PER_UNIT = {"mm": 1.0, "in": 25.4}
 
 
 class Control(Model):
@@ -11,15 +15,46 @@ class Control(Model):
     key: str
     label: str
     unit: str
+    """"mm", "in", "turns", "°" or "dB"."""
     low: float
     high: float
+    falls: bool = False
+    """The scale reads less as a probe goes in, a stub or plunger is drawn out, a carriage moves
+    towards the load, or an attenuator takes more."""
+    pitch_mm: float | None = None
+    """Of one turn, where it is known."""
+
+    @property
+    def mm_per_unit(self) -> float | None:
+        return _MM_PER_UNIT.get(self.unit, self.pitch_mm)
+
+
+class TunerKind(StrEnum):
+    SLIDE_SCREW = "slide-screw"
+    """A carriage, and the depth of its screw or probe."""
+    E_H = "e-h"
+    STUBS = "stubs"
+    """Two or three, in their order along the line."""
+    SLUGS = "slugs"
+    """Where each of two stands; or where the pair stands, and the gap between them."""
+    SCREWS = "screws"
+    """Two or three at fixed places, in their order along the line."""
+    ARM = "arm"
+    """A phase shifter or piston, and an attenuator."""
+    OTHER = "other"
 
 
 @dataclass(frozen=True)
 class Tuner:
     key: str
     label: str
-    controls: tuple[Control, Control]
+    controls: tuple[Control, ...]
+    """Two or three."""
+    kind: TunerKind = TunerKind.OTHER
+    line: str = ""
+    """One of `core.procedure.guide.LINES`, where it is known."""
+    entry: str = ""
+    """The id of its entry in the register. Without one, all this describes only a typical tuner."""
 
 
 @dataclass(frozen=True)
@@ -31,6 +66,24 @@ class Slide:
     label: str
     half_wavelength_mm: float
     """In the guide: the shortest stroke that shows the whole ripple."""
+    scale: Control | None = None
+    """Its own scale, where that is not in millimetres from 0."""
+
+    def reading(self, mm: float) -> str:
+        """What its scale shows, this far along."""
+        scale = self.scale
+        if scale is None or scale.mm_per_unit is None:
+            return f"{mm:g} mm"
+        places = 3 if scale.unit == "in" else 2
+        return f"{round(scale.low + mm / scale.mm_per_unit, places):g} {scale.unit}"
+
+    @property
+    def span(self) -> str:
+        """A whole stroke, in the unit of its scale."""
+        size, unit = (self.scale.mm_per_unit, self.scale.unit) if self.scale else (1.0, "mm")
+        places = 2 if unit == "in" else 1
+        whole = math.ceil(self.half_wavelength_mm / (size or 1.0) * 10**places) / 10**places
+        return f"{whole:.{places}f} {unit}"
 
 
 @dataclass(frozen=True)

@@ -87,3 +87,30 @@ class SwingWatcher:
         elif abs(change) > self._band:
             self._turns += bool(self._direction)
             self._peak, self._direction = level, 1.0 if change > 0 else -1.0
+
+
+class SettleWatcher:
+    """Tells how long the level has stood still, once a hand has been seen to move it."""
+
+    def __init__(self, steadiness: float) -> None:
+        """A change of less than `steadiness`, as a part of the level, is no movement."""
+        self._steadiness = steadiness
+        self._latest: deque[float] = deque(maxlen=32)
+        self.restart()
+
+    def restart(self) -> None:
+        self._anchor: float | None = None
+        self._moved_s: float | None = None
+        self._strays = 0
+
+    def add(self, time_s: float, level: float) -> float | None:
+        self._latest.append(level)
+        if self._anchor is None or len(self._latest) < 8:
+            self._anchor = level
+        change = abs(level - self._anchor)
+        strayed = change > self._steadiness * level and change > 7 * scatter(self._latest)
+        # One stray reading is a glitch, not a hand.
+        self._strays = self._strays + 1 if strayed else 0
+        if self._strays > 1:
+            self._anchor, self._moved_s = level, time_s
+        return None if self._moved_s is None else time_s - self._moved_s

@@ -11,9 +11,9 @@ from itertools import count
 import numpy as np
 
 from core.procedure.goals import Tuner
+from core.tuning.coach.coach import Setting
 from core.tuning.stroke import Floats
 
-Setting = tuple[float, float]
 _GOLDEN = 0.6180339887
 
 

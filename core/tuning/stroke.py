@@ -1,7 +1,7 @@
 """What one stroke of a sliding short or termination shows: its flatness and its extremes."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -20,6 +20,21 @@ _GUIDE_LOSS = 0.02
 """The greatest fall over one stroke that is put down to the guide; the rest counts as ripple."""
 _NEAR = 1 / 24
 """Of half a guide wavelength: readings this close to an extreme help to locate it."""
+_MARK_DOUBT, _SWEEP_DOUBT = 0.02, 0.05
+"""In radians of the ripple: how well a hand sets a slide to a mark, and stops it at one."""
+_SWEEP_LOSS = 0.003
+"""Any more between the two ends of a free stroke is put down to where the hand stopped."""
+
+
+@dataclass(frozen=True)
+class Ripple:
+    """Each magnitude is a fitted flatness, and each angle places a crest along the slide."""
+
+    of_level: complex
+    of_inverse: complex
+    """Of 1/level. A source's mismatch makes that the true sinusoid, and a leak the level."""
+    doubt: float
+    """Of the angles, in radians."""
 
 
 @dataclass(frozen=True)
@@ -29,10 +44,12 @@ class Stroke:
     maximum: float
     minimum: float
     mean: float
-    ripple: complex | None
-    """Its magnitude is the fitted flatness and its angle places the crest. Needs positions."""
+    ripple: Ripple | None
+    """Needs to know where the slide was."""
     trace: tuple[tuple[float, float], ...]
     """Position in millimetres, or else the reading's number, against level."""
+    slope: float | None = None
+    """The level's steady rise over a stroke, as a part of its mean. Needs positions."""
 
 
 def marked_positions(half_wavelength_mm: float, count: int = MARKS) -> list[float]:
@@ -69,19 +86,74 @@ def fitted_stroke(
     design = np.column_stack([*_sinusoid(turns), turns - turns.mean()])
     inverse = np.linalg.inv(design.T @ design)
     fit = inverse @ (design.T @ level)
-    mean, cosine, sine, slope = (float(value) for value in fit)
-    mean = mean if mean > 0 else float(level.mean())
+    mean = float(fit[0] if fit[0] > 0 else level.mean())
     variance = float(np.sum((level - design @ fit) ** 2)) / (len(level) - len(fit))
     error = math.sqrt(variance * max(inverse[1, 1], inverse[2, 2]))
-    ripple = 2 * complex(cosine, sine) / mean
+    slope = float(fit[3]) / mean
+    ripple = _ripple(inverse @ design.T, level)
     return Stroke(
-        flatness=abs(ripple) + 2 * error / mean + max(0.0, abs(slope) / mean - _GUIDE_LOSS),
+        flatness=abs(ripple.of_level) + 2 * error / mean + max(0.0, abs(slope) - _GUIDE_LOSS),
         maximum=_extreme(turns, level, int(level.argmax()), 1),
         minimum=_extreme(turns, level, int(level.argmin()), -1),
         mean=mean,
         ripple=ripple,
         trace=_trace(where, level),
+        slope=slope,
     )
+
+
+def glimpsed_stroke(
+    positions_mm: ArrayLike, levels: ArrayLike, half_wavelength_mm: float, slope: float = 0.0
+) -> Stroke:
+    """The sinusoid through three readings on a known slope, or through four on any.
+
+    Nothing is left over to judge the fit by, so it serves the coach and never the record.
+    """
+    where, level = np.asarray(positions_mm, dtype=float), np.asarray(levels, dtype=float)
+    turns = where / half_wavelength_mm
+    solver = np.linalg.inv(np.array([*_sinusoid(turns), turns - 0.5][: len(level)]).T)
+    levelled = level / (1 + slope * (turns - 0.5))
+    ripple, mean = _ripple(solver, levelled), float(solver[0] @ levelled)
+    mean, flatness = mean if mean > 0 else float(level.mean()), abs(ripple.of_level)
+    ends = mean * (1 + flatness / 2), min(max(mean * (1 - flatness / 2), mean / 1e3), level.min())
+    return Stroke(flatness, *ends, mean, ripple, _trace(where, level), slope)
+
+
+def _ripple(solver: Floats, level: Floats) -> Ripple:
+    """The first three rows of `solver` give a mean, a cosine and a sine."""
+    ripples = []
+    for values in (level, 1 / level):
+        mean, cosine, sine = solver[:3] @ values
+        ripples.append(2 * complex(cosine, sine) / float(mean if mean > 0 else values.mean()))
+    return Ripple(ripples[0], ripples[1], _MARK_DOUBT)
+
+
+def swept_stroke(levels: ArrayLike, *, backwards: bool) -> Stroke:
+    """A free stroke from one end mark to the other, at any pace.
+
+    Both ends are at one phase of the ripple. Their level between the extremes gives its cosine, and
+    whether the crest or the trough came first gives its sign.
+    """
+    level = np.asarray(levels, dtype=float)[:: -1 if backwards else 1]
+    stroke, width = free_stroke(level), max(1, len(level) // 40)
+    smooth = np.convolve(level, np.ones(width) / width, "valid")
+    rise = float(smooth[-1] - smooth[0])
+    loss = float(np.clip(rise, -_SWEEP_LOSS * stroke.mean, _SWEEP_LOSS * stroke.mean))
+    smooth -= loss * np.linspace(-0.5, 0.5, len(smooth))
+    swing = float(np.ptp(smooth))
+    if not abs(rise - loss) < 0.2 * swing:
+        return stroke
+    sign = 1 if smooth.argmax() < smooth.argmin() else -1
+    ripples, sine = [], 0.0
+    for values, turn in ((1 / smooth, -sign), (smooth, sign)):
+        middle, half = (values.max() + values.min()) / 2, np.ptp(values) / 2
+        cosine = float(((values[0] + values[-1]) / 2 - middle) / half)
+        sine = math.sqrt(max(0.0, 1 - cosine**2))
+        ripples.append(complex(cosine, turn * sine) * float(2 * half / middle))
+    # Near a crest, the level says little about the phase.
+    blur = math.hypot(0.005, 3 * scatter(level) / swing)
+    doubt = math.hypot(_SWEEP_DOUBT, blur / max(sine, math.sqrt(blur)), sine * (sine < 0.2))
+    return replace(stroke, ripple=Ripple(ripples[1], ripples[0], doubt))
 
 
 def free_stroke(levels: ArrayLike) -> Stroke:

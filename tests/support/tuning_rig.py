@@ -13,6 +13,7 @@ from app.running.events import Ended, Passed
 from app.running.requests import Accept, HandsRequest, Pause, Request
 from app.running.results import new_run
 from app.running.runner import Runner
+from app.running.tuning.request import Take
 from core.methods.registry import find_method
 from core.procedure.drive import Drive
 from core.procedure.goals import Slide
@@ -112,18 +113,19 @@ class Rig:
         self._runner.send(reply, self.request)
 
     def answer(self, reply):
-        """Send a reply that brings a new request, or the end."""
-        request = self.request
+        """Send a reply, and wait until it has been dealt with."""
+        turn = self.status.turn
         self.send(reply)
-        self.until(lambda: self.ended or self.request is not request)
-        return self.request
+        self.until(lambda: self.ended or self.status.turn != turn)
+        return self.status
+
+    def take(self, setting=None, **typed):
+        return self.answer(Take(self.status.turn, setting, typed))
 
     def refusal(self, reply):
-        self.request.feed.update(refusal="")
-        self.send(reply)
-        self.until(lambda: self.ended or self.status.refusal)
+        refusal = self.answer(reply).refusal
         assert not self.ended, "the step was accepted"
-        return self.status.refusal
+        return refusal
 
     def play(self, levels):
         """One level for each reading; the last one stays."""
@@ -154,7 +156,7 @@ class Rig:
         return REFERENCE_W * (self.level() if callable(self.level) else self.level)
 
     def _hear(self, event):
-        if isinstance(event, HandsRequest) and event.confirmation != "Whole stroke made":
+        if isinstance(event, HandsRequest):
             self.asked.append(event.confirmation)
             if event.rf_off or "Set the source" in event.instruction:
                 self.source.on = not event.rf_off

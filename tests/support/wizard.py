@@ -1,11 +1,14 @@
 """Drives the real window through clicks and keys. Use the `technician` fixture."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QComboBox, QFileDialog, QLineEdit, QPushButton
+from PySide6.QtWidgets import QApplication, QComboBox, QFileDialog, QLineEdit, QPushButton
 
 from app.running.requests import FailedRequest, FormRequest, Request, TypeRequest
+from app.running.tuning.request import TuneRequest
 from app.wizards.editors import ChoiceEditor
 from tests.support.procedures import assert_unharmed
+from tests.support.typed_tuning import type_readings
+from widgets.forgiving import PressGate
 
 TIMEOUT_MS = 30_000
 _WIDEST_STEP_PX = 810
@@ -18,6 +21,14 @@ class Technician:
         self.virtual = None
         """The virtual bench of the run that was started last."""
         self._monkeypatch, self._size = monkeypatch, window.size()
+        self.clock_s = 0.0
+        """What the guard against doubled presses takes for the time."""
+        monkeypatch.setattr(PressGate, "clock", lambda: self.clock_s)
+
+    def read_the_screen(self):
+        """Let it be drawn, and take a second over it."""
+        QApplication.processEvents()
+        self.clock_s += 1
 
     @property
     def wizard(self):
@@ -38,11 +49,13 @@ class Technician:
         return shown[0]
 
     def click(self, name):
+        self.read_the_screen()
         button = self.find(QPushButton, name)
         assert button.isEnabled(), f"{name} is disabled"
         self.qtbot.mouseClick(button, Qt.MouseButton.LeftButton)
 
     def press(self, key):
+        self.read_the_screen()
         self.qtbot.keyClick(self.window.focusWidget() or self.window, key)
 
     def type(self, edit, text):
@@ -110,6 +123,8 @@ class Technician:
                 self.fill(typed(request) if isinstance(request, TypeRequest) else answers or {})
                 request = self.act()
             else:
+                if isinstance(request, TuneRequest) and request.typed:
+                    type_readings(self, request, typed(request))
                 request = self.act("auto" if self.wizard.panel else "next")
         return request
 

@@ -4,10 +4,19 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QResizeEvent
+from PySide6.QtWidgets import QGraphicsRectItem
 
 from core.tuning.stroke import Floats
+from widgets.controls import label
 from widgets.plot import Plot
 from widgets.theme import colours
+
+EARLIER = 3
+"""How many earlier curves a chart shows behind the latest."""
+_FAR = 1e4
+_Curve = tuple[Floats, Floats]
 
 
 def steady_range(
@@ -23,45 +32,98 @@ def steady_range(
 
 
 class Chart(Plot):
-    """One curve, and perhaps a dashed target."""
+    """A curve, over fainter earlier ones and a target's band. Empty, it says what it waits for."""
 
     def __init__(self) -> None:
         super().__init__()
+        self.band = QGraphicsRectItem()
+        self.band.setPen(Qt.PenStyle.NoPen)
+        self.band.setZValue(-10)
+        self.item.addItem(self.band, ignoreBounds=True)
+        self._edges = [self.line("good"), self.line("good")]
+        self.earlier = [self.curve("muted") for _ in range(EARLIER)]
+        for age, curve in enumerate(self.earlier):
+            curve.setOpacity(0.75 * 0.55**age)
         self.trace = self.curve()
         self.trace.setSkipFiniteCheck(True)
         self._dots = self.curve(width=0, symbol="o")
-        self._target_line = self.line("good")
-        self._target: float | None = None
+        self.waiting = label(look="muted", wrap=True)
+        self.waiting.setAlignment(Qt.AlignmentFlag.AlignHCenter | Qt.AlignmentFlag.AlignBottom)
+        self.waiting.setParent(self)
+        self._held: list[float] = []
         self._least_span = 1.0
         self._x = self._y = (0.0, 0.0)
         self.item.disableAutoRange()
-        self.item.getAxis("left").setWidth(62)
-        self.setMinimumSize(200, 130)
+        self.item.getAxis("left").setWidth(56)
+        self.restyled.connect(self._tint)
+        self._tint()
+        self.setMinimumSize(180, 90)
 
-    def begin(self, x_label: str, y_label: str, least_span: float, target: float | None) -> None:
+    def begin(
+        self,
+        x_label: str,
+        y_label: str,
+        least_span: float,
+        waiting: str,
+        band: tuple[float, float] | None = None,
+    ) -> None:
         self.set_labels(x_label, y_label)
         self.setAccessibleName(f"{y_label} against {x_label}")
-        self._least_span, self._target = least_span, target
-        self._target_line.setVisible(target is not None)
-        self._target_line.setValue(target or 0.0)
+        self.waiting.setText(waiting)
+        self._least_span, self._held = least_span, [y for y in band or () if math.isfinite(y)]
+        self.band.setVisible(band is not None)
+        if band is not None:
+            self.band.setRect(QRectF(-_FAR, band[0], 2 * _FAR, min(band[1], _FAR) - band[0]))
+        for place, edge in enumerate(self._edges):
+            edge.setVisible(place < len(self._held))
+            edge.setValue(self._held[place] if place < len(self._held) else 0.0)
         self._x = self._y = (0.0, 0.0)
         self.draw(np.empty(0), np.empty(0), (0.0, 1.0))
 
     def draw(
-        self, x: Floats, y: Floats, x_range: tuple[float, float], *, dots: bool = False
+        self,
+        x: Floats,
+        y: Floats,
+        x_range: tuple[float, float],
+        *,
+        dots: _Curve | None = None,
+        earlier: Sequence[_Curve] = (),
     ) -> None:
-        self.trace.setData(x, y)
-        if dots:
-            self._dots.setData(x, y)
-        self._dots.setVisible(dots)
-        ends = [float(y.min()), float(y.max())] if len(y) else []
-        ends += [] if self._target is None else [self._target]
-        y_range = steady_range(
-            self._y, min(ends, default=0.0), max(ends, default=0.0), self._least_span
-        )
+        """`earlier` is the newest first. The range is the latest curve's, with room for the one
+        before unless that is far larger."""
+        self.trace.setData(x, y, connect=_joins(x))
+        if dots is not None:
+            self._dots.setData(*dots)
+        self._dots.setVisible(dots is not None)
+        for age, curve in enumerate(self.earlier):
+            curve.setVisible(age < len(earlier))
+            if age < len(earlier):
+                curve.setData(*earlier[age], connect=_joins(earlier[age][0]))
+        self.waiting.setVisible(not len(y))
+        ends = self._held + ([float(y.min()), float(y.max())] if len(y) else [])
+        low, high = min(ends, default=0.0), max(ends, default=0.0)
+        if earlier:
+            room, before = 1.5 * (high - low), earlier[0][1]
+            low, high = (
+                max(min(low, before.min()), low - room),
+                min(max(high, before.max()), high + room),
+            )
+            self._y = (0.0, 0.0)
+        y_range = steady_range(self._y, low, high, self._least_span)
         if (x_range, y_range) != (self._x, self._y):
             self._x, self._y = x_range, y_range
             self.item.setRange(xRange=x_range, yRange=y_range, padding=0.01)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.waiting.setGeometry(self.rect().adjusted(62, 0, -12, -46))
+
+    def _tint(self) -> None:
+        self.band.setBrush(QColor(colours().good_tint))
+
+
+def _joins(x: Floats) -> str:
+    """Two lines right across are drawn apart."""
+    return "pairs" if len(x) == 4 and x[0] == x[2] else "all"
 
 
 class PolarPlot(Plot):
@@ -88,7 +150,7 @@ class PolarPlot(Plot):
         self.item.setAspectLocked()
         self.restyled.connect(lambda: self.begin(self._target))
         self.setAccessibleName("Ripple of each stroke, on a polar plot")
-        self.setMinimumSize(200, 130)
+        self.setMinimumSize(120, 90)
 
     def begin(self, target: float) -> None:
         self._target = target

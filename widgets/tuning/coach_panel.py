@@ -1,149 +1,155 @@
-"""Where the technician tells the coach what the scales read, and is told where to set them."""
+"""Where the coach says how to set a tuner, in figures that can be read from a metre away."""
 
-from PySide6.QtCore import QEvent, QObject, Qt, Signal
-from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QFrame, QGridLayout, QLineEdit
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QFontMetrics, QResizeEvent
+from PySide6.QtWidgets import QFrame, QGridLayout, QLineEdit, QSizePolicy
 
 from core.errors import InputError
 from core.procedure.goals import Control, Tuner
 from core.quantities.numbers import split_unit, tidy, to_float
-from core.tuning.coach.coach import Advice
-from core.tuning.search import Setting
+from core.tuning.coach.coach import Advice, Setting
 from widgets.controls import button, column, label, row, set_look
 
-_FIRST = "Type what the two scales read now, and take a reading. I will learn the tuner as we go."
+_MOST_CONTROLS = 3
+_LARGEST_PX = 60
+_FIRST = "Type what the scales read now."
 _FROM_BELOW = "Arrive at each from below, against backlash."
-_LOST = (
-    "⚠ I am lost: the readings fit no tuner that I can learn, or its travel cannot reach the "
-    "target. Check the scales and connections and start again, or tune by hand."
-)
+_LOST = "⚠ The coach is lost. Check the scales, travel and flanges, and start again."
 
 
 class CoachPanel(QFrame):
-    tried = Signal(tuple)
-    """The setting at which to take a reading."""
-    restarted = Signal(tuple)
-    """The upper ends of the two controls' travel."""
+    """Its entries hold the advice, and can be typed over where the tuner was set otherwise."""
+
+    restarted = Signal()
 
     def __init__(self) -> None:
         super().__init__()
         self.setProperty("look", "card")
         self._tuner: Tuner | None = None
         self._shown: object = None
-        self.takes_enter = True
-        """False while Enter has a use in the step itself."""
-        self.advice = label(look="heading", wrap=True)
-        self._note = label(look="muted", wrap=True)
-        self._names, self._units = (label(), label()), (label(), label())
-        self.entries, self.travels = (QLineEdit(), QLineEdit()), (QLineEdit(), QLineEdit())
-        grid = QGridLayout()
-        grid.setVerticalSpacing(4)
-        for line in (0, 1):
-            cells = self._names[line], self.entries[line], label("of", "muted")
-            for place, cell in enumerate((*cells, self.travels[line], self._units[line])):
-                grid.addWidget(cell, line, place)
-            self.travels[line].setFixedWidth(52)
-            self.travels[line].setToolTip("The end of this control's travel")
-            self.entries[line].installEventFilter(self)
-        self._take = button("Take &reading", self._try, name="coach-reading")
-        again = button("Start again", self._restart, name="coach-restart")
-        for each in (self._take, again):
-            each.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        layout = column(self.advice, self._note, None, grid, row(self._take, again, None), margin=8)
-        layout.setSpacing(4)
-        self.setLayout(layout)
-        self.setTabOrder(*self.entries)
+        self._last: Setting | None = None
+        self.note = label(look="muted", wrap=True)
+        self.names = [label() for _ in range(_MOST_CONTROLS)]
+        self.entries = [QLineEdit() for _ in self.names]
+        self.travels = [QLineEdit() for _ in self.names]
+        self._of = [label("of", "muted") for _ in self.names]
+        self._grid = QGridLayout()
+        self._grid.setSpacing(3)
+        for place, (name, entry) in enumerate(zip(self.names, self.entries, strict=True)):
+            name.setMinimumWidth(1)
+            entry.setAlignment(Qt.AlignmentFlag.AlignCenter)
+            entry.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+            entry.setMaximumHeight(int(1.4 * _LARGEST_PX))
+            entry.setMinimumHeight(30)
+            entry.textChanged.connect(self._fit_figures)
+            self.travels[place].setFixedWidth(48)
+            self.travels[place].setToolTip("The end of this control's travel")
+            line = row(entry, self._of[place], self.travels[place])
+            line.setSpacing(3)
+            self._grid.addWidget(name, 0, place)
+            self._grid.addLayout(line, 1, place)
+        self._grid.setRowStretch(1, 1)
+        again = button("Start again", self.restarted.emit, name="coach-restart")
+        again.setToolTip("Set aside what the coach has learnt of this tuner")
+        again.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        below = row(self.note, again)
+        below.setStretch(0, 1)
+        self.setLayout(layout := column(self._grid, below, margin=6))
+        layout.setSpacing(3)
+        layout.setStretch(0, 1)
+        for one, other in zip(self.entries, self.entries[1:], strict=False):
+            self.setTabOrder(one, other)
 
-    def begin(self, *, moves_tuner: bool) -> None:
-        """`moves_tuner` is for a simulated bench, where taking a reading also sets the controls."""
-        self._tuner, self._shown = None, None
-        self._take.setText("Set and &read" if moves_tuner else "Take &reading")
-        for travel in self.travels:
-            travel.setEnabled(not moves_tuner)
+    def begin(self) -> None:
+        self._tuner = self._shown = self._last = None
 
     def show_advice(
-        self,
-        tuner: Tuner,
-        advice: Advice | None,
-        remembered: Setting | None,
-        scales: Setting | None,
-        *,
-        met: bool,
+        self, tuner: Tuner, advice: Advice | None, scales: Setting | None, note: str, *, fixed: bool
     ) -> None:
-        """Leaves what has been typed alone unless there is something new to say."""
+        """Leaves what has been typed alone unless there is something new to say.
+
+        `scales` is what a simulated tuner reads. `fixed` is for a travel that is known.
+        """
         if tuner != self._tuner:
             self._describe(tuner)
-        start = remembered or scales
-        if (shown := (advice, None if advice else start, met)) == self._shown:
+        if (shown := (advice, None if advice else scales, note)) == self._shown:
             return
         self._shown = shown
-        set_look(self._note, "warning" if advice and advice.lost and not met else "muted")
-        if met:
-            self._say(
-                "✓ The target is met.", "Go on to the next step, or read again to improve it."
-            )
+        texts = [f"{round(x, 3):g}" for x in scales] if scales else [""] * len(tuner.controls)
+        usual = _FIRST
         if advice is not None:
             texts = [f"{x:.{n}f}" for x, n in zip(advice.setting, advice.digits, strict=True)]
-            seems = f" This looks like {advice.model}." if advice.model else ""
-            heading = _sentence(tuner, texts)
-            note = _LOST if advice.lost else _FROM_BELOW + seems
-        else:
-            texts = [f"{round(x, 3):g}" for x in start] if start else ["", ""]
-            heading = _sentence(tuner, texts) if remembered else "Where is the tuner now?"
-            note = f"That is where it ended last time. {_FROM_BELOW}" if remembered else _FIRST
-        if not met:
-            self._say(heading, note)
-        for entry, text in zip(self.entries, texts, strict=True):
-            entry.setText(text)
+            usual = _LOST if advice.lost else _FROM_BELOW
+        set_look(self.note, "warning" if usual is _LOST and not note else "muted")
+        self.note.setText(note or usual)
+        self.setToolTip(f"This looks like {advice.model}." if advice and advice.model else "")
+        for place, (control, text) in enumerate(zip(tuner.controls, texts, strict=True)):
+            change = advice.setting[place] - self._last[place] if advice and self._last else 0.0
+            way = "▲ " if change > 0 else "▼ " if change < 0 else ""
+            name = control.label.removeprefix(f"{tuner.label} ")
+            self.names[place].setText(f"{way}{name[:1].upper()}{name[1:]} ({control.unit})")
+            self.entries[place].setText(text)
+            for widget in (self._of[place], self.travels[place]):
+                widget.setVisible(advice is None and not fixed)
 
-    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        """In an entry, Enter takes the reading instead of ending the step."""
-        if isinstance(event, QKeyEvent) and event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
-            if not self.takes_enter:
-                return False
-            if event.type() == QEvent.Type.KeyPress:
-                self._try()
-            event.accept()
-            return True
-        return False
+    def setting(self) -> Setting:
+        """Raises `InputError`, with the focus on the entry that is not understood."""
+        self._last = self._numbers(self.entries)
+        return self._last
+
+    def highs(self) -> Setting:
+        """The ends of the travel, as the tuner has them unless they were typed over."""
+        assert self._tuner is not None
+        pairs = zip(self._numbers(self.travels), self._tuner.controls, strict=True)
+        return tuple(c.high if f"{high:g}" == f"{c.high:g}" else high for high, c in pairs)
+
+    def take_focus(self) -> bool:
+        """Where a scale has yet to be typed."""
+        blank = [entry for entry in self.entries if entry.isVisibleTo(self) and not entry.text()]
+        if blank:
+            blank[0].setFocus()
+        return bool(blank)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit_figures()
+
+    def _fit_figures(self) -> None:
+        self._grid.activate()
+        entries = [entry for entry in self.entries if entry.isVisibleTo(self)]
+        font = self.font()
+        font.setBold(True)
+        font.setPixelSize(100)
+        sizes = [_LARGEST_PX]
+        for entry in entries:
+            width = QFontMetrics(font).horizontalAdvance(entry.text().ljust(5, "0"))
+            sizes += [100 * (entry.width() - 14) // width, int((entry.height() - 6) / 1.1)]
+        font.setPixelSize(max(14, min(sizes)))
+        for entry in entries:
+            entry.setFont(font)
 
     def _describe(self, tuner: Tuner) -> None:
-        self._tuner = tuner
-        for line, control in enumerate(tuner.controls):
-            self._names[line].setText(control.label)
-            self._units[line].setText(control.unit)
-            self.entries[line].setAccessibleName(control.label)
-            self.travels[line].setAccessibleName(f"{control.label}, end of travel")
-            self.travels[line].setText(f"{control.high:g}")
+        self._tuner, self._shown = tuner, None
+        for place in range(_MOST_CONTROLS):
+            is_used = place < len(tuner.controls)
+            self._grid.setColumnStretch(place, int(is_used))
+            for widgets in (self.names, self.entries, self._of, self.travels):
+                widgets[place].setVisible(is_used)
+        for control, entry, travel in zip(tuner.controls, self.entries, self.travels, strict=False):
+            entry.setAccessibleName(control.label)
+            travel.setAccessibleName(f"{control.label}, end of travel")
+            travel.setText(f"{control.high:g}")
 
-    def _say(self, heading: str, note: str) -> None:
-        self.advice.setText(heading)
-        self._note.setText(note)
-
-    def _try(self) -> None:
-        setting, highs = self._numbers(self.entries), self._numbers(self.travels)
-        if self._tuner is not None and setting is not None and highs is not None:
-            if highs != tuple(control.high for control in self._tuner.controls):
-                self.restarted.emit(highs)
-            self.tried.emit(setting)
-
-    def _restart(self) -> None:
-        if (highs := self._numbers(self.travels)) is not None:
-            self._shown = None
-            self.restarted.emit(highs)
-
-    def _numbers(self, entries: tuple[QLineEdit, QLineEdit]) -> Setting | None:
+    def _numbers(self, entries: list[QLineEdit]) -> Setting:
         assert self._tuner is not None
         numbers = []
-        for entry, control in zip(entries, self._tuner.controls, strict=True):
+        for entry, control in zip(entries, self._tuner.controls, strict=False):
             try:
                 numbers.append(_position(entry.text(), control))
             except InputError as error:
-                set_look(self._note, "bad")
-                self._note.setText(f"✗ {control.label}: {error}")
                 entry.setFocus()
-                return None
-        return numbers[0], numbers[1]
+                entry.selectAll()
+                raise InputError(f"{control.label}: {error}") from None
+        return tuple(numbers)
 
 
 def _position(text: str, control: Control) -> float:
@@ -152,15 +158,3 @@ def _position(text: str, control: Control) -> float:
     if unit not in ("", control.unit):
         raise InputError(f"Give it in {control.unit}.")
     return to_float(number)
-
-
-def _name(control: Control, tuner: Tuner) -> str:
-    return control.label.removeprefix(f"{tuner.label} ")
-
-
-def _sentence(tuner: Tuner, texts: list[str]) -> str:
-    first, second = (
-        f"{_name(control, tuner)} to {text}\N{NO-BREAK SPACE}{control.unit}"
-        for control, text in zip(tuner.controls, texts, strict=True)
-    )
-    return f"Set {first} and {second}."

@@ -8,7 +8,9 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from widgets.theme import colours
 
-_HEIGHT, _BAR_TOP, _BAR_HEIGHT, _MARGIN = 166, 122, 20, 12
+_TALL, _SHORT = (122, 20), (88, 12)
+"""The top of the bar, and its height."""
+_MARGIN = 12
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _CENTRE = Qt.AlignmentFlag.AlignCenter
 
@@ -43,7 +45,7 @@ class Meter(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.face = Face()
-        self.setFixedHeight(_HEIGHT)
+        self.set_tall(True)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setAccessibleName("Tuning meter")
@@ -53,8 +55,15 @@ class Meter(QWidget):
             if face.verdict != self.face.verdict:
                 self.setAccessibleDescription(f"{face.caption} {face.figure}. {face.verdict}")
             self.face = face
-            self.setFixedHeight(_HEIGHT if face.bar else _BAR_TOP)
+            self._fit()
             self.update()
+
+    def set_tall(self, tall: bool) -> None:
+        self._bar_top, self._bar_height = _TALL if tall else _SHORT
+        self._fit()
+
+    def _fit(self) -> None:
+        self.setFixedHeight(self._bar_top + (self._bar_height + 22 if self.face.bar else 0))
 
     def paintEvent(self, event: QPaintEvent) -> None:
         face, theme = self.face, colours()
@@ -62,24 +71,25 @@ class Meter(QWidget):
         painter.fillRect(self.rect(), QColor(theme.surface))
         painter.setPen(QColor(theme.line))
         painter.drawRect(self.rect().adjusted(0, 0, -1, -1))
-        split = self.width() * 0.5
-        left = QRectF(_MARGIN, 6, split - 2 * _MARGIN, 24)
+        split, scale = self.width() * 0.5, self._bar_top / _TALL[0]
+        left = QRectF(_MARGIN, 4 * scale, split - 2 * _MARGIN, 24)
         self._write(painter, left, face.caption, 16, theme.muted)
         colour = getattr(theme, face.colour)
-        figure = QRectF(_MARGIN, 28, left.width(), 90)
-        self._write(painter, figure, face.figure, 80, colour, bold=True)
-        right = QRectF(split, 6, split - _MARGIN, 28)
+        figure = QRectF(_MARGIN, 26, left.width(), self._bar_top - 28)
+        self._write(painter, figure, face.figure, int(82 * scale), colour, bold=True)
+        right = QRectF(split, left.top(), split - _MARGIN, 26)
         self._write(painter, right, face.verdict, 20, colour, bold=True)
+        pitch = (self._bar_top - right.bottom() - 3) / 4
         for line, fact in enumerate(face.facts):
-            place = QRectF(split, 36 + 20 * line, right.width(), 20)
-            self._write(painter, place, fact, 15, theme.text)
+            place = QRectF(split, right.bottom() + pitch * line - 1, right.width(), pitch + 2)
+            self._write(painter, place, fact, 15 if scale == 1 else 12, theme.text)
         if face.bar is not None:
             self._draw_bar(painter, face.bar, theme.accent if face.colour == "text" else colour)
         painter.end()
 
     def _draw_bar(self, painter: QPainter, bar: Bar, colour: str) -> None:
         theme = colours()
-        track = QRectF(_MARGIN, _BAR_TOP, self.width() - 2 * _MARGIN, _BAR_HEIGHT)
+        track = QRectF(_MARGIN, self._bar_top, self.width() - 2 * _MARGIN, self._bar_height)
 
         def x(place: float) -> float:
             return track.left() + track.width() * min(max(place, 0.0), 1.0)

@@ -1,14 +1,16 @@
 """The one or two detectors that a tuning watches, read as a level."""
 
+import math
 import weakref
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 
-from app.running.context import StepContext, Wanted
+from app.running.context import StepContext
 from app.running.preparation import Preparation
+from core.errors import InputError
 from core.procedure.goals import Null
 from core.procedure.steps import Tune
-from core.tuning.level import Floors, Level, from_decibels, noise_floor, to_decibels
+from core.tuning.level import Floors, Level, from_decibels, noise_floor
 
 _DARK_READINGS = 12
 _INDICATOR_RANGE = 1.1e-4
@@ -56,30 +58,28 @@ class Detectors:
     def fast(self) -> Level:
         return self.level(self.sample())
 
-    def settled(self, tag: str = "") -> Level:
-        """Stored raw."""
-        return self.level(self._context.record(self.roles, tag))
-
-    def ask(self, instruction: str, tags: Sequence[str]) -> list[Level]:
-        """One level for each tag, typed and stored raw."""
-        if len(self.typed) < len(self.roles) and len(tags) > 1:
-            # An instrument has to be read while the slide is still where the dial was.
-            return [
-                self.ask(f"{instruction}\nLeave the slide at: {tag}.", [tag])[0] for tag in tags
-            ]
-        roles = self._context.bench.roles
-        wanted = [
-            Wanted(role, tag, f"{roles[role].label}, at {tag}" if tag else "", signed=True)
-            for tag in tags
-            for role in self.typed
-        ]
-        values = iter(self._context.type_in(self._step, instruction, wanted))
+    def settled(self, tag: str = "", typed: Mapping[str, float] | None = None) -> Level:
+        """Stored raw, with what was `typed` for the roles that no instrument serves."""
+        if set(typed or ()) != set(self.typed):
+            raise InputError("A reading is missing. Type one for each meter.")
         others = [role for role in self.roles if role not in self.typed]
-        read = self._context.record(others, tags[0]) if others else {}
-        return [self.level({role: next(values) for role in self.typed} | read) for _ in tags]
+        read = self._context.record(others, tag) if others else {}
+        if typed:
+            self._context.keep(typed, tag)
+        return self.level({**read, **(typed or {})})
 
-    def in_signal_unit(self, level: float) -> float:
-        return to_decibels(level) if self._in_decibels == [True] else level
+    def agree(self, one: Mapping[str, float], other: Mapping[str, float]) -> bool:
+        """Whether two typings are of the same readings, to about 1 %."""
+        return all(
+            math.isclose(one[role], other[role], rel_tol=0.01 * (not in_db), abs_tol=0.045 * in_db)
+            for role, in_db in zip(self.roles, self._in_decibels, strict=True)
+            if role in one and role in other
+        )
+
+    @property
+    def in_decibels(self) -> bool:
+        """Whether a level is one dial's reading in decibels."""
+        return self._in_decibels == [True]
 
     def _read_dark(self, meters: list[str]) -> dict[str, list[float]]:
         step, context = self._step, self._context

@@ -1,39 +1,81 @@
-"""What a bench remembers of its tuners: their travel, and where each tuning ended."""
+"""What a station remembers of a tuner: its travel, its law, and where each tuning ended."""
 
+from contextlib import suppress
 from dataclasses import replace
 
+from pydantic import ValidationError
+
 from app.running.context import StepContext
+from core.errors import InputError
 from core.procedure.goals import Tuner
 from core.procedure.steps import Tune
-from core.tuning.search import Setting
+from core.tuning.coach.coach import Setting, require_within_travel
+from core.tuning.coach.lesson import Lesson, nearest
+
+_MOST_LESSONS = 32
 
 
-def _name(step: Tune) -> str:
-    # One tuner may serve several tunings, and a step's key changes with the frequency's place.
-    assert step.tuner is not None
-    return f"tuning/{step.tuner.key}/{step.title}/{step.drive.frequencies_hz[0]:.0f} Hz"
+class Memory:
+    """For one step. The law goes with the tuner's entry in the register, from bench to bench."""
 
+    def __init__(self, step: Tune, context: StepContext) -> None:
+        self._step, self._settings = step, context.settings
+        self._frequency_hz = step.drive.frequencies_hz[0]
+        key, entry = (step.tuner.key, step.tuner.entry) if step.tuner else ("", "")
+        bench = f"bench/{context.bench.setup.name}"
+        self._is_described = bool(entry) or context.bench.hands is not None
+        self._travel = f"{bench}/travel/{key}"
+        self._law = f"tuner/{entry}/lessons" if entry else f"{bench}/tuning/{key}/lessons"
+        # One tuner may serve several tunings, and a step's key changes with the frequency's place.
+        place = "/".join(filter(None, (bench, "tuning", key, entry, step.title)))
+        self._place, self._setting = f"{place}/lessons", f"{place}/{self._frequency_hz:.0f} Hz"
 
-def recall_setting(step: Tune, context: StepContext) -> Setting | None:
-    kept = context.recall(_name(step)) if step.tuner else None
-    return (float(kept[0]), float(kept[1])) if kept else None
+    def tuner(self) -> Tuner:
+        """Without an entry, a procedure describes a typical tuner; this is the one on the bench."""
+        tuner = self._step.tuner
+        assert tuner is not None
+        highs = None if self._is_described else self._settings.get(self._travel)
+        if not highs or len(highs) != len(tuner.controls):
+            return tuner
+        pairs = zip(tuner.controls, highs, strict=True)
+        controls = (control.model_copy(update={"high": float(high)}) for control, high in pairs)
+        return replace(tuner, controls=tuple(controls))
 
+    def correct_travel(self, highs: Setting) -> None:
+        for control, high in zip(self.tuner().controls, highs, strict=True):
+            if not high > control.low:
+                raise InputError(f"{control.label} must travel beyond {control.low:g}.")
+        if not self._is_described:
+            self._settings.put(self._travel, list(highs))
 
-def remember_setting(step: Tune, context: StepContext, setting: Setting) -> None:
-    context.remember(_name(step), list(setting))
+    def setting(self) -> Setting | None:
+        """Where this step last ended at this very frequency, if the tuner can still go there."""
+        with suppress(InputError, TypeError, ValueError):
+            setting = tuple(map(float, self._settings.get(self._setting)))
+            require_within_travel(self.tuner(), setting)
+            return setting
+        return None
 
+    def keep_setting(self, setting: Setting) -> None:
+        self._settings.put(self._setting, list(setting))
 
-def recall_travel(tuner: Tuner, context: StepContext) -> Tuner:
-    """A procedure describes a typical tuner; this is the one on the bench."""
-    kept = context.recall(f"travel/{tuner.key}")
-    if not kept or context.bench.hands is not None:
-        return tuner
-    first, second = (
-        control.model_copy(update={"high": float(high)})
-        for control, high in zip(tuner.controls, kept, strict=True)
-    )
-    return replace(tuner, controls=(first, second))
+    def lessons(self) -> tuple[Lesson | None, Lesson | None]:
+        """The nearest in frequency: from any step, and from this one."""
+        law, place = (
+            nearest(self._read(name), self.tuner(), self._frequency_hz)
+            for name in (self._law, self._place)
+        )
+        return law, place
 
+    def keep_lesson(self, lesson: Lesson) -> None:
+        for name in (self._law, self._place):
+            others = [each for each in self._read(name) if each.frequency_hz != lesson.frequency_hz]
+            lessons = [*others, lesson][-_MOST_LESSONS:]
+            self._settings.put(name, [each.model_dump() for each in lessons])
 
-def remember_travel(tuner: Tuner, context: StepContext, highs: Setting) -> None:
-    context.remember(f"travel/{tuner.key}", list(highs))
+    def _read(self, name: str) -> list[Lesson]:
+        """A lesson is only advice: without one that can be read, the tuner is learnt again."""
+        try:
+            return [Lesson.model_validate(each) for each in self._settings.get(name, [])]
+        except (ValidationError, TypeError):
+            return []

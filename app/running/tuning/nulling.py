@@ -3,9 +3,9 @@
 import math
 import time
 from collections import deque
+from collections.abc import Mapping
 
 from app.running.context import StepContext
-from app.running.requests import Reply
 from app.running.tuning import evidence
 from app.running.tuning.detectors import Detectors
 from app.running.tuning.guidance import Guidance
@@ -34,14 +34,24 @@ class Nulling:
         self._began_s = time.perf_counter()
         self._lately: deque[tuple[float, float | None]] = deque(maxlen=_TREND_STEPS)
         self._typed: Level | None = None
-        self._typed_db: list[float] = []
 
-    def stream(self) -> None:
-        met_before = self._feed.status.meets(self._goal)
-        if self.show(self._detectors.fast()).meets(self._goal) and not met_before:
+    def asking(self) -> dict[str, object]:
+        """The part of the status that says what comes next."""
+        status, prompt = self._feed.status, ""
+        if self._detectors.typed and not status.meets(self._goal):
+            prompt = "Set the tuner as shown" if status.manner.coached else "Tune"
+            proof = "" if self._step.reference else " It should change when you move a control."
+            prompt += f", and type the reading.{proof}"
+        wanted = self._detectors.typed or status.manner.coached
+        return {"action": "Take reading" if wanted else "", "prompt": prompt}
+
+    def stream(self) -> Level:
+        met_before, level = self._feed.status.meets(self._goal), self._detectors.fast()
+        if self.show(level).meets(self._goal) and not met_before:
             self._feed.update(refusal="")
         if self._hands is not None and self._step.tuner is not None:
             self._feed.update(settings=read_scales(self._hands, self._step.tuner))
+        return level
 
     def show(self, level: Level) -> Depth:
         depth, best = null_depth(level, self._goal), self._feed.status.best
@@ -56,27 +66,21 @@ class Nulling:
         self._feed.update(alive=level.alive, depth=depth, best=best, previous=before)
         return depth
 
-    def type_in(self) -> None:
-        proof = "" if self._step.reference else " Check that it rises when you move a control."
-        prompt = f"Aim for {self._goal.target_db:g} dB, and type the reading at the null.{proof}"
-        self._read_typed(f"{self._step.instruction}\n{prompt}")
-
-    def trial(self) -> None:
-        if self._detectors.typed:
-            level = self._read_typed("Type the reading at this setting.")
-        else:
-            self.show(level := self._detectors.settled("trial"))
-        self._require_signal(level)
+    def take(self, typed: Mapping[str, float]) -> None:
+        self._typed = level = self._detectors.settled("" if typed else "trial", typed)
+        depth = self.show(level)
+        evidence.require_null_signal(level, typed=bool(typed))
+        self._feed.update(depths_db=(*self._feed.status.depths_db, depth.decibels))
         self._guidance.learn(level)
 
-    def handle(self, reply: Reply) -> None:
+    def cancel(self) -> None:
         """A null has no strokes."""
 
     def finish(self, *, waived: bool) -> tuple[Tuning, bool]:
         """Gives the tuning, and whether it meets the target."""
         if self._detectors.typed:
-            assert self._typed is not None
-            level = self._typed
+            if (level := self._typed) is None:
+                raise InputError("There is no reading yet. Type one first.")
         else:
             if not self._step.reference and not self._by_hand:
                 # The only proof of a signal is its height above a floor, which may have drifted.
@@ -84,11 +88,11 @@ class Nulling:
             both = self._detectors.settled(), self._detectors.settled()
             level = max(both, key=lambda each: (not each.alive, each.value))
             self.show(level)
-        self._require_signal(level)
+        evidence.require_null_signal(level, typed=bool(self._detectors.typed))
         depth = null_depth(level, self._goal)
         met = depth.meets(self._goal)
         if self._detectors.typed:
-            tuning = evidence.numbered_null_tuning(self._goal, depth, self._typed_db)
+            tuning = evidence.numbered_null_tuning(self._goal, depth, self._feed.status.depths_db)
         else:
             tuning = evidence.null_tuning(
                 self._goal, depth, "Time (s)", *self._feed.history.whole()
@@ -97,19 +101,3 @@ class Nulling:
             shortfall = evidence.null_shortfall(self._goal, depth)
             raise InputError(f"{shortfall} {evidence.likely_slip(self._step, tuning)}".strip())
         return tuning, met
-
-    def _read_typed(self, instruction: str) -> Level:
-        (self._typed,) = self._detectors.ask(instruction, [""])
-        if (decibels := self.show(self._typed).decibels) is not None:
-            self._typed_db.append(decibels)
-        return self._typed
-
-    def _require_signal(self, level: Level) -> None:
-        if self._detectors.typed and level.margin <= 0:
-            raise InputError(
-                "A reading of zero shows neither a depth nor a signal. Use a more sensitive range, "
-                "or type the least that this range can show."
-            )
-        if not level.alive:
-            alone = level.reference_alive is None
-            raise InputError(evidence.NULL_OR_NO_SIGNAL if alone else evidence.NO_SIGNAL)

@@ -10,10 +10,10 @@ from core.errors import InputError
 from core.procedure.goals import Extremes, Flatness, Null, Slide, Tuner
 from core.procedure.steps import Tune
 from core.records.attempt import Tuning
-from core.tuning.coach.coach import ripple_to_null
+from core.tuning.coach.coach import Setting
 from core.tuning.level import Level
 from core.tuning.null import null_depth
-from core.tuning.search import Setting, null_search, ripple_search
+from core.tuning.search import null_search, ripple_search
 from core.tuning.stroke import MARKS, Stroke, crest, fitted_stroke, marked_positions
 from hardware.hands import Hands
 
@@ -33,7 +33,7 @@ def set_tuner(hands: Hands, tuner: Tuner, setting: Setting) -> None:
 
 def read_scales(hands: Hands, tuner: Tuner) -> Setting:
     positions = hands.positions()
-    return positions[tuner.controls[0].key], positions[tuner.controls[1].key]
+    return tuple(positions[control.key] for control in tuner.controls)
 
 
 def stepped_stroke(
@@ -43,30 +43,9 @@ def stepped_stroke(
     for position in positions:
         hands.move(slide.key, position)
         levels.append(detectors.settled(f"{position:g} mm") if settled else detectors.fast())
-    return stroke_of(positions, levels, slide)
-
-
-def stroke_of(positions: list[float], levels: list[Level], slide: Slide) -> Stroke:
-    require_signal(levels, slide)
+    evidence.require_stroke_signal(levels, slide)
     values = [level.value for level in levels]
-    return fitted_stroke(positions, values, slide.half_wavelength_mm, len(positions))
-
-
-def has_signal(levels: list[Level]) -> bool:
-    """A detector that is unplugged would be perfectly flat."""
-    no_gap = all(level.reference_alive is not False for level in levels)
-    return no_gap and any(level.strong for level in levels)
-
-
-def require_signal(levels: list[Level], slide: Slide) -> None:
-    if has_signal(levels):
-        return
-    if all(level.reference_alive for level in levels):
-        raise InputError(
-            f"The source is on, but the detector shows no signal. The {slide.label.lower()} is "
-            "probably not fitted, or the detector's cable is off. Check both."
-        )
-    raise InputError(evidence.NO_SIGNAL)
+    return fitted_stroke(positions, values, slide.half_wavelength_mm, count)
 
 
 def tune_automatically(step: Tune, detectors: Detectors, hands: Hands, feed: Feed) -> Tuning:
@@ -142,15 +121,17 @@ def _flatten(
     for _ in range(_MOST_STROKES):
         set_tuner(hands, tuner, setting)
         stroke = stepped_stroke(hands, goal.slide, detectors, settled=False, count=_QUICK_MARKS)
-        feed.update(alive=True, stroke=stroke, counts=False)
+        feed.update(alive=True, strokes=(stroke,), counts=False)
         best = min(best, (stroke.flatness, setting))
         spare -= best[0] < goal.target
         if best[0] < goal.target / _MARGIN or spare <= 0:
             break
-        setting = search.send(ripple_to_null(tuner, stroke))
+        assert stroke.ripple is not None
+        scale = stroke.mean if tuner.controls[1].unit == "dB" else 0.25
+        setting = search.send(stroke.ripple.of_level * scale)
     set_tuner(hands, tuner, best[1])
     stroke = stepped_stroke(hands, goal.slide, detectors, settled=True)
-    tuning = evidence.stroke_tuning(goal, stroke, detectors)
+    tuning = evidence.stroke_tuning(goal, stroke, in_decibels=detectors.in_decibels)
     shortfall = (
         f"reach a flatness of {100 * goal.target:g} %; its best was {100 * stroke.flatness:.3g} %"
     )
@@ -174,8 +155,9 @@ def _extremes(goal: Extremes, detectors: Detectors, hands: Hands) -> Tuning:
             turn = better if abs((better - turn + 0.5) % 1 - 0.5) < spread else turn
         hands.move(slide.key, turn * slide.half_wavelength_mm)
         found[tag] = detectors.settled(tag)
-    require_signal(list(found.values()), slide)
-    return evidence.stroke_tuning(goal, with_extremes(stroke, *found.values()), detectors)
+    evidence.require_stroke_signal(list(found.values()), slide)
+    stroke = with_extremes(stroke, *found.values())
+    return evidence.stroke_tuning(goal, stroke, in_decibels=detectors.in_decibels)
 
 
 def with_extremes(stroke: Stroke, one: Level, other: Level) -> Stroke:

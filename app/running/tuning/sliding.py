@@ -1,21 +1,21 @@
 """A technician's work with a slide: flattening the level, or measuring its extremes."""
 
 import math
+from collections.abc import Mapping
 
 from app.running.context import StepContext
-from app.running.requests import Accept, HandsRequest, Reply
 from app.running.tuning import evidence
 from app.running.tuning.detectors import Detectors
 from app.running.tuning.guidance import Guidance
-from app.running.tuning.operator import require_signal, stepped_stroke, stroke_of, with_extremes
-from app.running.tuning.request import CancelStroke, Feed, MarkStroke, StepStroke
+from app.running.tuning.operator import with_extremes
+from app.running.tuning.request import Feed
 from app.running.tuning.strokes import Strokes
 from core.errors import InputError
 from core.procedure.goals import Flatness, Null
 from core.procedure.steps import Tune
 from core.records.attempt import Tuning
 from core.tuning.level import Level
-from core.tuning.stroke import Stroke, free_stroke, marked_positions
+from core.tuning.stroke import Stroke
 
 _PARKING = 0.01
 """How near to an extreme the slide must be brought back, as a part of the amplitude's swing."""
@@ -33,98 +33,45 @@ class Sliding:
     ) -> None:
         assert not isinstance(step.goal, Null)
         self._step, self._goal, self._slide = step, step.goal, step.goal.slide
-        self._context, self._detectors, self._feed = context, detectors, feed
-        self._guidance, self._hands = guidance, context.bench.hands
-        self._strokes = Strokes(self._slide, step.tuner, context, detectors, feed, self._stepped)
-        self._name = f"the {self._slide.label.lower()}"
-        self._coaching = False
+        self._detectors, self._feed, self._guidance = detectors, feed, guidance
+        self._hands, self._strokes = context.bench.hands, Strokes(step, context, detectors, feed)
+        self._parking = False
         self._minimum: Level | None = None
 
-    def stream(self) -> None:
-        self._strokes.stream()
+    def asking(self) -> dict[str, object]:
+        """The part of the status that says what comes next."""
+        asking, status = self._strokes.asking(), self._feed.status
+        self._parking &= status.counts
+        if self._parking:
+            where = "Now slide to the greatest" if self._minimum else "Slide back to the least"
+            return asking | {"prompt": f"{where} reading, then press Enter."}
+        is_done = status.meets(self._goal) and (status.reached or not status.manner.coached)
+        return asking | {"prompt": "", "mark_mm": None} if is_done else asking
 
-    def type_in(self) -> None:
-        self._strokes.discard()
-        goal, step = self._goal, self._step
-        aim = f"Aim for {100 * goal.target:g} %. Then, " if isinstance(goal, Flatness) else "Now, "
-        stroke = (
-            f"{aim}without touching anything else, move {self._name} over at least "
-            f"{self._slide.half_wavelength_mm:.1f} mm and note the greatest and least readings."
-        )
-        request = HandsRequest(step, f"{step.instruction}\n{stroke}", {}, "Whole stroke made")
-        while not isinstance(self._context.channel.ask(request, self._context.watch), Accept):
-            continue
-        levels = self._detectors.ask("Type the extremes of that stroke.", ["maximum", "minimum"])
-        maximum, minimum = (level.value for level in levels)
-        require_signal(levels, self._slide)
-        if levels[1].margin <= 0:
-            raise InputError("The minimum is zero. Type the least that this range can show.")
-        if maximum < minimum:
-            raise InputError(
-                "The maximum is below the minimum. Were they typed the wrong way round?"
-            )
-        if maximum == minimum:
-            raise InputError(
-                "The two readings are equal, as they would be if the slide had stood still. Read "
-                "more digits, or type the two nearest marks of the scale."
-            )
-        self._feed.update(alive=True)
-        self._strokes.show(free_stroke([maximum, minimum]), counts=True)
+    def stream(self) -> Level:
+        return self._strokes.stream(watching=not self._parking)
 
-    def trial(self) -> None:
-        self._strokes.discard()
-        if self._detectors.typed:
-            marks = marked_positions(self._slide.half_wavelength_mm)
-            instruction = f"Step {self._name} through these positions, and type each reading."
-            levels = self._detectors.ask(instruction, [f"{mark:g} mm" for mark in marks])
-            stroke = stroke_of(marks, levels, self._slide)
-        elif self._hands is not None:
-            stroke = stepped_stroke(self._hands, self._slide, self._detectors, settled=True)
-            self._strokes.note_scales(self._hands.positions())
-        else:
-            self._coaching = True
-            self._strokes.step()
-            return
-        self._strokes.show(stroke, counts=True)
-        self._guidance.learn(stroke)
+    def take(self, typed: Mapping[str, float]) -> None:
+        if (stroke := self._strokes.take(typed)) is not None:
+            self._guidance.learn(stroke)
 
-    def handle(self, reply: Reply) -> None:
-        if self._detectors.typed or self._hands is not None:
-            return
-        if not isinstance(reply, StepStroke) or self._feed.status.mark_mm is None:
-            self._coaching = False
-        if isinstance(reply, MarkStroke):
-            self._strokes.mark()
-        elif isinstance(reply, StepStroke):
-            self._strokes.step()
-        elif isinstance(reply, CancelStroke):
-            self._strokes.discard()
+    def cancel(self) -> None:
+        self._strokes.cancel()
 
     def finish(self, *, waived: bool) -> tuple[Tuning, bool]:
         """Gives the tuning, and whether it meets the target."""
-        status, goal = self._feed.status, self._goal
-        if not waived and (status.marking or status.mark_mm is not None):
-            # Enter is the one key that the technician can find without looking.
-            self.handle(MarkStroke() if status.marking else StepStroke())
-            raise UnfinishedError
+        goal, in_decibels = self._goal, self._detectors.in_decibels
         stroke = self._whole_stroke()
-        met = not isinstance(goal, Flatness) or stroke.flatness <= goal.target
-        if isinstance(goal, Flatness) and not met and not waived:
-            slip = evidence.likely_slip(
-                self._step, evidence.stroke_tuning(goal, stroke, self._detectors)
-            )
-            raise InputError(f"{evidence.flatness_shortfall(goal, stroke)} {slip}".strip())
+        if (shortfall := evidence.flatness_shortfall(goal, stroke)) and not waived:
+            reached = evidence.stroke_tuning(goal, stroke, in_decibels=in_decibels)
+            raise InputError(f"{shortfall} {evidence.likely_slip(self._step, reached)}".strip())
         if not self._detectors.typed:
             if isinstance(goal, Flatness) or self._hands is not None:
                 self._confirm(stroke)
             else:
                 stroke = self._park(stroke)
             self._strokes.keep_extremes()
-        return evidence.stroke_tuning(goal, stroke, self._detectors), met
-
-    def _stepped(self, stroke: Stroke) -> None:
-        if self._coaching:
-            self._guidance.learn(stroke)
+        return evidence.stroke_tuning(goal, stroke, in_decibels=in_decibels), not shortfall
 
     def _whole_stroke(self) -> Stroke:
         if self._hands is not None and not self._detectors.typed:
@@ -134,10 +81,15 @@ class Sliding:
             return status.stroke
         if status.alive is False:
             raise InputError(evidence.NO_SIGNAL)
+        if status.manner.coached:
+            raise InputError(
+                "The coach's strokes stop short while the target is missed. To go on without it, "
+                "turn the coach off and make one whole stroke."
+            )
         how = "Move" if self._hands or self._detectors.typed else "Start a stroke, and move"
         raise InputError(
-            f"There has been no whole stroke since the last adjustment. {how} {self._name} "
-            f"over at least {self._slide.half_wavelength_mm:.1f} mm, touching nothing else."
+            f"There has been no whole stroke since the last adjustment. {how} the "
+            f"{self._slide.label.lower()} over at least {self._slide.span}, touching nothing else."
         )
 
     def _confirm(self, stroke: Stroke) -> None:
@@ -159,9 +111,8 @@ class Sliding:
 
     def _park(self, stroke: Stroke) -> Stroke:
         """Readings snatched on the move are no measurement, so each extreme is read at rest."""
-        if not self._feed.status.prompt:
-            self._minimum = None
-            self._feed.update(prompt="Slide back to the least reading, then press Enter.")
+        if not self._parking:
+            self._parking, self._minimum = True, None
             raise UnfinishedError
         tag, sign = ("minimum", -1) if self._minimum is None else ("maximum", 1)
         level = self._detectors.settled(tag)
@@ -174,6 +125,5 @@ class Sliding:
             raise InputError(f"That is not the stroke's {tag}. Slide closer, and press Enter.")
         if self._minimum is None:
             self._minimum = level
-            self._feed.update(prompt="Now slide to the greatest reading, then press Enter.")
             raise UnfinishedError
         return with_extremes(stroke, self._minimum, level)

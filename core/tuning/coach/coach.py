@@ -1,42 +1,55 @@
-"""Says where to set a tuner's two controls next, from the settings and readings so far."""
+"""Says where to set a tuner's controls next, from the settings and readings so far."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from core.errors import InputError
 from core.procedure.goals import Flatness, Null, Tuner
-from core.tuning.coach.families import is_arm, known_families, smooth_family
-from core.tuning.coach.fit import Evidence, Fits, fit
-from core.tuning.search import Setting
+from core.tuning.coach.aim import Surfaces, best_bet, descend, shortest_step
+from core.tuning.coach.circuits import Circuit, Waves
+from core.tuning.coach.families import Family, candidates, family, is_arm
+from core.tuning.coach.fit import Evidence
+from core.tuning.coach.lesson import Lesson, lesson_of, taught
+from core.tuning.coach.rivals import HASTY, THOROUGH, Rivals
 from core.tuning.stroke import Floats, Stroke
 
-_MODEL_ERROR = 0.01
+Setting = tuple[float, ...]
 _PATIENCE = 8
 """Settings without a real gain, after which the coach admits that it is lost."""
-_REMEMBERED = 30
-_NOISE = 0.15
-"""The part of the target's amplitude that is put down to noise and to the hand."""
+_REMEMBERED = 24
+_NOISE, _RELATIVE_NOISE = 0.15, 0.007
+"""The parts of the target's amplitude, and of the reading's own, that are put down to noise."""
+_HAND_MM = 0.002
+_TAUGHT = 30.0
+"""By how much a lesson raises the odds on its circuit."""
 
 
 @dataclass(frozen=True)
 class Advice:
     setting: Setting
-    digits: tuple[int, int]
+    digits: tuple[int, ...]
     """The decimal places to which each control has to be set."""
-    lost: bool
+    lost: bool = False
     """The advice has stopped helping. `setting` is still the best guess."""
-    model: str
+    model: str = ""
     """What the tuner seems to be; empty while there are too few readings to tell."""
 
+    @classmethod
+    def to_stay(cls, setting: Setting) -> "Advice":
+        """With as many places as the setting has."""
+        places = (next((n for n in (1, 2, 3) if round(x, n) == x), 4) for x in setting)
+        return cls(setting, tuple(places))
 
-def ripple_to_null(tuner: Tuner, stroke: Stroke) -> complex:
-    """The part of a fitted stroke that is in proportion to the wave that the tuner cancels."""
-    if stroke.ripple is None:
-        raise InputError("The coach needs a stroke that is stepped through the marked positions.")
-    # An arm adds a wave of its own, and a large one would look flat beside the mean that it raises.
-    return stroke.ripple * stroke.mean if is_arm(tuner) else stroke.ripple / 4
+
+class _Reading(NamedTuple):
+    at: Floats
+    views: list[complex]
+    has_phase: bool
+    along: float
+    across: float
 
 
 def require_within_travel(tuner: Tuner, setting: Setting) -> None:
@@ -49,123 +62,168 @@ def require_within_travel(tuner: Tuner, setting: Setting) -> None:
 
 
 class Coach:
-    """It knows the controls' units and travel, the frequency, the goal, and nothing else."""
+    """It knows the tuner's description, the frequency, the goal and any lessons, and nothing else.
 
-    def __init__(self, tuner: Tuner, frequency_hz: float, goal: Null | Flatness) -> None:
+    `law` is a lesson from any tuning of this tuner, and `place` one from this same step. A `hasty`
+    coach is for hands that are quicker than its arithmetic: it takes a setting or so more.
+    """
+
+    def __init__(
+        self,
+        tuner: Tuner,
+        frequency_hz: float,
+        goal: Null | Flatness,
+        law: Lesson | None = None,
+        place: Lesson | None = None,
+        *,
+        hasty: bool = False,
+    ) -> None:
         self._tuner, self._frequency_hz, self._goal = tuner, frequency_hz, goal
+        self._law, self._place, self._hasty = law, place, hasty
         self._low = np.array([control.low for control in tuner.controls])
         self._travel = np.array([control.high for control in tuner.controls]) - self._low
-        self._settings: list[Floats] = []
-        self._values: list[complex] = []
-        self._noises: list[float] = []
-        self._fits: dict[str, Fits] = {}
+        sizes_mm = np.array([control.mm_per_unit or 1.0 for control in tuner.controls])
+        self._hand = (1e-6 if hasty else _HAND_MM) / sizes_mm / self._travel
+        learnt = {lesson.circuit for lesson in (law, place) if lesson}
+        self._odds = {
+            circuit: odds + _TAUGHT * (circuit.name in learnt)
+            for circuit, odds in candidates(tuner, frequency_hz).items()
+        }
         self._rng = np.random.default_rng(0)
+        self._rivals = Rivals(self._odds, self._family, self._rng)
+        self._readings: list[_Reading] = []
+        self._ranked: list[Surfaces] = []
+        self._noise = self._shake = 0.0
+        self._record, self._stalled_for = math.inf, 0
+
+    def opening(self) -> Advice | None:
+        """Where the `place` lesson expects the null, before any reading."""
+        place = self._place
+        if place is None:
+            return None
+        at = (np.array(place.setting) - self._low) / self._travel
+        circuit = next((each for each in self._odds if each.name == place.circuit), None)
+        if circuit is not None and place.frequency_hz != self._frequency_hz:
+            learnt = self._family(circuit)
+            prior = learnt.priors[:1]
+
+            def wave(settings: Floats) -> Waves:
+                controls = learnt.controls(prior.directions[:, None], settings)
+                return circuit.wave(prior.centres.T[..., None], controls, prior.facing[:, None])
+
+            with np.errstate(all="ignore"):
+                at = np.nan_to_num(descend(wave, at[None, None], learnt.reaches, 0)[0][0, 0])
+        return self._advice(at, tuple(4 if c.unit == "in" else 3 for c in self._tuner.controls))
 
     def tell_null(self, setting: Setting, level: float) -> None:
         assert isinstance(self._goal, Null)
         amplitude = math.sqrt(level / self._goal.full_scale)
-        self._tell(setting, amplitude, 10 ** (-self._goal.target_db / 20))
+        self._tell(setting, [amplitude], 10 ** (-self._goal.target_db / 20), None)
 
     def tell_stroke(self, setting: Setting, stroke: Stroke) -> None:
+        """On one bench or another, each view of a stroke goes as the wave to be cancelled."""
         assert isinstance(self._goal, Flatness)
-        at_target = ripple_to_null(self._tuner, replace(stroke, ripple=self._goal.target))
-        self._tell(setting, ripple_to_null(self._tuner, stroke), abs(at_target))
-
-    def _tell(self, setting: Setting, value: complex, at_target: float) -> None:
-        require_within_travel(self._tuner, setting)
-        self._settings.append((np.array(setting) - self._low) / self._travel)
-        self._values.append(value)
-        self._noises.append(_NOISE * at_target)
+        ripple = stroke.ripple
+        ripples = [ripple.of_level, -ripple.of_inverse] if ripple else [stroke.flatness + 0j] * 2
+        if is_arm(self._tuner):
+            # A large wave from an arm would look flat beside the mean that it raises.
+            views, at_target = [ripples[0] * stroke.mean], self._goal.target * stroke.mean
+        else:
+            views = [each / (2 + math.sqrt(max(0.0, 4 - abs(each) ** 2))) for each in ripples]
+            at_target = self._goal.target / 4
+        # The slide's scale may run either way.
+        views += [view.conjugate() for view in views]
+        self._tell(setting, views, at_target, ripple.doubt if ripple else None)
 
     def advise(self) -> Advice:
         """Takes some tens of milliseconds. Needs at least one reading."""
-        sizes = np.abs(self._values)
-        best = self._settings[int(sizes.argmin())]
-        evidence = self._evidence(best)
-        families = known_families(self._tuner, self._frequency_hz, sizes[0] + self._noises[0])
-        if len(sizes) > 5:
-            families.append(smooth_family(best, float(np.median(sizes))))
         with np.errstate(all="ignore"):
-            for family in families:
-                self._fits[family.name] = fit(
-                    family, evidence, self._fits.get(family.name), self._rng
-                )
-            fits = max(self._fits.values(), key=lambda each: float(each.scores[0]))
-            ahead = self._choose(fits, best, float(sizes.min()))
-            digits = self._digits(fits, ahead)
-        first, second = (
-            min(max(round(float(position), places), control.low), control.high)
-            for position, places, control in zip(
-                self._low + ahead * self._travel, digits, self._tuner.controls, strict=True
-            )
+            evidence = self._fit()
+            ahead, slopes = self._choose(evidence)
+        self._shake = float(np.linalg.norm(slopes * self._hand))
+        wanted = 2 * max(self._noise, 0.02 * np.abs(evidence.views[0]).min())
+        finest = np.ceil(np.log10(np.abs(slopes) / self._travel / wanted + 1e-9))
+        digits = tuple(min(max(int(places), 1), 6 if self._hasty else 4) for places in finest)
+        return self._advice(ahead, digits)
+
+    def lesson(self) -> Lesson | None:
+        """What to keep, once the last reading has met the target."""
+        if len(self._readings) < 3 and self._place is None:
+            return None
+        with np.errstate(all="ignore"):
+            evidence = self._fit()
+        at = evidence.settings[-1]
+        described = self._tuner, self._frequency_hz, self._low + at * self._travel, at
+        return lesson_of(self._ranked[0], *described, phased=bool(evidence.has_phase.any()))
+
+    def _tell(
+        self, setting: Setting, views: list[complex], at_target: float, doubt: float | None
+    ) -> None:
+        require_within_travel(self._tuner, setting)
+        self._noise, size = _NOISE * at_target, abs(views[0])
+        along = math.hypot(self._noise, self._shake, _RELATIVE_NOISE * size)
+        across = math.hypot(along, size * (1.0 if doubt is None else doubt))
+        if len(self._readings) == _REMEMBERED:
+            self._readings.sort(key=lambda reading: abs(reading.views[0]))
+            del self._readings[_REMEMBERED // 2 :]
+            self._rivals = Rivals(self._odds, self._family, self._rng)
+        at = (np.array(setting) - self._low) / self._travel
+        views = [view or 1e-3 * self._noise for view in views]
+        self._readings.append(_Reading(at, views, doubt is not None, along, across))
+        self._ranked = []
+        gained = size < 0.7 * self._record
+        self._record, self._stalled_for = (
+            (size, 0) if gained else (self._record, self._stalled_for + 1)
         )
-        lost = self._stalled_for() >= _PATIENCE
-        return Advice((first, second), digits, lost, fits.family.name if len(sizes) > 3 else "")
 
-    def _stalled_for(self) -> int:
-        record, since = math.inf, 0
-        for value in self._values:
-            record, since = (abs(value), 0) if abs(value) < 0.7 * record else (record, since + 1)
-        return since
+    def _family(self, circuit: Circuit) -> Family:
+        size = max((abs(each.views[0]) for each in self._readings[:1]), default=0.2) + self._noise
+        looks_back = isinstance(self._goal, Flatness)
+        fresh = family(circuit, self._tuner, self._frequency_hz, size, looks_back=looks_back)
+        return taught(fresh, self._frequency_hz, self._law, self._place)
 
-    def _evidence(self, best: Floats) -> Evidence:
-        """No model is exact, so a reading counts for less the further it is from the null."""
-        settings, values = np.array(self._settings), np.array(self._values, dtype=complex)
-        distance = np.linalg.norm(settings - best, axis=1)
-        doubt = _MODEL_ERROR * 1.3 ** min(10, max(0, self._stalled_for() - 2))
-        tolerances = np.hypot(self._noises, np.abs(values) * doubt * (1 + 5 * distance))
-        keep = np.argsort(np.abs(values))[:_REMEMBERED]
-        has_phase = isinstance(self._goal, Flatness)
-        return Evidence(settings[keep], values[keep], tolerances[keep], has_phase)
+    @property
+    def _in_haste(self) -> bool:
+        return self._hasty and self._stalled_for < 5
 
-    def _choose(self, fits: Fits, best: Floats, least: float) -> Floats:
-        ahead = _null_of(fits, 0, best)
+    def _fit(self) -> Evidence:
+        settings, views, *rest = map(np.array, zip(*self._readings, strict=True))
+        evidence = Evidence(settings, np.ascontiguousarray(views.T, complex), *rest)
+        if not self._ranked:
+            effort = HASTY if self._in_haste else THOROUGH
+            self._ranked = self._rivals.update(evidence, effort, self._stalled_for >= 4)
+        return evidence
+
+    def _choose(self, evidence: Evidence) -> tuple[Floats, Waves]:
+        tried, sizes = evidence.settings, np.abs(evidence.views[0])
+        best, least, reaches = tried[sizes.argmin()], sizes.min(), self._ranked[0].family.reaches
+        left = math.inf
+        if self._in_haste:
+            start = best if len(sizes) > 1 else np.full_like(best, 0.5)
+            nulls = descend(self._ranked[0].waves, start[None, None], reaches, 0.1 * least)
+            ahead, left, slopes = (each[0, 0] for each in nulls)
+        if not left < 0.1 * least:
+            ahead, slopes = best_bet(self._ranked, best, least, self._hand, self._rng)
         # Reading the same setting twice teaches nothing: step aside by about the present miss.
-        tried = np.array(self._settings)
-        slopes = _slopes(fits, 0, ahead)
-        if np.abs((tried - ahead) @ slopes).min() < 0.25 * least:
-            aside = least * np.exp(1j * self._rng.uniform(0, math.tau)) * 0.7
-            step = np.linalg.lstsq(np.array([slopes.real, slopes.imag]), [aside.real, aside.imag])
-            ahead = ahead + step[0] / max(1.0, np.abs(step[0]).max() / 0.2)
-        return np.clip(ahead, 0, 1)
+        away = tried - ahead
+        changes = np.maximum(
+            np.abs(away @ slopes), 0.3 * least * np.abs(away / reaches).max(axis=1)
+        )
+        if changes.min() < 0.25 * least:
+            aside = 0.7 * least * np.exp(1j * self._rng.uniform(0, math.tau))
+            step = shortest_step(slopes * reaches, aside)
+            ahead = ahead + reaches * step / max(1.0, np.abs(step).max())
+        if not np.isfinite(ahead + slopes).all():
+            return self._rng.uniform(0.1, 0.9, len(best)), np.ones(len(best), complex)
+        return ahead, slopes
 
-    def _digits(self, fits: Fits, ahead: Floats) -> tuple[int, int]:
-        """Two places, or three where the second would spoil the reading; one for degrees."""
-        per_unit = np.abs(_slopes(fits, 0, ahead)) / self._travel
-        wanted = max(self._noises[-1], 0.02 * min(map(abs, self._values)))
-        first, second = (
-            next((n for n in (1, 2) if slope * 10.0**-n < 2 * wanted and n >= least), 3)
-            for slope, least in zip(
-                per_unit, (2 if c.unit == "mm" else 1 for c in self._tuner.controls), strict=True
+    def _advice(self, at: Floats, digits: tuple[int, ...]) -> Advice:
+        positions = (self._low + at * self._travel).tolist()
+        setting = tuple(
+            min(max(round(position, places), control.low), control.high)
+            for position, places, control in zip(
+                positions, digits, self._tuner.controls, strict=True
             )
         )
-        return first, second
-
-
-def _slopes(fits: Fits, which: int, at: Floats) -> np.ndarray[tuple[int], np.dtype[np.complex128]]:
-    nudges = np.where(at > 0.5, -1e-6, 1e-6)
-    u, v = np.vstack([at, at + np.diag(nudges)]).T
-    waves = fits.waves(which, u, v)
-    return np.asarray((waves[1:] - waves[0]) / nudges, dtype=np.complex128)
-
-
-def _null_of(fits: Fits, which: int, near: Floats) -> Floats:
-    """The fitted null within the travel that is nearest to a setting, by Newton's method."""
-    u, v = (np.append(grid, at) for grid, at in zip(_STARTS, near, strict=True))
-    for _ in range(14):
-        du, dv = np.where(u > 0.5, -1e-6, 1e-6), np.where(v > 0.5, -1e-6, 1e-6)
-        wave, along, across = fits.waves(which, np.array([u, u + du, u]), np.array([v, v, v + dv]))
-        along, across = (along - wave) / du, (across - wave) / dv
-        area = (along.conj() * across).imag + 1e-300
-        du, dv = -(wave.conj() * across).imag / area, -(along.conj() * wave).imag / area
-        u = np.clip(u + np.clip(np.nan_to_num(du), -0.08, 0.08), 0, 1)
-        v = np.clip(v + np.clip(np.nan_to_num(dv), -0.08, 0.08), 0, 1)
-    left = np.abs(fits.waves(which, u, v))
-    typical = np.median(np.abs(fits.waves(which, *_STARTS)))
-    cramped = np.maximum(0, np.abs(u - 0.5) - 0.42)
-    merit = 100 * left / typical + np.hypot(u - near[0], v - near[1]) + 5 * cramped
-    pick = int(np.nan_to_num(merit, nan=np.inf).argmin())
-    return np.array([u[pick], v[pick]])
-
-
-_STARTS = [grid.ravel() for grid in np.meshgrid(*[np.linspace(0.06, 0.94, 8)] * 2)]
+        model = self._ranked[0].family.circuit.seems if len(self._readings) > 4 else ""
+        return Advice(setting, digits, self._stalled_for >= _PATIENCE, model)

@@ -1,152 +1,182 @@
-"""The kinds of tuner that the coach can recognise, each with loose priors on its constants.
+"""What a tuner might be, from its description: circuits, each with the ways it might be fitted."""
 
-A family gives the complex wave that is to be nulled, for many guesses at once. A guess is a row
-of parameters and a row of fixed traits, such as which way a scale runs. Settings are fractions of
-the travel. No constant of any particular tuner is assumed: all are fitted.
-"""
-
+import itertools
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from core.procedure.goals import Tuner
+from core.errors import InputError
+from core.procedure.goals import Control, Tuner, TunerKind
+from core.procedure.guide import COAXIAL, half_wavelength_mm
+from core.tuning.coach import circuits
+from core.tuning.coach.circuits import ANY, GAIN, RATE, Circuit
 from core.tuning.stroke import Floats
 
-Waves = NDArray[np.complex128]
-_LIGHT_MM_PER_S = 299_792_458e3
-_ANY = 30.0
-"""The spread of an angle of which nothing is known."""
+Indices = NDArray[np.intp]
+_MID_BAND = 0.76
+"""A wavelength in free space over that in a waveguide, in the middle of its band."""
+_MISTAKEN = 0.02
+"""The odds on each thing that the register says being wrong."""
+_ASSUMED = 0.1
+"""The same, for a tuner that is only taken to be typical."""
 
 
 @dataclass(frozen=True)
-class Guesses:
-    """One row for each guess."""
+class Rows:
+    """Arrays that have one row for each guess."""
 
+    def __getitem__(self, rows: Indices | slice) -> Self:
+        return type(self)(*(column[rows] for column in vars(self).values()))
+
+    def __add__(self, other: Self) -> Self:
+        pairs = zip(vars(self).values(), vars(other).values(), strict=True)
+        return type(self)(*map(np.concatenate, pairs))
+
+
+@dataclass(frozen=True)
+class Priors(Rows):
     centres: Floats
-    spreads: Floats
-    traits: Floats
-    log_prior: Floats
-
-    def __getitem__(self, rows: NDArray[np.intp]) -> "Guesses":
-        return Guesses(
-            self.centres[rows], self.spreads[rows], self.traits[rows], self.log_prior[rows]
-        )
+    roots: Floats
+    """The constants are the centres plus this matrix times standard normal deviates."""
+    is_free: NDArray[np.bool_]
+    """Marks the angles of which nothing is known."""
+    directions: Floats
+    """−1 for a control whose scale runs against the circuit's."""
+    facing: Floats
+    views: Indices
+    """Which way of reading a stroke holds on this bench, or −1 where that is not known."""
+    log_odds: Floats
 
 
 @dataclass(frozen=True)
 class Family:
-    """Every family's first two parameters are the logarithm and the angle of an overall gain."""
+    circuit: Circuit
+    priors: Priors
+    spans: Floats
+    """What the circuit is given for each control's whole travel: radians, or 1."""
 
-    name: str
-    wave: Callable[[Floats, Floats, Floats, Floats], Waves]
-    """From parameters and traits, each with its index first, and the two settings."""
-    guesses: Guesses
+    def controls(self, directions: Floats, settings: Floats) -> Floats:
+        """From fractions of the travel. The control's index is last in those, and first here."""
+        controls = directions * self.spans * (settings - 0.5) + self._middles
+        return controls.transpose(2, 0, 1)
 
+    def likeness(self, settings: Floats, others: Floats) -> Floats:
+        """The correlation between departures from the circuit, at two sets of settings."""
+        apart = (settings[..., None, :] - others) ** 2
+        correlation: Floats = np.exp(apart @ (-0.5 / self.reaches**2))
+        return correlation
 
-def _through(p: Floats, s11: Waves, s21_squared: Waves, s22: Waves) -> Waves:
-    """A leak, plus the reflection of an unknown load seen through a two-port."""
-    leak, load = p[2] + 1j * p[3], p[4] + 1j * p[5]
-    wave: Waves = np.exp(p[0] + 1j * p[1]) * (leak + s11 + s21_squared * load / (1 - s22 * load))
-    return wave
+    @cached_property
+    def reaches(self) -> Floats:
+        """The part of each control's travel over which the wave keeps its character."""
+        return np.where(self.circuit.turns_phase, np.minimum(1.5 / self.spans, 0.25), 0.25)
 
-
-def _carriage(p: Floats, traits: Floats, u: Floats, v: Floats) -> Waves:
-    """An obstacle of growing susceptance, moved along the line."""
-    inserted = np.where(traits[1] > 0, v, 1 - v) + 1e-3
-    law = p[7] + p[8] * np.log(2 * inserted) + p[9] * (2 * inserted - 1) ** 2
-    admittance = np.exp(np.minimum(law, 8)) * (1j + p[10])
-    reflection = -admittance / (2 + admittance)
-    turn = np.exp(-1j * traits[0] * np.exp(p[6]) * (u - 0.5))
-    return _through(p, reflection * turn, (1 + reflection) ** 2, reflection / turn)
-
-
-def _plungers(p: Floats, traits: Floats, u: Floats, v: Floats) -> Waves:
-    """Two shorted arms of a hybrid tee."""
-    rate = np.exp(p[6])
-    e_arm = np.exp(-1j * rate * u)
-    h_arm = np.exp(-1j * (rate * traits[0] * np.exp(p[8]) * v + p[7]))
-    reflection = (h_arm - e_arm) / 2
-    return _through(p, reflection, ((h_arm + e_arm) / 2) ** 2, reflection)
-
-
-def _arm(p: Floats, traits: Floats, u: Floats, v: Floats) -> Waves:
-    """A fixed wave, and another that passes an attenuator and a phase shifter or piston."""
-    nepers = traits[0] * np.exp(p[5]) * (v - p[2])
-    added = np.exp(-np.maximum(nepers, -12) + 1j * (np.exp(p[4]) * (u - 0.5) + p[3] + p[6] * v))
-    wave: Waves = np.exp(p[0] + 1j * p[1]) * (1 + added)
-    return wave
-
-
-def _smooth(p: Floats, traits: Floats, u: Floats, v: Floats) -> Waves:
-    """Any tuner at all, near a given setting: a complex quadratic."""
-    x, y = traits[2] * (u - traits[0]), traits[2] * (v - traits[1])
-    c = p[2::2] + 1j * p[3::2]
-    wave: Waves = np.exp(p[0] + 1j * p[1]) * (
-        c[0] + x * (c[1] + c[3] * x + c[4] * y) + y * (c[2] + c[5] * y)
-    )
-    return wave
+    @cached_property
+    def _middles(self) -> Floats:
+        return np.where(self.circuit.turns_phase, 0.0, 0.5)
 
 
 def is_arm(tuner: Tuner) -> bool:
     return tuner.controls[1].unit == "dB"
 
 
-def _turn_rate(tuner: Tuner, frequency_hz: float) -> tuple[float, float]:
-    """The logarithm of the phase that the first control's travel turns, and its spread."""
-    control = tuner.controls[0]
-    travel = control.high - control.low
-    if control.unit in ("°", "deg"):
-        return math.log(math.radians(travel)), 0.02
-    # There and back, at the phase velocity of a waveguide in mid-band.
-    turns = 2 * travel * 0.76 * frequency_hz / _LIGHT_MM_PER_S
-    if control.unit == "mm" and 0.7 < turns < 6:
-        return math.log(math.tau * turns), 0.13
-    return math.log(math.tau * 1.6), 0.3
-
-
-def _guesses(
-    rows: list[tuple[list[tuple[float, float]], list[float], float]], gain: float
-) -> Guesses:
-    """Each row twice: with the scale as the procedure states it, and with one far from that."""
-    gains = (((0.0, 0.15), 0.8), ((math.log(gain), 2.0), 0.2))
-    priors = np.array([[size, (0.0, _ANY), *row[0]] for row in rows for size, _ in gains])
-    traits = np.array([row[1] for row in rows for _ in gains], dtype=float)
-    odds = np.array([row[2] * share for row in rows for _, share in gains])
-    return Guesses(priors[..., 0], priors[..., 1], traits, np.log(odds))
-
-
-def known_families(tuner: Tuner, frequency_hz: float, first_size: float) -> list[Family]:
-    """The families that the controls' units allow. `first_size` is the first reading's."""
-    rate = _turn_rate(tuner, frequency_hz)
-    first, second = (control.high - control.low for control in tuner.controls)
+def candidates(tuner: Tuner, frequency_hz: float) -> dict[Circuit, float]:
+    """The odds on each circuit that its controls allow."""
+    count, second = len(tuner.controls), tuner.controls[1]
+    kinds: dict[TunerKind, tuple[Circuit, ...]]
     if is_arm(tuner):
-        shape = [(0.4, 0.3), (0.0, _ANY), rate, (0.0, 0.03), (0.0, 0.3)]
-        rows = [(shape, [passes * second * math.log(10) / 20], 0.5) for passes in (1, 2)]
-        return [Family("an attenuator and phase shifter", _arm, _guesses(rows, first_size))]
-    around = [(0.0, 0.02)] * 2 + [(0.0, 0.15)] * 2 + [rate]
-    alike = 0.9 if math.isclose(first, second, rel_tol=0.3) else 0.05
-    law = [(-1.0, 0.5), (2.0, 0.5), (0.2, 0.3), (0.0, 0.03)]
-    carriage = [
-        (around + law, [along, inwards], (1 - alike) * 0.5 * odds)
-        for along in (1.0, -1.0)
-        for inwards, odds in ((1.0, 0.9), (-1.0, 0.1))
-    ]
-    plungers = [
-        ([*around, (0.0, offset), (0.0, 0.005)], [second / first], alike * 0.5)
-        for offset in (0.05, 2.0)
-    ]
-    gain = 5 * first_size
-    return [
-        Family("a screw on a carriage", _carriage, _guesses(carriage, gain)),
-        Family("two plungers", _plungers, _guesses(plungers, gain)),
-    ]
+        kinds = {tuner.kind: circuits.arms(second.high - second.low)}
+    else:
+        kinds = {
+            TunerKind.SCREWS: (circuits.screws(count),),
+            TunerKind.STUBS: circuits.stubs(count),
+        }
+        if count == 2:
+            kinds[TunerKind.SLIDE_SCREW] = (circuits.SLIDE_SCREW,)
+            kinds |= {TunerKind.E_H: circuits.PLUNGERS, TunerKind.SLUGS: circuits.SLUGS}
+    doubt = _MISTAKEN if tuner.entry or is_arm(tuner) else _ASSUMED
+    if tuner.kind not in kinds:
+        doubt = 1.0
+    radians = [_radians(control, tuner.line, frequency_hz) for control in tuner.controls]
+    odds = {
+        circuit: (1.0 if kind is tuner.kind else doubt / 2)
+        * (1.0 if kind is tuner.kind and tuner.entry else _suits(circuit, radians))
+        / len(alike)
+        for kind, alike in kinds.items()
+        for circuit in alike
+    }
+    if is_arm(tuner):
+        # A piston sends the wave back through the attenuator, and a phase shifter sends it on.
+        odds[kinds[tuner.kind][tuner.controls[0].unit == "°"]] *= _ASSUMED
+    return odds | {circuits.unfamiliar(count): doubt / 2}
 
 
-def smooth_family(near: Floats, size: float) -> Family:
-    """What is left when no known family fits."""
-    terms = [(0.0, 0.2)] * 2 + [(0.0, 0.5)] * 4 + [(0.0, 0.25)] * 6
-    rows = [(terms, [float(near[0]), float(near[1]), 4.0], 0.01)]
-    return Family("an unfamiliar tuner", _smooth, _guesses(rows, 5 * size))
+def family(
+    circuit: Circuit, tuner: Tuner, frequency_hz: float, size: float, *, looks_back: bool
+) -> Family:
+    """`size` is the first reading's. `looks_back` is for a wave that meets the tuner from the
+    load's side, as a sliding short's does."""
+    spans, rates = _rates(circuit, tuner, frequency_hz)
+    centre, spread = np.array([(each.centre, each.spread) for each in circuit.constants]).T
+    gains = [((math.log(5 * size), 1.5), 0.15), ((0.0, spread[GAIN]), 0.85)]
+    doubt = _MISTAKEN if tuner.entry else _ASSUMED
+    stated = [-1.0 if control.falls else 1.0 for control in tuner.controls]
+    directions = [
+        (signs, 1.0 if list(signs) == stated else doubt)
+        for signs in itertools.product((1.0, -1.0), repeat=len(stated))
+    ]
+    # Nothing stops a tuner from being fitted the other way round.
+    turned = 0.2 if tuner.entry else 0.5
+    facings = [(-1.0 if looks_back else 1.0, 1 - turned), (1.0 if looks_back else -1.0, turned)]
+    rows = [
+        (*(value for value, _ in row), math.prod(share for _, share in row))
+        for row in itertools.product(gains[: 2 - is_arm(tuner)], rates, directions, facings)
+    ]
+    gain, rate, direction, facing, shares = map(np.array, zip(*rows, strict=True))
+    centres, spreads = np.tile(centre, (len(rows), 1)), np.tile(spread, (len(rows), 1))
+    centres[:, GAIN], spreads[:, GAIN] = gain.T
+    centres[:, RATE], spreads[:, RATE] = rate.T
+    roots, views = spreads[:, None] * np.eye(len(centre)), np.full(len(rows), -1)
+    log_odds = np.log(shares / shares.sum())
+    priors = Priors(centres, roots, spreads == ANY, direction, facing, views, log_odds)
+    return Family(circuit, priors, spans)
+
+
+def _suits(circuit: Circuit, radians: list[float | None]) -> float:
+    """A control that turns the phase travels about half a wavelength, and a probe does not."""
+    pairs = zip(radians, circuit.turns_phase, strict=True)
+    return math.prod(1.0 if span is None or (span > 5) == turns else 0.02 for span, turns in pairs)
+
+
+def _radians(control: Control, line: str, frequency_hz: float) -> float | None:
+    """The phase that its whole travel would turn, there and back."""
+    travel = control.high - control.low
+    if control.unit == "°":
+        return math.radians(travel)
+    if control.mm_per_unit is None:
+        return None
+    try:
+        turn_mm = half_wavelength_mm(line, frequency_hz)
+    except InputError:
+        turn_mm = half_wavelength_mm(COAXIAL, frequency_hz) / _MID_BAND
+    return math.tau * travel * control.mm_per_unit / turn_mm
+
+
+def _rates(
+    circuit: Circuit, tuner: Tuner, frequency_hz: float
+) -> tuple[Floats, list[tuple[tuple[float, float], float]]]:
+    """The controls' spans, and the centre, spread and odds of each prior on their common error."""
+    stated = [
+        _radians(control, tuner.line, frequency_hz) if turns else 1.0
+        for control, turns in zip(tuner.controls, circuit.turns_phase, strict=True)
+    ]
+    spans = np.array([radians or 1.4 * math.tau for radians in stated])
+    if None in stated:
+        return spans, [((0.0, 0.3), 1.0)]
+    if tuner.line or tuner.controls[0].unit == "°":
+        return spans, [((0.0, 0.003), 1.0), ((0.0, 0.25), _MISTAKEN)]
+    return spans, [((0.0, 0.13), 0.7), ((-math.log(_MID_BAND), 0.003), 0.3)]

@@ -1,132 +1,160 @@
-"""Fits many guesses at a tuner to the readings at once, and weighs them against each other."""
+"""Fits many guesses at a tuner to the readings at once, and weighs them against each other.
+
+No circuit is exact, so each fit also has a smooth departure from it: a Gaussian process over the
+settings. That is what lets the last few settings close in on a null that the circuit would miss.
+"""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
-from core.tuning.coach.families import Family, Guesses, Waves
+from core.tuning.coach.circuits import GAIN, GAIN_ANGLE, Waves
+from core.tuning.coach.families import Family, Indices, Rows
 from core.tuning.stroke import Floats
 
-_DRAWS, _FRESH, _KEPT, _ROUNDS = 600, 20, 8, 22
-_NUDGE = 1e-6
-_TAILS = 4.0
-"""Student's degrees of freedom: a misread micrometer must not drag the whole fit with it."""
+NUDGE = 1e-6
+_LONGEST_STEP = 0.7
+_POOR, _MISREAD = -1.5, -7.0
+"""The logarithms of the odds on a poor likeness, and on a reading that is a slip of the hand."""
 
 
 @dataclass(frozen=True)
 class Evidence:
     settings: Floats
     """One row for each reading, as fractions of the travel."""
-    values: Waves
-    tolerances: Floats
-    has_phase: bool
+    views: Waves
+    """One row for each way in which a stroke might be read, with the wave at each setting."""
+    has_phase: NDArray[np.bool_]
+    along: Floats
+    across: Floats
+    """The tolerances of each wave, along it and at right angles to it."""
 
 
 @dataclass(frozen=True)
-class Fits:
+class Guesses(Rows):
+    rows: Indices
+    """Of the family's priors."""
+    views: Indices
+    is_poor: NDArray[np.bool_]
+    """It allows for a poor likeness between the circuit and the tuner."""
+    misread: Indices
+    """A bit for each reading that it puts down to a slip of the hand."""
+    constants: Floats
+    deviates: Floats
+    """The constants' distance from their prior, in its own measure."""
+    phases: Waves
+    """What it takes to be the phase of each reading."""
+    slack: Floats
+    """The tolerance with which its fit begins, as a part of a typical reading."""
+
+
+@dataclass(frozen=True)
+class Fits(Rows):
     """Best first."""
 
-    family: Family
-    rows: np.ndarray[tuple[int, ...], np.dtype[np.intp]]
-    """Which of the family's guesses each fit started from."""
-    mirrors: Floats
-    """−1 where the slide's scale runs against the model's, which conjugates the ripple."""
-    parameters: Floats
+    guesses: Guesses
     scores: Floats
     """Laplace's approximation to the logarithm of each fit's posterior probability."""
+    roughness: Floats
+    weights: Waves
+    """Of each reading, in the departure from the circuit."""
+    design: Floats
+    """What each deviate does to each reading, along it and across it."""
+    covariance: Floats
+    """Of those parts of the readings, before they were taken."""
 
-    def waves(self, which: int, u: Floats, v: Floats) -> Waves:
-        traits = self.family.guesses.traits[self.rows[which]]
-        return self.family.wave(self.parameters[which], traits, u, v)
+
+def draw(
+    family: Family, evidence: Evidence, tries: int, kept: int, rng: np.random.Generator
+) -> Guesses:
+    """The most promising of many random guesses."""
+    odds = np.cumsum(np.exp(0.7 * family.priors.log_odds))
+    rows = np.searchsorted(odds, odds[-1] * rng.random(tries))
+    priors = family.priors[rows]
+    views = np.where(priors.views < 0, rng.integers(len(evidence.views), size=tries), priors.views)
+    deviates = 0.8 * rng.standard_normal(priors.centres.shape) * ~priors.is_free
+    constants = priors.centres + (priors.roots @ deviates[..., None])[..., 0]
+    constants += priors.is_free * rng.uniform(-math.pi, math.pi, constants.shape)
+    controls = family.controls(priors.directions[:, None], evidence.settings)
+    waves = family.circuit.wave(constants.T[..., None], controls, priors.facing[:, None])
+    # The gain enters linearly, so a guess is not judged by its luck with that.
+    seen = evidence.views[views]
+    sizes, spread = np.abs(seen), priors.roots[:, GAIN, GAIN]
+    angle = np.angle((seen * waves.conj()) @ evidence.has_phase) * priors.is_free[:, GAIN_ANGLE]
+    shift = np.log(sizes.sum(axis=1) / np.abs(waves).sum(axis=1)) * spread / (spread**2 + 0.01)
+    waves *= np.exp(shift * spread + 1j * angle)[:, None]
+    deviates[:, GAIN] += shift
+    constants += priors.roots[:, :, GAIN] * shift[:, None]
+    constants[:, GAIN_ANGLE] += angle
+    misses = np.abs(np.where(evidence.has_phase, waves - seen, np.abs(waves) - sizes))
+    misfit = np.log1p((misses / (0.15 * (sizes + sizes.mean()))) ** 2).sum(axis=1)
+    best = np.argsort(4 * misfit + deviates[:, GAIN] ** 2 - 0.6 * priors.log_odds)[:kept]
+    is_poor = (rng.random(kept) < 0.5) & (len(evidence.settings) > 4)
+    fresh = constants[best], deviates[best], waves[best], np.full(kept, 0.2)
+    return Guesses(rows[best], views[best], is_poor, np.zeros(kept, np.intp), *fresh)
 
 
-def fit(family: Family, evidence: Evidence, before: Fits | None, rng: np.random.Generator) -> Fits:
-    """Refine the most promising of many random guesses, beside the best of the last fit."""
-    rows = rng.integers(len(family.guesses.traits), size=_DRAWS)
-    mirrors = rng.choice([1.0, -1.0], _DRAWS)
-    guesses = family.guesses[rows]
-    parameters = np.where(
-        guesses.spreads > 10,
-        rng.uniform(-math.pi, math.pi, guesses.centres.shape),
-        guesses.centres + 0.8 * guesses.spreads * rng.standard_normal(guesses.centres.shape),
+def refine(family: Family, guesses: Guesses, evidence: Evidence, rounds: int) -> Fits:
+    """Gauss and Newton's method on every guess at once, with tolerances that tighten.
+
+    A reading of size alone is a point somewhere on a circle, so its phase is fitted too.
+    """
+    priors, wave = family.priors[guesses.rows], family.circuit.wave
+    constants, deviates = guesses.constants, guesses.deviates
+    (count, size), readings = constants.shape, len(evidence.settings)
+    controls = family.controls(priors.directions[:, None], evidence.settings)[:, :, None]
+    facing, is_bound, turns = priors.facing[:, None, None], ~priors.is_free, ~evidence.has_phase
+    nudges = nudged(priors.roots)
+    seen = evidence.views[guesses.views]
+    sizes, phases = np.abs(seen), np.where(turns, guesses.phases, seen) + 1e-300
+    back: Waves = (np.abs(phases) / phases).astype(complex)
+    likeness = family.likeness(evidence.settings, evidence.settings)
+    bends = np.linalg.cholesky(likeness + 1e-10 * np.eye(readings)).T
+    roughness = np.take(family.circuit.roughness, guesses.is_poor) * np.exp(constants[:, GAIN])
+    slopes = np.empty((count, size + 2 * readings, readings), complex)
+    slopes[:, size:] = roughness[:, None, None] * np.concatenate([bends, 1j * bends])
+    is_misread = (guesses.misread[:, None] >> np.arange(readings)) & 1
+    noise = np.empty((count, readings, 2))
+    noise[..., 0], noise[..., 1] = evidence.along**2, evidence.across**2
+    noise = (noise + (is_misread * sizes.mean() ** 2)[..., None]).reshape(count, -1)
+    slack = (guesses.slack[:, None] * sizes.mean()) ** 2
+    for turn in range(rounds):
+        waves = wave(constants.T[..., None, None] + nudges, controls, facing)
+        slopes[:, :size] = (waves[:, 1:] - waves[:, :1]) / NUDGE
+        effects = (slopes * back[:, None]).view(float)
+        design, covariance = effects[:, :size], effects.transpose(0, 2, 1) @ effects
+        misses = (sizes - waves[:, 0] * back).view(float) + (deviates[:, None] @ design)[:, 0]
+        loose = noise + slack * 0.16**turn if turn < rounds - 2 else noise
+        covariance.reshape(count, -1)[:, :: 2 * readings + 1] += loose
+        pull = np.linalg.solve(covariance, misses[..., None])
+        step = design @ pull - deviates[..., None]
+        change = (priors.roots @ step)[..., 0]
+        share = _LONGEST_STEP / np.maximum(_LONGEST_STEP, np.abs(change).max(axis=1, keepdims=True))
+        constants = constants + share * change
+        deviates = (deviates + share * step[..., 0]) * is_bound
+        if turn < rounds - 1:
+            slip = np.arctan2(pull[:, 1::2, 0] * loose[:, 1::2], sizes)
+            back = back * np.exp(1j * share * turns * slip)
+    weights = pull[..., 0].view(complex) * back.conj() * roughness[:, None] ** 2
+    waves = wave(constants.T[..., None], controls[:, :, 0], facing[:, 0]) + weights @ likeness
+    # The last step's own estimate of the cost flatters a fit that has not settled.
+    left = np.abs(np.where(turns, np.abs(waves) - sizes, waves - seen)) ** 2
+    allowed = 4 * (noise[:, ::2] + noise[:, 1::2] * ~turns) + (0.02 * sizes) ** 2
+    cost = np.sum(misses * pull[..., 0], axis=1) + 3 * np.log1p(left / allowed).sum(axis=1)
+    cost += np.linalg.slogdet(covariance)[1] - np.log(noise[:, 1::2]) @ turns
+    scores = (
+        priors.log_odds + _POOR * guesses.is_poor + _MISREAD * is_misread.sum(axis=1) - cost / 2
     )
-    waves = _waves(family, parameters[:, None], guesses, evidence)[:, 0]
-    # The overall gain enters linearly, so a guess is not judged by its luck with that.
-    if evidence.has_phase:
-        seen = evidence.values.real + 1j * mirrors[:, None] * evidence.values.imag
-    else:
-        seen, waves = evidence.values[None], np.abs(waves) + 0j
-    gain = np.sum(seen * waves.conj(), axis=1) / (np.sum(np.abs(waves) ** 2, axis=1) + 1e-300)
-    sizes = np.log(np.abs(gain) + 1e-300)
-    parameters[:, 0] += sizes
-    parameters[:, 1] += np.angle(gain)
-    rough = 0.1 * np.abs(evidence.values) + 0.1 * np.median(np.abs(evidence.values))
-    misfit = np.sum(np.abs((gain[:, None] * waves - seen) / rough) ** 2, axis=1)
-    misfit += ((parameters[:, 0] - guesses.centres[:, 0]) / (guesses.spreads[:, 0] + 0.2)) ** 2
-    best = np.argsort(misfit - 2 * guesses.log_prior)[:_FRESH]
-    rows, mirrors, parameters = rows[best], mirrors[best], parameters[best]
-    if before is not None:
-        kept = np.unique(-before.scores.round(1), return_index=True)[1][:_KEPT]
-        rows = np.concatenate([rows, before.rows[kept]])
-        mirrors = np.concatenate([mirrors, before.mirrors[kept]])
-        parameters = np.concatenate([parameters, before.parameters[kept]])
-    parameters, scores = _descend(family, family.guesses[rows], mirrors, parameters, evidence)
-    order = np.argsort(-scores)
-    return Fits(family, rows[order], mirrors[order], parameters[order], scores[order])
+    scores[np.isnan(scores)] = -np.inf
+    fitted = replace(guesses, constants=constants, deviates=deviates, phases=back.conj())
+    return Fits(fitted, scores, roughness, weights, design, covariance)[np.argsort(-scores)]
 
 
-def _waves(family: Family, parameters: Floats, guesses: Guesses, evidence: Evidence) -> Waves:
-    """Indexed by guess, variation of its parameters, and reading."""
-    bounded = np.clip(parameters, -60, 60).transpose(2, 0, 1)[..., None]
-    return family.wave(bounded, guesses.traits.T[..., None, None], *evidence.settings.T)
-
-
-def _descend(
-    family: Family, guesses: Guesses, mirrors: Floats, parameters: Floats, evidence: Evidence
-) -> tuple[Floats, Floats]:
-    """Levenberg and Marquardt's method on every guess at once, with tolerances that tighten."""
-    count, size = parameters.shape
-    seen = (evidence.values.real + 1j * mirrors[:, None] * evidence.values.imag)[:, None]
-    spreads = guesses.spreads
-    nudges = np.vstack([np.zeros(size), _NUDGE * np.eye(size)]) * spreads[:, None]
-
-    def residuals(trial: Floats, tolerances: Floats) -> Floats:
-        waves = _waves(family, trial, guesses, evidence)
-        if not evidence.has_phase:
-            sizes: Floats = (np.abs(waves) - seen.real) / tolerances
-            return sizes
-        misses = (waves - seen) / tolerances
-        return np.concatenate([misses.real, misses.imag], axis=2)
-
-    def cost(trial: Floats, misses: Floats) -> Floats:
-        prior = np.sum(((trial - guesses.centres[:, None]) / spreads[:, None]) ** 2, axis=2)
-        total: Floats = (prior + (_TAILS + 1) * np.log1p(misses**2 / _TAILS).sum(axis=2)) / 2
-        return total
-
-    damping, every = np.ones(count), np.arange(count)
-    shares = np.array([1.0, 0.4, 0.1])[:, None]
-    slack = 0.1 * float(np.median(np.abs(evidence.values)))
-    for turn in range(_ROUNDS):
-        tolerances = np.hypot(evidence.tolerances, slack * 0.45**turn * (turn < _ROUNDS - 8))
-        misses = residuals(parameters[:, None] + nudges, tolerances)
-        here = misses[:, :1]
-        jacobian = (misses[:, 1:] - here) / _NUDGE
-        weighted = jacobian * ((_TAILS + 1) / (_TAILS + here**2))
-        curvature = weighted @ jacobian.transpose(0, 2, 1) + np.eye(size)
-        slope = np.sum(weighted * here, axis=2) + (parameters - guesses.centres) / spreads
-        extra = damping + 1e-12 * curvature.max(axis=(1, 2))
-        step = np.linalg.solve(curvature + extra[:, None, None] * np.eye(size), slope[..., None])
-        step = step[..., 0] * spreads
-        step /= np.maximum(1, np.abs(step).max(axis=1, keepdims=True))
-        trials = parameters[:, None] - shares * step[:, None]
-        costs = cost(trials, residuals(trials, tolerances))
-        before, pick = cost(parameters[:, None], here)[:, 0], costs.argmin(axis=1)
-        better = costs[every, pick] < before
-        parameters = np.where(better[:, None], trials[every, pick], parameters)
-        damping *= np.where(better, np.where(pick == 0, 0.25, 2.0), 20.0)
-        least = np.minimum(before, costs[every, pick])
-    volume = np.linalg.slogdet(curvature)[1] / 2
-    # An angle's wide Gaussian stands in for a prior that is flat over one turn.
-    volume -= np.sum(np.where(spreads > 10, np.log(spreads / math.sqrt(math.tau)), 0), axis=1)
-    return parameters, guesses.log_prior - least - volume
+def nudged(roots: Floats) -> Floats:
+    """Indexed by constant, guess and trial: no change, and then a nudge to each deviate."""
+    count, size, _ = roots.shape
+    nudges = np.zeros((size, count, size + 1, 1))
+    nudges[:, :, 1:, 0] = NUDGE * roots.transpose(1, 0, 2)
+    return nudges

@@ -45,6 +45,8 @@ def test_typed_extremes_and_a_second_termination_find_the_joint(technician):
     def dial(request):
         levels = amplitudes.get(request.step.key, (1,))
         settings = [f"{60 + 20 * math.log10(level):.2f}" for level in levels]
+        if len(settings) > 1:
+            return [{request.step.signal: setting} for setting in settings]
         return dict(zip([blank.key for blank in request.blanks], settings, strict=True))
 
     technician.use_bench("Typed readings")

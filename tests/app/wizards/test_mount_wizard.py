@@ -37,11 +37,13 @@ def printed_result(path):
 
 def dials(request):
     step = request.step.key.rsplit("-", 1)[0]
+    if step == "tx":
+        return [{"null_detector": "0.5 pW"}]
+    if step == "ty":
+        return [{"detector_3": "9.785 mW"}, {"detector_3": "9.775"}]
     readings = {
         "scale": {"null_detector": "98 uW", "detector_3": COLLINEAR["short"]},
-        "tx": {"null_detector": "0.5 pW"},
         "r2": {"null_detector": "0.5 pW", "bridge": "200 ohm"},
-        "ty": {"maximum": "9.785 mW", "minimum": "9.775 mW"},
         "r1": {"bridge": "140 ohm"},
     }.get(step, {})
     return {

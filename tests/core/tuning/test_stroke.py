@@ -22,7 +22,7 @@ def test_the_fit_leaves_out_guide_loss_and_noise():
     levels = 3 * (ripple(mm, 0.004) - 0.01 * (mm / HALF_MM - 0.5) + noise(400, 1e-3))
     stroke = fitted_stroke(mm, levels, HALF_MM)
     assert stroke.flatness == pytest.approx(0.004, abs=5e-4)
-    assert np.angle(stroke.ripple) == pytest.approx(1.0, abs=0.15)
+    assert np.angle(stroke.ripple.of_level) == pytest.approx(1.0, abs=0.15)
     assert free_stroke(levels).flatness > 0.01
 
 

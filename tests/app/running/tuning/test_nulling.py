@@ -1,7 +1,11 @@
+from dataclasses import replace
+
 import pytest
 
-from app.running.requests import Accept, Automatic, Submit, TypeRequest, Waive
-from app.running.tuning.request import RestartCoach, Trial, TuneRequest
+from app.running.requests import Accept, Automatic, Waive
+from app.running.tuning.request import Manner, RestartCoach, Take
+from app.running.tuning.retuned import final_readings, retuned
+from core.errors import InputError
 from core.procedure.goals import Null
 from core.procedure.steps import Finding
 from tests.support.tuner_bench import TunerBench
@@ -72,24 +76,60 @@ def test_the_operator_cannot_tune_a_real_bench(rig):
     assert "simulated" in rig(Null(60)).refusal(Automatic())
 
 
-def test_the_coach_leads_to_a_null_and_remembers_it_for_that_frequency(rig):
-    tuner = TunerBench("slide-screw", 7)
-    at = {"frequency_hz": tuner.frequency_hz}
-    bench = rig(Null(60), tuner.null_level(), at)
-    assert "cannot be at 99" in bench.refusal(Trial((99.0, 0.0)))
-    setting = tuner.start
-    for _ in range(12):
-        tuner.set(setting)
-        bench.level, before = tuner.null_level(), bench.status.advice
-        bench.send(Trial(setting))
-        bench.until(lambda before=before: bench.status.advice is not before)
-        if bench.level < 0.9e-6:
-            break
-        setting = bench.status.advice.setting
+def follow_the_coach(rig, tuner, **step):
+    """Gives the rig at the null, and how many settings that took."""
+    at = {"frequency_hz": tuner.frequency_hz, "tuner": tuner.tuner}
+    bench = rig(Null(60), tuner.null_level(), at | step)
+    status, count = bench.answer(Manner(coached=True)), 0
+    while not status.reached:
+        tuner.set(status.advice.setting if status.advice else tuner.rest)
+        bench.level, count = tuner.null_level(), count + 1
+        status = bench.take(tuner.setting)
+        assert count < 13
     bench.send(Accept())
-    assert tuple(bench.attempt.tuning.settings.values()) == setting
-    assert rig(Null(60), step=at).status.remembered == setting
-    assert rig(Null(60)).status.remembered is None
+    assert tuple(bench.attempt.tuning.settings.values()) == tuner.setting
+    return count
+
+
+def test_the_coach_leads_to_a_null_and_carries_it_to_the_next_frequency_and_run(rig):
+    tuner = TunerBench("slide-screw", 7)
+    first = follow_the_coach(rig, tuner)
+    at = {"frequency_hz": tuner.frequency_hz, "tuner": tuner.tuner}
+    assert rig(Null(60), step=at).answer(Manner(True)).advice.setting == tuner.setting
+    assert follow_the_coach(rig, TunerBench("slide-screw", 7, visit=1, higher_hz=3e7)) < first - 1
+    for change in ({"entry": "another"}, {"controls": tuner.tuner.controls[::-1]}):
+        other = {"tuner": replace(tuner.tuner, **change), "frequency_hz": tuner.frequency_hz + 1e7}
+        assert rig(Null(60), step=other).answer(Manner(True)).advice is None
+
+
+def test_a_setting_that_the_first_release_remembered_is_offered(rig, store):
+    store.settings.put("bench/Rig/tuning/t/Tune/10000000000 Hz", [12.35, 3.1])
+    store.settings.put("bench/Rig/tuning/t/Tune/lessons", [{"version": 99}])
+    assert rig(Null(60)).answer(Manner(True)).advice.setting == (12.35, 3.1)
+
+
+def test_a_second_press_takes_no_second_reading(rig):
+    bench = rig(Null(60), 1e-3)
+    assert "cannot be at 99" in bench.take((99.0, 0.0)).refusal
+    press = Take(bench.status.turn, (3.0, 1.0))
+    bench.send(press)
+    bench.send(press)
+    bench.send(Waive("Enough"))
+    assert [reading.tag for reading in bench.attempt.readings].count("trial") == 2
+
+
+def test_hands_free_a_reading_waits_for_a_movement_and_then_for_rest(rig, monkeypatch):
+    monkeypatch.setattr("app.running.tuning.step._TUNER_DWELL_S", 0.01)
+    bench = rig(Null(60), 1e-2)
+    bench.answer(Manner(coached=True, hands_free=True))
+    bench.take((3.0, 1.0))
+    bench.play([1e-2] * 150)
+    assert len(bench.status.depths_db) == 1
+    bench.level = 1e-7
+    bench.until(lambda: bench.status.reached)
+    assert bench.status.depths_db == pytest.approx((20, 70), abs=0.2)
+    bench.play([1e-3] * 150)
+    assert (len(bench.status.depths_db), bench.ended) == (2, False)
 
 
 def test_a_tuners_travel_can_be_corrected_and_is_remembered(rig):
@@ -100,24 +140,45 @@ def test_a_tuners_travel_can_be_corrected_and_is_remembered(rig):
     assert [control.high for control in rig(Null(60)).status.tuner.controls] == [50, 12]
 
 
-def test_a_typed_null_is_judged_and_can_be_typed_again(rig):
+def test_a_typed_null_is_one_request_that_takes_reading_after_reading(rig):
     bench = rig(Null(60), typed=True)
+    request = bench.request
+    assert "no reading yet" in bench.refusal(Accept())
+    assert "missing" in bench.take(signal=1e-8).refusal
     for signal, reference, refusal in (
-        ("10 nW", "1 mW", "50.0 dB"),
-        ("0 W", "1 mW", "zero"),
-        ("1 pW", "0 W", "no signal"),
+        (1e-8, 1e-3, "50.0 dB"),
+        (0, 1e-3, "zero"),
+        (1e-12, 0, "no sig"),
     ):
-        assert isinstance(bench.request, TypeRequest)
-        shown = bench.answer(Submit({"signal": signal, "reference": reference}))
-        assert isinstance(shown, TuneRequest)
-        assert refusal in bench.status.refusal
-        bench.answer(Accept())
-    bench.answer(Submit({"signal": "0.1 nW", "reference": "1 mW"}))
+        bench.take(signal=signal, reference=reference)
+        assert refusal in bench.refusal(Accept())
+    bench.take(signal=1e-10, reference=1e-3)
+    bench.send(Accept())
     assert bench.attempt.tuning.depth_db == pytest.approx(70)
-    assert len(bench.attempt.readings) == 8
+    assert (bench.request, len(bench.attempt.readings)) == (request, 8)
+    assert bench.attempt.tuning.trace == ()
+
+
+def test_a_corrected_reading_gives_the_null_again(rig):
+    bench = rig(Null(60), typed=True)
+    for signal in (1e-5, 1e-7, 1e-10):
+        bench.take(signal=signal, reference=1e-3)
+    bench.send(Accept())
+    attempt, step = bench.attempt, bench.request.step
+    signal, reference = final_readings(step, attempt)
+    assert retuned(step, attempt) == attempt.tuning
+
+    def corrected(watts):
+        readings = (*attempt.readings[:-2], signal.model_copy(update={"value": watts}), reference)
+        return retuned(step, attempt.model_copy(update={"readings": readings}))
+
+    assert [db for _, db in corrected(1e-11).trace] == pytest.approx([20, 40, 80])
+    with pytest.raises(InputError, match="short of 60 dB"):
+        corrected(1e-8)
 
 
 def test_a_signal_in_decibels_is_a_power(rig):
     bench = rig(Null(50, full_scale=1e6), step={"signal": "dial", **ALONE})
-    bench.answer(Submit({"dial": "5 dB"}))
+    bench.take(dial=5)
+    bench.send(Accept())
     assert bench.attempt.tuning.depth_db == pytest.approx(55)

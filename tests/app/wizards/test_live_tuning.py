@@ -7,6 +7,7 @@ from app.running.tuning.alone import live_detectors
 from app.running.tuning.request import TuneRequest
 from core.records.bench import Assignment, BenchSetup, Served
 from hardware.guard import RFState
+from tests.support.typed_tuning import press_the_key, tune_view
 
 PATIENCE = {"timeout": 30_000}
 
@@ -31,13 +32,10 @@ def test_the_coach_tunes_the_virtual_bench_and_no_record_is_left(technician, qtb
     feed, session = request.feed, technician.window.session
     assert session.rf is RFState.ON
     technician.click("coach")
-    qtbot.waitUntil(lambda: bool(page.view._tuning.coach.entries[0].text()), **PATIENCE)
+    qtbot.waitUntil(lambda: bool(tune_view(technician).coach.entries[0].text()), **PATIENCE)
     for _ in range(12):
-        before = feed.status.advice
-        technician.click("coach-reading")
-        qtbot.waitUntil(lambda before=before: feed.status.advice is not before, **PATIENCE)
-        page.view._tuning.refresh()
-        if feed.status.meets(request.step.goal):
+        press_the_key(technician, request)
+        if feed.status.reached:
             break
     technician.press(Qt.Key.Key_Return)
     qtbot.waitUntil(lambda: not session.active, **PATIENCE)

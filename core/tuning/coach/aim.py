@@ -1,0 +1,112 @@
+"""Where the fitted tuners have their nulls, and which of those settings is the best bet."""
+
+import math
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from core.tuning.coach.circuits import Waves
+from core.tuning.coach.families import Family
+from core.tuning.coach.fit import NUDGE, Fits, nudged
+from core.tuning.stroke import Floats
+
+_NO_NULL = -4.0
+"""The logarithm of the odds that a tuner which was put on the bench to give a null cannot."""
+
+
+class Surfaces:
+    """The wave at any setting, by each of some fits of one family.
+
+    Settings are fractions of the travel, indexed by fit, setting and control.
+    """
+
+    def __init__(self, family: Family, fits: Fits, tried: Floats) -> None:
+        self.family, self.fits, self._tried = family, fits, tried
+        self._priors = family.priors[fits.guesses.rows]
+        self._constants = fits.guesses.constants.T[..., None]
+
+    def waves(self, settings: Floats) -> Waves:
+        controls = self.family.controls(self._priors.directions[:, None], settings)
+        circuit = self.family.circuit.wave(self._constants, controls, self._priors.facing[:, None])
+        return circuit + self.departures(settings)
+
+    def departures(self, settings: Floats) -> Waves:
+        return (self.family.likeness(settings, self._tried) @ self.fits.weights[..., None])[..., 0]
+
+    def variances(self, settings: Floats) -> Floats:
+        """What the readings so far leave unknown of each wave."""
+        fits, priors = self.fits, self._priors
+        controls = self.family.controls(priors.directions[:, None], settings)[:, :, None]
+        constants = self._constants[..., None] + nudged(priors.roots)
+        waves = self.family.circuit.wave(constants, controls, priors.facing[:, None, None])
+        slopes = (waves[:, 1:] - waves[:, :1]) / NUDGE
+        rough = fits.roughness[:, None] ** 2
+        shared = (
+            self.family.likeness(settings, self._tried) * (rough * fits.guesses.phases)[:, None]
+        )
+        cross = slopes.transpose(0, 2, 1) @ fits.design
+        cross += (shared[..., None] * np.array([1, 1j])).reshape(cross.shape)
+        known = np.sum((cross @ np.linalg.inv(fits.covariance)) * cross.conj(), axis=2).real
+        left: Floats = np.abs(np.sum(np.abs(slopes) ** 2, axis=1) + 2 * rough - known)
+        return left
+
+
+def descend(
+    wave: Callable[[Floats], Waves], settings: Floats, reaches: Floats, near_enough: float
+) -> tuple[Floats, Floats, Waves]:
+    """Newton's method from each setting. Gives where each ends, what is left, and the slopes."""
+    fits, _, count = settings.shape
+    nudges = NUDGE * np.eye(count + 1, count, -1)
+    for _ in range(12):
+        waves = wave((settings[:, :, None] + nudges).reshape(fits, -1, count))
+        waves = waves.reshape(fits, -1, count + 1)
+        left, slopes = np.abs(waves[..., 0]), (waves[..., 1:] - waves[..., :1]) / NUDGE
+        freedom = np.where(np.abs(settings - 0.5) < 0.5, reaches, 0.3 * reaches)
+        step = shortest_step(slopes * freedom, -waves[..., 0])
+        step /= np.maximum(1, 2 * np.abs(step).max(axis=2, keepdims=True))
+        settings = np.minimum(np.maximum(settings + freedom * step, 0), 1)
+        if left.max() < near_enough:
+            break
+    return settings, left, slopes
+
+
+def shortest_step(slopes: Waves, change: Waves) -> Floats:
+    """The least move of the controls that changes the wave by so much."""
+    total = (np.abs(slopes) ** 2).sum(axis=-1) * (1 + 1e-4) + 1e-100
+    skew = (slopes**2).sum(axis=-1)
+    pull = 2 * (total * change - skew * change.conj()) / (total**2 - np.abs(skew) ** 2)
+    step: Floats = (slopes.conj() * pull[..., None]).real
+    return step
+
+
+def best_bet(
+    rivals: Sequence[Surfaces], best: Floats, least: float, hand: Floats, rng: np.random.Generator
+) -> tuple[Floats, Waves]:
+    """Of the rivals' nulls, the one that they together expect to read lowest, and its slopes.
+
+    `best` is the setting that gave the `least` reading so far, and `hand` is how well each control
+    can be set.
+    """
+    grid = rng.uniform(0.03, 0.97, (1, 150, len(best)))
+    found = []
+    for rival in rivals:
+        reaches, turns_phase = rival.family.reaches, rival.family.circuit.turns_phase
+        sizes, away = np.abs(rival.waves(grid)), np.linalg.norm((grid - best) / reaches, axis=2)
+        starts = grid[0][np.argsort(sizes / np.median(sizes) + 0.1 * away, axis=1)[:, :4]]
+        starts[:, -1] = best
+        nulls, left, slopes = descend(rival.waves, starts, reaches, 0.01 * least)
+        missed = ~(left < 0.05 * least)
+        cramped = np.maximum(0, np.abs(nulls - 0.5) - 0.42) @ np.array(turns_phase)
+        dislike = 0.03 * np.linalg.norm((nulls - best) / reaches, axis=2) + missed + 5 * cramped
+        scores = rival.fits.scores + _NO_NULL * missed.all(axis=1)
+        found.append((np.vstack(list(nulls)), np.vstack(list(slopes)), dislike.ravel(), scores))
+    bets, slopes, dislike, scores = map(np.concatenate, zip(*found, strict=True))
+    odds = np.exp(0.7 * (scores - scores.max()))
+    expected = np.vstack(
+        [np.abs(each.waves(bets[None])) ** 2 + 0.3 * each.variances(bets[None]) for each in rivals]
+    )
+    # A null that is too sharp to set by hand is no use.
+    expected += 25 * np.sum(np.abs(slopes * hand) ** 2, axis=1)
+    merit = odds @ np.log(expected) / (2 * odds.sum()) + dislike
+    pick = int(np.nan_to_num(merit, nan=math.inf).argmin())
+    return bets[pick], slopes[pick]
