@@ -1,34 +1,21 @@
 """What a measuring step may do: take guarded readings, and store them."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 from app.running.channel import Channel
 from app.running.events import Stored
 from app.running.gauges import Gauges
 from app.running.journal import Journal, now
-from app.running.requests import TypeRequest
 from app.store.store import Store
 from core.procedure.points import Cell
 from core.procedure.readings import size_of
-from core.procedure.steps import Step
 from core.records.attempt import TYPED_BY_HAND, Origin, Reading
 from hardware.bench import Bench
 from hardware.guard import RFGuard, RFState
 
 _WATCH_EVERY = 25
 """Fast samples between two looks at the guard's other meters."""
-
-
-@dataclass(frozen=True)
-class Wanted:
-    """A reading for the technician to type while tuning."""
-
-    role: str
-    tag: str = ""
-    label: str = ""
-    signed: bool = True
 
 
 class StepContext:
@@ -83,17 +70,6 @@ class StepContext:
     def keep(self, sample: Mapping[str, complex], tag: str) -> None:
         """Commit a fast sample that cannot be taken again, or typed readings."""
         self.commit({Cell(role, tag): value for role, value in sample.items()})
-
-    def type_in(self, step: Step, instruction: str, wanted: Sequence[Wanted]) -> list[float]:
-        from app.running.typed import understand
-
-        cells = tuple(Cell(each.role, each.tag) for each in wanted)
-        values: dict[Cell, complex] = {}
-        while not values:
-            request = TypeRequest(step, point=None, instruction=instruction, cells=cells)
-            values, _ = understand(request, self)
-        self.commit(values)
-        return [size_of(value) for value in values.values()]
 
     def commit(self, values: Mapping[Cell, complex]) -> None:
         if readings := [self.reading(cell, value) for cell, value in values.items()]:

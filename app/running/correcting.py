@@ -5,10 +5,12 @@ from dataclasses import replace
 from app.running.context import StepContext
 from app.running.journal import Journal
 from app.running.requests import Submit, TypeRequest
+from app.running.tuning.retuned import final_readings, retuned
 from app.running.typed import amended, answers_for, understand, waived
+from core.errors import InputError
 from core.procedure.plausibility import Row, aimed
 from core.procedure.readings import by_cell
-from core.procedure.steps import Finding, Read, Step, refusals, waivable
+from core.procedure.steps import Finding, Read, Step, Tune, refusals, waivable
 from core.records.attempt import Attempt
 
 _NO_REASON = Finding("Say why the value is being changed. The record keeps both values.")
@@ -19,8 +21,11 @@ def correct(step: Step, key: str, context: StepContext, journal: Journal) -> Non
     if isinstance(step, Read):
         journal.split(step)
     old = journal.done.get(key)
-    typed = {cell: r for cell, r in by_cell(old.readings).items() if r.typed} if old else {}
-    if old is None or not typed:
+    if old is None:
+        return
+    counting = final_readings(step, old) if isinstance(step, Tune) else old.readings
+    typed = {cell: r for cell, r in by_cell(old.readings).items() if r.typed and r in counting}
+    if not typed:
         return
     row = None
     if isinstance(step, Read):
@@ -57,4 +62,9 @@ def _judged(step: Step, attempt: Attempt, row: Row | None) -> tuple[Attempt, lis
     if row is not None:
         attempt = attempt.model_copy(update={"waiver": ""})
         return attempt, row.of(attempt).findings(step, attempt)
-    return attempt, [Finding("A tuning cannot be corrected. Redo the step.")]
+    assert isinstance(step, Tune)
+    try:
+        attempt = attempt.model_copy(update={"tuning": retuned(step, attempt)})
+    except InputError as error:
+        return attempt, [Finding(str(error))]
+    return attempt, step.judge(attempt)

@@ -16,6 +16,7 @@ from core.records.equipment import Equipment
 from core.records.run import Run, RunStatus
 from hardware.hands import Kit
 
+CHANGED = "{} has been changed. Confirm this form to take that up."
 _RUNS_OFFERED = 20
 
 
@@ -77,8 +78,7 @@ class Forms:
         for key, form in self._journal.done.items():
             for entry in form.equipment.values() if key != besides else ():
                 if self._store.equipment.get(entry.id) not in (None, entry):
-                    why = f"{entry.name} has been changed. Confirm this form to take that up."
-                    raise DivertedError(Redo(key, why))
+                    raise DivertedError(Redo(key, CHANGED.format(entry.name)))
 
     def _equipment(self, equipment_id: str) -> Equipment:
         virtual = (entry for entry in self.kit.equipment if entry.id == equipment_id)

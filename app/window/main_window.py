@@ -14,6 +14,7 @@ from PySide6.QtWidgets import (
 
 from app.log import log_path
 from app.running.requests import Pause
+from app.session import Session
 from app.store.errors import StoreError
 from app.store.store import Store
 from app.window import dialogs
@@ -21,7 +22,6 @@ from app.window.home import HomePage
 from app.window.pages import PageRoom
 from app.window.runs import RunOpener
 from app.window.top_bar import RF_OFF_KEY, TopBar
-from app.wizards.session import Session
 from core.records.bench import VIRTUAL_BENCH
 from core.records.run import Run
 from hardware.guard import RFState
@@ -167,14 +167,14 @@ class MainWindow(QMainWindow):
             case "benches":
                 from app.pages.benches.page import BenchesPage
 
-                benches = BenchesPage(self._store)
+                benches = BenchesPage(self._store, self.session)
                 benches.changed.connect(self.bar.list_benches)
                 return benches
             case "laboratory":
                 from app.pages.laboratory.page import LaboratoryPage
 
                 return LaboratoryPage(self._store)
-        from app.pages.live_tuning import LiveTuningPage
+        from app.wizards.live_tuning import LiveTuningPage
 
         return LiveTuningPage(self.session)
 

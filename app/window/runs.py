@@ -11,8 +11,8 @@ from PySide6.QtWidgets import QWidget
 from app.running.benches import find_bench
 from app.running.requests import Diversion
 from app.running.results import new_run
+from app.session import Session
 from app.window.dialogs import show_problem
-from app.wizards.session import Session
 from core.errors import InputError
 from core.methods.registry import find_method
 from core.records.run import Point, Run, RunStatus

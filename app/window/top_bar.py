@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMenu, QPushButton, QSizePolicy, QWidget
 
 from app.running.benches import all_benches, find_bench
-from app.wizards.session import Session
+from app.session import Session
 from core.methods.registry import METHODS
 from hardware.bench import is_simulated
 from hardware.guard import RFState

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QComboBox, QWidget
 
 from app.running.requests import FormRequest
 from app.store.store import Store
+from app.wizards.register import edit_entry
 from core.procedure.fields import Choice, EarlierRun, Entry, Field, Pick, TouchstoneFile
 from core.quantities.display import exact_text
 from core.quantities.kinds import Kind
@@ -149,16 +150,6 @@ class FileEditor(Editor):
             self._shown.setText(self._name)
             self.changed.emit()
         dialog.deleteLater()
-
-
-def edit_entry(store: Store, entry: Equipment, parent: QWidget) -> Equipment | None:
-    """Gives the entry as it was saved, if it was."""
-    from app.pages.equipment.dialog import EquipmentDialog
-
-    dialog = EquipmentDialog(store, entry.kind, parent, entry=entry)
-    dialog.exec()
-    dialog.deleteLater()
-    return dialog.saved
 
 
 def editor_for(field: Field, request: FormRequest, store: Store) -> Editor:

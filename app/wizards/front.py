@@ -17,7 +17,7 @@ from app.running.requests import (
     Reply,
     Request,
 )
-from app.wizards.session import Session
+from app.session import Session
 from app.wizards.step_view import StepView
 from app.wizards.virtual_panel import VirtualPanel
 from core.procedure.steps import Finding

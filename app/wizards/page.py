@@ -11,9 +11,9 @@ from app.running import events
 from app.running.benches import open_bench
 from app.running.requests import Abort, Diversion, Pause, Redo, Request
 from app.running.runner import Runner
+from app.session import Session
 from app.wizards.front import FrontEnd
 from app.wizards.review import ReviewView
-from app.wizards.session import Session
 from app.wizards.steps_sidebar import StepsSidebar
 from core.methods.registry import find_method
 from core.procedure.steps import Step

@@ -1,6 +1,6 @@
 """The middle of the wizard: the step's instruction, its diagram, and whatever it asks for."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -8,6 +8,7 @@ from PySide6.QtGui import QPaintEvent, QShowEvent
 from PySide6.QtWidgets import QProgressBar, QWidget
 
 from app.running.events import Live, Passed, Reached, Working
+from app.running.forms import CHANGED
 from app.running.requests import (
     Accept,
     Diversion,
@@ -25,15 +26,15 @@ from app.running.requests import (
     Waive,
 )
 from app.store.store import Store
-from app.wizards.editors import edit_entry
 from app.wizards.form_view import FormView
 from app.wizards.grid.view import ReadingGrid
 from app.wizards.news import News
+from app.wizards.register import edit_entry, entry_named, form_that_picked
 from app.wizards.step_buttons import StepButtons, findings_of, is_tuning
 from app.wizards.vows import Vows
 from core.procedure.progress import attempts_of
 from core.procedure.readings import Taken
-from core.procedure.steps import Ask, Finding, Read, Tune
+from core.procedure.steps import Ask, Read, Tune
 from core.records.attempt import Attempt
 from core.records.equipment import Equipment
 from widgets.controls import column, confirm, label, row, set_look
@@ -86,6 +87,10 @@ class StepView(QWidget):
         # Whatever a step shows, the window must not grow and push RF OFF off the screen.
         self.setMinimumSize(560, 400)
 
+    @property
+    def _open_tuning(self) -> "TuneView | None":
+        return self._tuning if self.request is not None and is_tuning(self.request) else None
+
     def begin(self, title: str, doing: str = "Preparing the bench") -> None:
         self.notice.forget()
         self._clear(title, None)
@@ -104,6 +109,7 @@ class StepView(QWidget):
             from app.wizards.tune_view import TuneView
 
             self._tuning = TuneView(self._reply)
+            self._tuning.action_changed.connect(self.buttons.name_action)
             self._body.insertWidget(1, self._tuning, 3)
         self._show_count(None)
         self._arrange()
@@ -130,16 +136,16 @@ class StepView(QWidget):
         self.request = request
         self._progress.hide()
         self._instruction.setText(request.step.instruction if request.step else "")
-        if not is_tuning(request) and not (isinstance(request, TypeRequest) and not request.point):
+        if not is_tuning(request):
             self.show_by_hand(request.instruction if isinstance(request, PointRequest) else "")
         findings = findings_of(request)
         self.notice.tell(findings, request.again if isinstance(request, TypeRequest) else "")
-        self.buttons.offer(request, self._entry_named(findings))
+        done = self._reached.done if self._reached else {}
+        self.buttons.offer(request, entry_named(self._store, done, request, findings))
         match request:
             case FormRequest():
                 self.form.show_form(request, self._store)
             case TypeRequest(point=None) if self._reached is not None:
-                self._instruction.setText(request.instruction)
                 self.form.show_cells(request, self._reached.roles)
             case PointRequest():
                 self.grid.show_request(request)
@@ -149,8 +155,9 @@ class StepView(QWidget):
                 self._diagram.highlight(request.highlight or self._own_highlight(request))
         if isinstance(request, TypeRequest) and request.correcting:
             self._instruction.setText("Change what was mistyped. Touch nothing on the bench.")
-        if is_tuning(request) and self._tuning is not None:
-            self._tuning.show_request(request)
+        if (tuning := self._open_tuning) is not None:
+            tuning.show_request(request)
+            self.buttons.name_action(tuning.action)
         self._show_count(request)
         self._arrange()
         self.take_focus()
@@ -174,6 +181,7 @@ class StepView(QWidget):
             self.vows.take_focus()
             or self.grid.take_focus()
             or (not self.form.isHidden() and self.form.focus_on(findings_of(self.request)))
+            or (self._open_tuning is not None and self._open_tuning.take_focus())
         )
         if not taken:
             self.buttons.primary.setFocus()
@@ -201,7 +209,11 @@ class StepView(QWidget):
     def go_on(self) -> None:
         """What Enter does."""
         request = self.request
-        if isinstance(request, TypeRequest):
+        if self._open_tuning is not None:
+            # It has a guard of its own against doubled presses.
+            if not self._open_tuning.take_enter():
+                self._reply(Accept())
+        elif isinstance(request, TypeRequest):
             self._submit()
         elif self.vows.outstanding:
             self.notice.say(_TICK, "warning")
@@ -256,16 +268,6 @@ class StepView(QWidget):
         question = f"Going back may set aside the {count} points already taken in this step."
         return count < 2 or confirm(self, question, "Go back")
 
-    def _entry_named(self, findings: Sequence[Finding]) -> Equipment | None:
-        """The entry of the register that these findings send the technician to."""
-        forms = self._reached.done.values() if self._reached and findings else ()
-        ids = [entry.id for form in forms for entry in form.equipment.values()]
-        if isinstance(self.request, FormRequest) and findings:
-            ids += self.request.answers.values()
-        entries = filter(None, map(self._store.equipment.get, filter(None, ids)))
-        named = [e for e in entries if any(e.name in finding.message for finding in findings)]
-        return max(named, key=lambda entry: len(entry.name), default=None)
-
     def _open_entry(self, entry: Equipment) -> None:
         request, reached = self.request, self._reached
         if not edit_entry(self._store, entry, self) or self.request is not request:
@@ -273,11 +275,7 @@ class StepView(QWidget):
         if isinstance(request, FormRequest):
             self._reply(self.form.submission())
         elif reached is not None:
-            ids = {
-                key: [e.id for e in form.equipment.values()] for key, form in reached.done.items()
-            }
-            why = f"{entry.name} has been changed. Confirm this form to take that up."
-            self._reply(Redo(next(key for key in ids if entry.id in ids[key]), why))
+            self._reply(Redo(form_that_picked(reached.done, entry), CHANGED.format(entry.name)))
 
     def _own_highlight(self, request: HandsRequest) -> tuple[str, ...]:
         return request.step.highlight if request.step and not request.rf_off else ()
@@ -349,7 +347,7 @@ class StepView(QWidget):
         self.notice.hide()
 
     def _withdraw(self) -> None:
-        request, self.request = self.request, None
+        tuning, self.request = self._open_tuning, None
         # Or the focus would pass to some other button, for a second Enter to press.
         if self.isAncestorOf(self.window().focusWidget() or self) and not self.grid.entries:
             self.setFocus()
@@ -357,6 +355,6 @@ class StepView(QWidget):
         self.vows.ask(())
         self.buttons.offer(None)
         self._readouts.hide()
-        if self._tuning is not None and request is not None and is_tuning(request):
-            self._tuning.stop()
+        if tuning is not None:
+            tuning.stop()
         self._arrange()

@@ -6,11 +6,13 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QComboBox, QFileDialog, QLineEdit, QPushButton
 
 from app.running.requests import FailedRequest, FormRequest, Request, TypeRequest
+from app.running.tuning.request import TuneRequest
 from app.store.store import Store
 from app.window.lifetime import dispose
 from app.window.main_window import MainWindow
 from app.wizards.editors import ChoiceEditor
 from tests.support.procedures import assert_unharmed
+from tests.support.typed_tuning import type_readings
 from widgets.forgiving import PressGate
 from widgets.theme import apply_theme
 
@@ -152,9 +154,6 @@ class Technician:
         """Type into the grid, with Enter after each cell. `texts` is by role, or by cell; a cell
         that it leaves out, or that was not asked for again, keeps what it has."""
         request, entries = self.request, dict(self.wizard.view.grid.entries)
-        if request.point is None:
-            self.fill({c.key: texts.get(c.key, texts.get(c.role)) for c in request.cells})
-            return self.act()
         for cell, entry in entries.items():
             text = texts.get(cell.key, texts.get(cell.role))
             if text is not None and not (request.again and entry.text()):
@@ -177,6 +176,8 @@ class Technician:
                 self.fill(answers or {})
                 request = self.act()
             else:
+                if isinstance(request, TuneRequest) and request.typed:
+                    type_readings(self, request, typed(request))
                 request = self.act("auto" if self.wizard.panel else "next")
         return request
 

@@ -5,7 +5,7 @@ import io
 import itertools
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from core.errors import InputError
 from core.files.tables.headings import understand
@@ -21,18 +21,33 @@ LONGEST_LINE = 5000
 COMMENT = re.compile(
     r"#+(?![A-Z/0]+[!?]|N/A)|!+|//+|%+ (?=\w{2})|\*+ |(?=(?:BEGIN|END)(?: \w+)?\W*$)"
 )
-MARK = r"[*†‡§]|[⁰¹²³⁴-⁹ᵃ-ᵉ]+[)⁾]?|⁽|\([1-9a-e*]\)|\[[1-9a-e]\]|(?<= )[1-9]\)|[a-e]\)"
+MARK = r"[*†‡§]|[⁰¹²³⁴-⁹ᵃ-ᵉ]+[)⁾]?|⁽|\([1-9a-e*]\)|\[[1-9a-e]\]|(?<= )[1-9]\)|[a-e]\)|(?-i:[a-c])"
 """Of a footnote."""
 BLANKS = frozenset(
-    ("", "-", "--", "---", "n/a", "na", "n.a.", "n.a", "none", "ref", "ref.", "reference", "(ref)")
+    (
+        "",
+        "-",
+        "--",
+        "---",
+        "n/a",
+        "na",
+        "n.a.",
+        "n.a",
+        "none",
+        "nan",
+        "ref",
+        "ref.",
+        "reference",
+        "(ref)",
+    )
 )
 BARE = re.compile(rf"(?:± ?|\+/- ?)?({NUMBER})")
 """A number that needs its column's unit."""
 REFERENCE = re.compile(r"\bref(?:erence|erenz|cf)?\b|\brcf\b", re.IGNORECASE)
 _UNIT = r"(?:%|[kmgt]?hz|[kmg]z|db|°|deg|rad)"
-_LEAD = r"(?:(?:vswr|swr|rl|[<>]=?|±|\+/-) ?)?"
+_LEAD = r"(?:(?:vswr|swr|rl|[<>]=?|±|\+/-) ?(?=[-+.,0-9(<>]))?"
 _VALUE = re.compile(
-    rf"{_LEAD}\(?{NUMBER} ?{_UNIT}?(?:[@∠:+±(-].*| [@∠+±(k-].*|[ij]|(?: ?(?:{MARK}))+)?",
+    rf"[*†‡]*{_LEAD}\(?{NUMBER} ?{_UNIT}?(?:[@∠:+±(-].*| [@∠+±(k-].*|[ij]|(?: ?(?:{MARK}))+)?",
     re.IGNORECASE,
 )
 WORD = re.compile(
@@ -40,13 +55,12 @@ WORD = re.compile(
     rf"(?: {_UNIT}(?!\S))?(?: [(\[][^)\]]*[)\]]| (?:{MARK})+(?!\S))*",
     re.IGNORECASE,
 )
-_PLAIN = r"[-+]?+(?:[0-9]++\.?+[0-9]*+|\.[0-9]++)(?:[eE][-+]?[0-9]{1,3})?+"
+_PLAIN = r"[-+]?+(?:[0-9]++(?:\.[0-9]*+|,[0-9]++)?+|\.[0-9]++)(?:[eE][-+]?[0-9]{1,3})?+"
 is_plain = re.compile(_PLAIN).fullmatch
-"""Whether `float` reads a cell as it stands. Most cells of a long file need nothing more."""
+"""Whether a cell is one bare number. Most cells of a long file are, and need no more thought."""
 _ALL_PLAIN = re.compile(rf"{_PLAIN}(?:\n{_PLAIN})*+")
-_PAIR = re.compile(
-    rf"[(\[] *({_PLAIN})(?:, +|(?<=\.[0-9]),|(?<=[0-9]{{2}}),(?=-|[0-9]+\.))({_PLAIN}) *[)\]]"
-)
+_POINTED = r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
+_PAIR = re.compile(rf"[(\[](?![0-9]+,[0-9]+[)\]]) *({_POINTED}), *({_POINTED}) *[)\]]")
 _END_COMMENT = re.compile(r'(?<=[0-9%]) +(?:!|#|//) ?[^\W\d][^,;\t|"/]*$')
 _PHRASE = re.compile(r"\S+(?: \S+)*")
 _RUN_TOGETHER = re.compile(r"\S+ [-+][0-9.,]+(?:[eE][-+]?[0-9]+)?(?: |$)")
@@ -54,12 +68,11 @@ _RUN_TOGETHER = re.compile(r"\S+ [-+][0-9.,]+(?:[eE][-+]?[0-9]+)?(?: |$)")
 _STARTS_WITH_NUMBER = re.compile(r"""[\s,;|"'=]*[+-]?[.,]?[0-9]""")
 
 
-@dataclass(frozen=True, slots=True)
-class Row:
+class Row(NamedTuple):
     line: int
     cells: tuple[str, ...]
     is_plain: bool = False
-    """Every cell is a bare number with a decimal point."""
+    """Every cell is a bare number."""
     is_comment: bool = False
     has_values: bool = False
     is_figures: bool = False
@@ -86,7 +99,7 @@ def is_value(cell: str) -> bool:
 
 def make_row(line: int, cells: list[str], *, is_comment: bool = False) -> Row:
     """Trim and respell the cells, and mark a comment, which may yet turn out to be the header."""
-    cells = [cell.strip() for cell in cells]
+    cells = list(map(str.strip, cells))
     while cells and not cells[-1]:
         cells.pop()
     if len(cells) > MOST_COLUMNS:
@@ -130,16 +143,23 @@ def split_rows(text: str) -> list[Row]:
             raise InputError(f"line {number}: The line is far too long. Check that it is a table.")
         if "[" in line or "(" in line:
             lines[index] = number, (line := _PAIR.sub(r"\1\n\2", line))
-        if re.search("[!#/]", line) and (remark := _END_COMMENT.search(line)) and _is_data(line):
+        if (
+            ("!" in line or "#" in line or "/" in line)
+            and (remark := _END_COMMENT.search(line))
+            and _is_data(line)
+        ):
             lines[index] = number, line[: remark.start()]
     declared = re.fullmatch(r'"?sep=(.)"?', lines[0][1].strip(" ")) if lines else None
-    separator = declared[1] if declared else _separator([respell(line) for _, line in lines[:500]])
+    separator = (
+        declared[1]
+        if declared
+        else _separator([respell(line).replace("\n", " ") for _, line in lines[:500]])
+    )
     # A line end stands, for now, between the two numbers of a pair in brackets.
     if separator in ("", " ", '"'):
         spaced = [(n, respell(line).replace("\n", "  ").expandtabs()) for n, line in lines]
         rows = [row for section in _sections(spaced) for row in _aligned(section)]
     else:
-        lines = [(number, line.replace("\n", separator)) for number, line in lines]
         rows = _separated(lines[bool(declared) :], separator)
     return [row for row in rows if row.has_values or row.text.strip("-=_+:| ")]
 
@@ -148,6 +168,9 @@ def _separator(lines: list[str]) -> str:
     """Judged on the lines that are mostly figures, since a title may hold any punctuation."""
     data = [line.strip(" ") for line in lines if _is_data(line)] or lines
     data = [line for line in data if not _is_prose(line)] or data
+    # Nor does a serial number on a line of its own count, or a footer that has figures in it.
+    data = [line for line in data if _STARTS_WITH_NUMBER.match(line)] or data
+    data = [line for line in data if not re.fullmatch("[0-9]+", line)] or data
     for separator in "\t;|":
         if 2 * sum(separator in line.strip("\t") for line in data) > len(data):
             # Tabs that only pad columns into line come in runs of differing length.
@@ -158,11 +181,13 @@ def _separator(lines: list[str]) -> str:
     joined = "\n".join(data)
     if re.search(r'(?<![0-9\s]),|,(?![0-9])|"|,[0-9]+,(?![0-9]{3}\b)|\.[0-9]+,[0-9]*[.,]', joined):
         return ","
+    first = [line.strip(" ") for line in lines].index(data[0].strip(" ")) if data else 0
+    heading = lines[first - 1] if first else ""
+    if "." in joined and "," in heading and re.search(r",(?![0-9]{3}\b)", joined):
+        return ","
     if "," not in joined or all(len(WORD.findall(line.strip())) > 1 for line in data):
         return ""
     # "8,2" is one number unless a heading or a decimal point shows two columns.
-    first = next((index for index, line in enumerate(lines) if _is_data(line)), 0)
-    heading = lines[first - 1] if first else ""
     two_headings = re.search(r",(?! ?[kmgt]?hz\W*$)", heading, re.IGNORECASE)
     return "," if two_headings or "." in joined else ""
 
@@ -179,6 +204,8 @@ def _is_prose(line: str) -> bool:
         return False
     tokens = [token for token in re.split(r"[\s;|]+|,(?![0-9])", line) if token]
     words = [bool(re.search(r"[^\W\d_]{3}", t)) and not re.search("(?i)hz|deg", t) for t in tokens]
+    if words[:1] == [True] and re.search(r"[^\W\d_]:|°C", line):
+        return True
     return any(words[:2]) and not re.search(r"[0-9][.,][0-9].*[0-9][.,][0-9]|;|[0-9],[0-9]", line)
 
 
@@ -186,7 +213,8 @@ def _separated(lines: list[tuple[int, str]], separator: str) -> list[Row]:
     rows: list[Row] = []
     source = iter(lines)
     for number, line in source:
-        if COMMENT.match(line.lstrip()) or '"' not in line:
+        line = line.replace("\n", separator)
+        if '"' not in line or COMMENT.match(line.lstrip()):
             rows.append(make_row(number, line.split(separator)))
             continue
         # A quoted cell may run over several lines, as a wrapped heading does.
@@ -264,4 +292,4 @@ def _aligned_row(
         if not unaligned:
             cells = [placed.get(index, "") for index in range(len(spans))]
     row = make_row(number, cells, is_comment=bool(mark))
-    return replace(row, is_unaligned=True) if unaligned else row
+    return row._replace(is_unaligned=True) if unaligned else row

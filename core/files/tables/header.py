@@ -9,15 +9,17 @@ from core.files.tables.cells import WORD, Row, is_value, make_row
 from core.files.tables.headings import Quantity, are_one_heading, understand
 
 FREQUENCY_UNIT = re.compile(
-    r"(?:fre[qck]\w*(?: values)?:? (?:are |is )?in|\b(?:f|x|freq\w*)[ _]?units?\W*|^[(\[])"
-    r" ?([kmg]?hz)\b",
+    r"(?:fre[qck]\w*(?: values)?:? (?:are |is )?in|\b(?:f|x|freq\w*)[ _]?units?\W*"
+    r"|^[(\[]|units? freq\w*) ?([kmg]?hz)\b",
     re.IGNORECASE | re.MULTILINE,
 )
 DATA_UNIT = re.compile(r"(?im)^(?:data |y ?)?(?:units?|format)[:= ]+(\S.*)$")
 _STATES_UNIT = re.compile(r"(?i)(?:data|f|x|y|freq\w*)[ _]?units?\W*\w+$|unit: ?\w+$")
 _CAPTION = re.compile(r"(?:tab\w*\.? ?[0-9]+ ?[:.]|(?:columns?|fields?|format) ?:) ?", re.I)
 _UNIT_WORDS = re.compile(
-    r"\b(?:in|[kmg]?hz|db|deg\w*|rad|lin\w*|mag\w*|phase|k ?= ?[0-9.,]+)\b|[-%°/()\[\] ,]", re.I
+    r"\([^()0-9]{1,7}\)|\[[^\[\]0-9]{1,7}\]|° ?c|deg ?c|[-%°/()\[\] ,]"
+    r"|\b(?:in|[kmg]?hz|dbm?|[mu]?w|deg\w*|rad|lin\w*|mag\w*|phase|k ?= ?[0-9.,]+)\b",
+    re.IGNORECASE,
 )
 _LOOK_BACK = 12
 
@@ -69,9 +71,18 @@ def find_header(above: list[Row], figures: list[Row]) -> Header | None:
             break
         stack.insert(0, row)
     headings, misfit = _joined(stack), ""
-    beyond = sum(any(map(is_value, row.cells[len(headings) :][:1])) for row in figures)
+    beyond = sum(
+        # Analysers pad a trace of single numbers with a column of zeros.
+        is_value(cell) and not re.fullmatch(r"[-+]?0[.,]?0*([eE][-+0]+)?", cell)
+        for cell in (row.cell(len(headings)) for row in figures)
+    )
     if near[top].is_unaligned:
         misfit = "The spacing does not show which heading belongs to which column."
+    elif len(headings) > width and any(
+        is_value(cell) and not heading
+        for cell, heading in zip(figures[0].cells, headings, strict=False)
+    ):
+        misfit = "Some numbers have no heading, and some headings no numbers."
     elif 2 * beyond > len(figures):
         misfit = (
             "The rows have more numbers than the header has headings. If commas both separate "
@@ -107,10 +118,14 @@ def _recut(row: Row, figures: list[Row]) -> Row:
     text = " ".join(row.cells)[caption.end() if caption else 0 :]
     own = [text] if len(row.cells) == 1 else [_CAPTION.sub("", row.cells[0]), *row.cells[1:]]
     listed = [cell.strip() for cell in re.split("[,;]", text)]
-    cuts = [own] if caption and not row.is_unaligned else []
-    if row.is_unaligned or len(row.cells) == 1 or row.is_comment or caption:
+    cuts = [own] if (caption and not row.is_unaligned) or len(own) > 2 else []
+    if row.is_unaligned or len(row.cells) == 1 or caption:
         words = WORD.findall(text)
         cuts += [listed, _phrases(words), _phrases(words, eager=True), words]
+    elif len(row.cells) < width and all(own):
+        # Two headings with one space between them, as a tab may leave.
+        cut = _phrases(WORD.findall(text))
+        cuts += [cut] if _understood(tuple(cut)) > _understood(row.cells) + 1 else []
     elif len(row.cells) > width and all(own):
         cuts.append(_phrases(own))  # "Frequency, GHz, Cal factor, %"
     attached = [i for i in range(width) if figures[0].cell(i).startswith(("±", "+/-"))]
@@ -153,8 +168,8 @@ def _nist_headings(named: list[str], figures: list[Row]) -> list[str] | None:
     if len(named) != 3 or odd or size not in (4, 5) or not rows:
         return None
     ratios = [
-        2 * math.hypot(*map(float, row.cells[2:size])) / (float(row.cells[size]) or math.inf)
-        for row in rows
+        2 * math.hypot(*numbers[2:size]) / (numbers[size] or math.inf)
+        for numbers in ([float(cell.replace(",", ".")) for cell in row.cells] for row in rows)
     ]
     if not 0.7 < median(ratios) < 1.5:
         return None

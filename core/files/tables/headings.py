@@ -122,6 +122,7 @@ _WORDS: tuple[tuple[str, dict[str, Any]], ...] = (
         {"uncertainty": Uncertainty.LIMIT, "flag": "rectangular"},
     ),
     (r"accuracy|error|err", {"uncertainty": Uncertainty.LIMIT}),
+    (r"(?:1|inverse|reciprocal)(?: of)? (?:k|cf|cal\w* factor)", {"quantity": Quantity.CORRECTION}),
     (
         r"[ck]al(?:ib(?:r\w*?)?)? ?(?:fa[ck](?:t(?:or)?)?s?|coeff\w*)|k ?fa[ck]tor|kf|kb"
         r"|(?:facteur|coefficient) d etalonnage|fa[ct]tore? d[ei] (?:calibra\w+|taratura)",
@@ -158,10 +159,11 @@ _WORDS: tuple[tuple[str, dict[str, Any]], ...] = (
     ),
     (
         r"temp\w*|(?:deg\w* ?|° ?)[cf]|humidity|rh|power|level|dbm|[mu]w|date|time|no|nr|n|index"
-        r"|points?|pnt|step|remarks?|comments?|notes?|serial|status|impedance|resistance|reactance"
-        r"|ohms?|delay|dof|degrees of freedom|linearity",
+        r"|points?|pnt|step|remarks?|comments?|notes?|serial|status|delay|dof|linearity"
+        r"|degrees of freedom|ambient|conditions",
         {"quantity": Quantity.OTHER},
     ),
+    (r"impedance|resistance|reactance|ohms?", {"quantity": Quantity.OTHER, "flag": "phased"}),
     (
         r"prev\w*|old|last|former|nominal|deviation|dev|diff\w*|drift|change|lower|upper",
         {"flag": "aside"},
@@ -223,7 +225,9 @@ def understand(heading: str) -> Heading:
     if len(quantities) > 1 and Quantity.FACTOR in quantities:
         quantities.remove(Quantity.FACTOR)
     coverage = coverage_named(words) or coverage_named(re.sub(r"\bk ?(?=[123]\b)", "k=", words))
-    if "k" in flags and not quantities and not kinds:
+    if "k" in flags and not kinds and not re.search("[=:≈σ]|sigma|coverage", words):
+        rest = words  # K2 is a feed-through mount's factor
+    elif "k" in flags and not quantities and not kinds:
         kinds = [Uncertainty.PLAIN]
     if Uncertainty.ATTACHED in kinds and (len(kinds) > 1 or quantities):
         kinds = [kind for kind in kinds if kind is not Uncertainty.ATTACHED] or [Uncertainty.PLAIN]
@@ -272,6 +276,8 @@ def are_one_heading(first: str, second: str, *, eager: bool) -> bool:
     If `eager`, so does "Reflection phase", which may also be two.
     """
     one, two, both = understand(first), understand(second), understand(f"{first} {second}")
+    if second.lower().startswith("in "):
+        return True
     if not two.names_something and not two.unknown:
         return not re.match("(?i)effective|measured|mean|rel", second)
     if two.is_understood and not (second[0].isalpha() or second[0] in "|±∠"):
@@ -283,7 +289,8 @@ def are_one_heading(first: str, second: str, *, eager: bool) -> bool:
         or two.quantity is Quantity.FACTOR
         or not two.is_understood
         or (eager and one.quantity is not None and not one.part and two.part is not None)
-        or (one.uncertainty is not None and second.lower().startswith(("k=", "unc")))
+        or (one.uncertainty is not None and second.lower().startswith("k="))
+        or bool(re.fullmatch(r"(?i)(exp|comb|tot)\w*\.? u\w*\b.*", f"{first} {second}"))
     )
 
 

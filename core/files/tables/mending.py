@@ -4,8 +4,10 @@ import re
 from collections.abc import Callable
 from dataclasses import replace
 from decimal import Decimal
+from itertools import repeat
+from statistics import median
 
-from core.files.tables.cells import MARK, Row, is_value, make_row
+from core.files.tables.cells import MARK, Row, is_plain, is_value, make_row
 from core.files.tables.headings import understand
 from core.files.tables.table import Table
 from core.quantities.numbers import NUMBER, UNSIGNED
@@ -16,12 +18,12 @@ _PLUS_MINUS = re.compile(
     rf"\(?({NUMBER}) ?(%|dB|°)? ?\(?(?:±|\+/?-) ?({UNSIGNED}) ?(%|dB|°)?\)? ?(%|dB|°)?{_K}"
 )
 _CONCISE = re.compile(r"([-+]?[0-9]+[.,]([0-9]+)) ?\(([0-9]{1,3})\) ?(%|dB|°)?")
-_MARKED = re.compile(rf"[*†‡]*(.*?[0-9%a-zA-Z°]) ?(?:{MARK})+")
+_MARKED = re.compile(rf"[*†‡]*(.*?(?:[0-9%°]|[zZB]))(?: ?(?:{MARK})+)?")
 
 
 def mended(table: Table) -> Table:
     """Footnote marks go, a column of units joins its numbers, and "0.98 ± 0.01" becomes two."""
-    if all(row.is_plain for row in table.figures):
+    if all(row.is_plain or all(map(is_plain, filter(None, row.cells))) for row in table.figures):
         return table
     for index in reversed(range(len(table.headings))):
         table = _without_marks(table, index)
@@ -34,6 +36,7 @@ def mended(table: Table) -> Table:
 
 def side_by_side(table: Table) -> list[Table]:
     """A table with several columns of frequency is several tables."""
+    table = _headings_repeated(table) if table.misfit else table
     found = [index for index, said in enumerate(table.said) if said.is_frequency]
     starts = [index for index in found if index - 1 not in found]
     if len(starts) < 2 or table.misfit:
@@ -46,7 +49,7 @@ def side_by_side(table: Table) -> list[Table]:
     parts = []
     for start, end in zip([0, *starts[1:]], [*starts[1:], width], strict=True):
         rows = [
-            replace(make_row(row.line, list(row.cells[start:end])), is_unaligned=row.is_unaligned)
+            make_row(row.line, list(row.cells[start:end]))._replace(is_unaligned=row.is_unaligned)
             for row in table.rows
             if any(row.cells[start:end]) and (start == 0 or row.is_figures)
         ]
@@ -57,34 +60,48 @@ def side_by_side(table: Table) -> list[Table]:
     return parts or [table]
 
 
+def _headings_repeated(table: Table) -> Table:
+    """Where the unheaded columns plainly carry on from the headed ones."""
+    named, numbers = tuple(filter(None, table.headings)), table.numbers
+    times, odd = divmod(len(numbers), len(named) or 1)
+    if odd or times < 2 or len(named) < 2 or not table.said[0].is_frequency or not all(numbers):
+        return table
+    frequencies = [hertz for column in numbers[:: len(named)] for hertz in column]
+    alike = (
+        abs(median(column) - median(first)) < abs(median(first)) / 10
+        for column, first in zip(numbers[1 :: len(named)], repeat(numbers[1]))
+    )
+    carries_on = all(alike) and len(numbers[0]) > 1 and frequencies == sorted(set(frequencies))
+    return replace(table, headings=named * times, misfit="") if carries_on else table
+
+
 def _rewritten(table: Table, change: Callable[[list[str]], None]) -> tuple[Row, ...]:
     rows = []
     for row in table.rows:
         cells = [*row.cells, *[""] * (len(table.headings) - len(row.cells))]
         change(cells)
         if any(cells):
-            rows.append(replace(make_row(row.line, cells), is_unaligned=row.is_unaligned))
+            rows.append(make_row(row.line, cells)._replace(is_unaligned=row.is_unaligned))
     return tuple(rows)
 
 
 def _is_concise(table: Table, index: int) -> bool:
     """ "0.985(9)" in most rows is an uncertainty; in a few, it is a footnote."""
-    cells = table.cells(index)
+    cells = [cell for cell in table.cells(index)[:500] if cell]
     return 2 * sum(bool(_CONCISE.fullmatch(cell)) for cell in cells) > len(cells)
 
 
 def _without_marks(table: Table, index: int) -> Table:
-    marked = [
-        row.line
-        for row in table.rows
-        if not row.is_plain and (found := _MARKED.fullmatch(row.cell(index))) and is_value(found[1])
-    ]
+    def bare(cell: str) -> str:
+        found = None if is_plain(cell) else _MARKED.fullmatch(cell)
+        return found[1] if found and is_value(found[1]) else cell
+
+    marked = [row.line for row in table.rows if bare(row.cell(index)) != row.cell(index)]
     if not marked or _is_concise(table, index):
         return table
 
     def change(cells: list[str]) -> None:
-        if (found := _MARKED.fullmatch(cells[index])) and is_value(found[1]):
-            cells[index] = found[1]
+        cells[index] = bare(cells[index])
 
     note = (
         f"In {table.place(*marked)}, {table.column_name(index)} has a footnote mark. "
@@ -110,9 +127,14 @@ def _units_joined(table: Table, index: int) -> Table:
     if target is not None and target >= len(headings):
         return table
 
+    # Where the heading gives no unit, one that is written once holds until the next.
+    last, carries = "", target is not None and not table.said[target].units
+
     def change(cells: list[str]) -> None:
+        nonlocal last
         if target is not None and is_value(cells[target]):
-            cells[target] = f"{cells[target]} {cells[index].strip('()[]')}".strip()
+            last = cells[index].strip("()[]") or last * (carries and bool(is_plain(cells[target])))
+            cells[target] = f"{cells[target]} {last}".strip()
         elif not index and cells[index]:
             cells[1] = f"{cells[0]} {cells[1]}"
         del cells[index]

@@ -155,6 +155,8 @@ def _factor_limit_unit(table: Table, mapping: Mapping, index: int) -> _Unit:
         return same if stated == theirs == "%" and "absolute" in said.flags else stated, True
     if said.uncertainty is Uncertainty.ATTACHED:
         return same, True
+    if not has_bare_numbers(table, index):
+        return "%", True
     is_small = max(numbers) <= 0.06
     if "relative" in said.flags:
         return "fraction of the value" if is_small else "%", is_small
@@ -211,12 +213,10 @@ def _by_components(table: Table, index: int) -> str:
     return "k = 2" if 0 < 1.5 * combined < median(table.numbers[index] or [0]) else "k = 1"
 
 
-def with_coverage(mapping: Mapping, coverage: str, guessed: str | None = None) -> Mapping:
-    """Answers each open question about k; with `guessed`, those to which that was the guess."""
+def with_coverage(mapping: Mapping, coverage: str) -> Mapping:
+    """Answers each open question about k."""
     columns = (
-        replace(column.settled("coverage"), coverage=coverage)
-        if "coverage" in dict(column.doubts) and guessed in (None, column.coverage)
-        else column
-        for column in mapping.columns
+        replace(c.settled("coverage"), coverage=coverage) if "coverage" in dict(c.doubts) else c
+        for c in mapping.columns
     )
     return replace(mapping, columns=tuple(columns))

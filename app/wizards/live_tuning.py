@@ -7,8 +7,8 @@ from app.running import events
 from app.running.requests import Pause
 from app.running.tuning.alone import AloneRunner, live_detectors
 from app.running.tuning.alone_plan import TUNE
+from app.session import Session
 from app.wizards.front import FrontEnd
-from app.wizards.session import Session
 from widgets.controls import Notice, button, column, label, row
 
 _ABOUT = (
