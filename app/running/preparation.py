@@ -112,14 +112,16 @@ class Preparation:
                 self._channel.checkpoint()
                 self._context.gauges.zero(role)
 
-    def apply(self, step: Tune, drive: Drive, frequency_hz: float) -> None:
-        """Set up for a tuning. Only instruments must wait until what is set by hand is done."""
+    def apply(self, step: Tune, drive: Drive, frequency_hz: float) -> ByHand:
+        """Set up for a tuning. Gives what its typed readings, once they come, will confirm."""
         by_hand = self.set_up(step, drive, Point(step.key, frequency_hz, drive.level_w, drive.aim))
         if all(map(self._context.gauges.is_typed, filter(None, (step.signal, step.reference)))):
             self._channel.tell(Instructed(by_hand.text))
-        elif by_hand.text:
+            return by_hand
+        if by_hand.text:
             self._channel.ask(HandsRequest(step, by_hand.text, by_hand.parts), self._context.watch)
         self.confirm(by_hand, drive.level_w)
+        return ByHand()
 
     def set_up(self, step: Step, drive: Drive, point: Point, mark: str = "") -> ByHand:
         """Do what instruments can. `mark` says what a meter shows once the level is right."""

@@ -89,9 +89,10 @@ class Stepper:
                 self._preparation.zero(step)
             case Tune():
                 self._channel.tell(Working("Setting the level"))
-                self._preparation.apply(step, step.drive, step.drive.frequencies_hz[0])
+                by_hand = self._preparation.apply(step, step.drive, step.drive.frequencies_hz[0])
                 tuning, waiver = run_tuning(step, self._context)
                 self._channel.withdraw()
+                self._preparation.confirm(by_hand, step.drive.level_w)
                 return self._journal.attempt.model_copy(update={"tuning": tuning, "waiver": waiver})
         return self._journal.attempt
 

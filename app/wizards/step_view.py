@@ -63,7 +63,7 @@ class StepView(QWidget):
         self.heading = row(title := label(look="title"), None, count := label(look="muted"))
         self._store, self._send, self._title, self._count = store, send, title, count
         self._instruction = label(look="instruction", wrap=True)
-        self._by_hand = label(look="instruction", wrap=True)
+        self.by_hand = label(look="instruction", wrap=True)
         self._diagram, self._readouts, self._progress = DiagramView(), Readouts(), QProgressBar()
         self._tuning: TuneView | None = None
         self._plot: SweepPlot | None = None
@@ -78,7 +78,7 @@ class StepView(QWidget):
         for index in (0, 1, 3):
             self._body.setStretch(index, 1)
         self._body.addStretch(0)
-        layout = column(self.heading, self._instruction, self._by_hand, self.vows, self._body)
+        layout = column(self.heading, self._instruction, self.by_hand, self.vows, self._body)
         for widget in (self._progress, self.notice, self.buttons):
             layout.addWidget(widget)
         layout.setStretch(4, 1)
@@ -123,8 +123,8 @@ class StepView(QWidget):
 
     def show_by_hand(self, text: str) -> None:
         """What to set first. The step's own instruction then takes second place."""
-        self._by_hand.setText(text)
-        self._by_hand.setVisible(bool(text))
+        self.by_hand.setText(text)
+        self.by_hand.setVisible(bool(text))
         set_look(self._instruction, "muted" if text else "instruction")
 
     def note_passed(self, passed: Passed) -> None:

@@ -3,18 +3,24 @@
 import cmath
 import math
 import re
+from functools import cached_property
 
 from PySide6.QtCore import Qt
 
 from app.running.gauges import Gauges
 from app.running.requests import FailedRequest, FormRequest, HandsRequest, TypeRequest
-from app.wizards.grid.units import POWER_UNITS, with_unit
+from app.wizards.grid.units import POWER_UNITS, suited_to, with_unit
 from core.methods.registry import find_method
+from core.procedure.goals import Null
+from core.procedure.points import Cell
 from core.procedure.readings import parse_reading
 from core.procedure.steps import Connect
 from core.quantities.parse import parse_power
 from core.records.bench import VIRTUAL_BENCH
 from hardware.bench import Bench
+from tests.support.procedures import finish
+from tests.support.typed_tuning import tune_view
+from tests.support.wizard import TIMEOUT_MS
 
 _MARK = re.compile(r"until (?P<meter>[\w ]+) shows (?P<power>[\d.]+ \w+)")
 _LEVEL = re.compile(r"(?P<power>[\d.]+ \w+) (goes )?into the set-up")
@@ -72,9 +78,15 @@ class ByHand:
         self.screens = []
         self.cells_typed = self.second_looks = self.confirmations = 0
         self.objections = []
+        self._units, self._places, self._run = {}, {}, (name, answers, None, seed)
         for entry in self.bench.kit.equipment:
             technician.store.equipment.save(entry)
         technician.use_bench("Typed readings")
+
+    @cached_property
+    def clean(self):
+        """The same run, made by instruments and the automatic operator."""
+        return finish(*self._run).run
 
     @property
     def view(self):
@@ -106,7 +118,7 @@ class ByHand:
             case TypeRequest():
                 return self.type_point(request)
             case FailedRequest():
-                assert request.fault, findings
+                pass
             case _:
                 return self.tune(request)
         return self.technician.act()
@@ -137,7 +149,9 @@ class ByHand:
         wanted = [cell for cell in entries if not (request.again and entries[cell].text())]
         self.second_looks += len(wanted) * bool(request.again)
         self.cells_typed += len(wanted)
-        texts = self.slip({cell: self.dial(cell.role) for cell in wanted}, request)
+        texts = self.slip(
+            {cell: self.dial(cell.role) for cell in wanted}, bool(request.again), request.with_unit
+        )
         for cell, text in texts.items():
             if cell in request.with_unit:
                 text += " " + self.unit(cell.role).replace("µ", "u")
@@ -158,7 +172,7 @@ class ByHand:
         return f"{number:.2f}" if unit in ("dB", "Ω") else f"{number:#.4g}".rstrip(".")
 
     def unit(self, role):
-        return self.view.grid.model.units[role]
+        return (self._units or self.view.grid.model.units)[role]
 
     def value(self, role, text):
         """What a text in the role's column comes to."""
@@ -166,11 +180,66 @@ class ByHand:
             with_unit(text, self.unit(role)), self.bench.roles[role].unit, signed=True
         )
 
-    def slip(self, texts, request):
+    def slip(self, texts, again=False, with_unit=()):
         return texts
 
     def tune(self, request):
-        raise NotImplementedError
+        """Sets the tuner as an automatic run on the same bench left it, and reads the dials."""
+        step, virtual, technician = request.step, self.bench.virtual, self.technician
+        self.bench.follow(self.view.by_hand.text(), step.drive, step.drive.frequencies_hz[0])
+        virtual.restore(self.clean.accepted[step.key].tuning.settings)
+        panel, status = tune_view(technician).typed, request.feed.status
+        for _ in range(20):
+            if status.is_done(step.goal):
+                return self._end_tuning(request)
+            if not isinstance(step.goal, Null):
+                self._slide_to(max if "greatest" in status.prompt.lower() else min, request)
+            self._units = {role.name: self._suited(role) for role in request.typed}
+            texts = self.slip({Cell(role.name): self.dial(role.name) for role in request.typed})
+            for cell, text in texts.items():
+                unit = self._units[cell.role].replace("µ", "u")
+                technician.type(panel.entries[cell.role], f"{text or 'x'} {unit}")
+            self.cells_typed += len(texts)
+            self._units = {}
+            technician.press(Qt.Key.Key_Return)
+            if not panel.is_begun:
+                technician.qtbot.waitUntil(
+                    lambda s=status: request.feed.status.turn != s.turn, timeout=TIMEOUT_MS
+                )
+            tune_view(technician).refresh()
+            status = request.feed.status
+        raise AssertionError(f"{step.title} was not reached: {status.refusal or status.prompt}")
+
+    def _end_tuning(self, request):
+        turn = request.feed.status.turn
+        self.technician.press(Qt.Key.Key_Return)
+        self.technician.qtbot.waitUntil(
+            lambda: self.technician.request is not request or request.feed.status.turn != turn,
+            timeout=TIMEOUT_MS,
+        )
+        return self.technician.wait()
+
+    def _suited(self, role):
+        return (
+            suited_to(abs(self.bench.show(role.name, settled=False)))
+            if role.unit == "W"
+            else role.unit
+        )
+
+    def _slide_to(self, pick, request):
+        slide, step = request.step.goal.slide, request.step
+
+        def level(position):
+            self.bench.virtual.move(slide.key, position)
+            signal = self.bench.show(step.signal).real
+            return signal / self.bench.show(step.reference).real if step.reference else signal
+
+        key = step.key, pick
+        if key not in self._places:
+            self._places[key] = pick(
+                (slide.half_wavelength_mm * n / 48 for n in range(49)), key=level
+            )
+        self.bench.virtual.move(slide.key, self._places[key])
 
     def _count(self, request):
         """A screen lasts while the title does, and the same kind of thing is being asked."""

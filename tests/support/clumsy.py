@@ -12,7 +12,6 @@ from core.procedure.doubts import doubtful
 from core.procedure.progress import is_done
 from core.procedure.steps import Ask
 from tests.support.by_hand import ByHand
-from tests.support.procedures import finish
 
 GROSS = 0.1
 """Of a result, beyond its worst-case limit."""
@@ -27,7 +26,6 @@ class Clumsy(ByHand):
         super().__init__(technician, name, answers, seed)
         self.made, self.missed = Counter(), Counter()
         self._random, self._rate = random.Random(seed), rate
-        self._clean = finish(name, answers, seed=seed).run
         self._upsets = {"redo": 2, "close": 1}
         self._slipped, self._unit_slip = [], None
 
@@ -46,7 +44,7 @@ class Clumsy(ByHand):
         marked = doubtful(run)
         return [
             (point.result.frequency_hz, name, figure.value, right.result.results[name].value)
-            for index, (point, right) in enumerate(zip(run.points, self._clean.points, strict=True))
+            for index, (point, right) in enumerate(zip(run.points, self.clean.points, strict=True))
             for name, figure in point.result.results.items()
             if index not in marked and _gross(figure, right.result.results[name])
         ]
@@ -66,11 +64,11 @@ class Clumsy(ByHand):
             self._press_again(following)
         return self.technician.wait()
 
-    def slip(self, texts, request):
-        if request.again and self._unit_slip:
+    def slip(self, texts, again=False, with_unit=()):
+        if again and self._unit_slip:
             # Whoever has misread a column's unit goes on doing so, unless made to spell it out.
             role, factor = self._unit_slip
-            misread = [c for c in texts if c.role == role and c not in request.with_unit]
+            misread = [c for c in texts if c.role == role and c not in with_unit]
             return texts | {cell: f"{float(texts[cell]) * factor:.4g}" for cell in misread}
         self._unit_slip = None
         if not self._chance(2):
@@ -82,7 +80,7 @@ class Clumsy(ByHand):
         if kind == "swapped meters" and others and not cell.tag:
             other = self._random.choice(others)
             wrong = {cell: texts[other], other: texts[cell]}
-        elif kind == "wrong unit" and unit.endswith("W") and not request.with_unit:
+        elif kind == "wrong unit" and unit.endswith("W") and not with_unit:
             factor = self._random.choice((1e3, 1e-3))
             self._unit_slip = cell.role, factor
             wrong = {c: f"{float(t) * factor:.4g}" for c, t in texts.items() if c.role == cell.role}

@@ -6,7 +6,7 @@ from app.running.tuning import evidence
 from core.errors import InputError
 from core.procedure.goals import Null
 from core.procedure.steps import Tune
-from core.records.attempt import Attempt, Origin, Reading, Tuning
+from core.records.attempt import Attempt, Reading, Tuning
 from core.tuning.level import Floors, Level, from_decibels, noise_floor
 from core.tuning.null import null_depth
 from core.tuning.stroke import MARKS, fitted_stroke
@@ -24,7 +24,7 @@ def final_readings(step: Tune, attempt: Attempt) -> tuple[Reading, ...]:
 def retuned(step: Tune, attempt: Attempt) -> Tuning:
     """Raises `InputError` where the readings give no tuning, or miss a target with no waiver."""
     goal, readings = step.goal, final_readings(step, attempt)
-    if not any(reading.origin is Origin.TYPED for reading in readings):
+    if not any(reading.typed for reading in readings):
         raise InputError("This tuning was read by instruments. Redo the step to change it.")
     levels = _levels(step, readings)
     before = attempt.tuning
