@@ -56,6 +56,11 @@ ASSUMPTIONS = (
         when=lambda sheet: sheet.second_termination is not None,
     ),
     Assumption(
+        what="The termination is the value that the balance measured",
+        check="neither of the two",
+        when=lambda sheet: sheet.termination_alone is not None,
+    ),
+    Assumption(
         what="The item and its guides have no loss",
         keys=("fitting_loss",),
         line="Loss of the fitting",

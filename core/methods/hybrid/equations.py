@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from core.methods.hybrid.assumptions import ASSUMPTIONS
 from core.methods.hybrid.junction import Junction, Match, stray_termination
 from core.methods.hybrid.levels import Levels
-from core.methods.hybrid.separation import exchanged, joint_is_larger, separate
+from core.methods.hybrid.separation import exchanged, joint_is_larger, separate, untold
 from core.methods.hybrid.worksheet import Worksheet
 from core.quantities.limit import Limit
 from core.result import Figure, Law
@@ -38,7 +38,9 @@ def calculation(sheet: Worksheet, inputs: Inputs) -> Calculation:
     if sheet.slides:
         most, least = levels.extremes(levels.table)
         larger = joint_is_larger(sheet, inputs, levels, (most, least), match.greatest)
-        sign = 1 if larger else -1
+        # Without a sign, the minimum drops out and both reflections are the mean of the two.
+        sign = 0 if larger is None else 1 if larger else -1
+        either = untold(most, least) if larger is None else Error("", 0.0)
         pair = separate(most.value, sign * least.value)
         if not pair[0]:
             raise FieldError(
@@ -64,7 +66,8 @@ def calculation(sheet: Worksheet, inputs: Inputs) -> Calculation:
         if sheet.slides:
             low = sign * least.amplitude(x) * scale
             centre, radius = junction.undo(x, (high + low) / 2, (high - low) / 2)
-            results["reflection_first_order"] = centre = magnitude(centre)  # eq. 9
+            centre, radius = magnitude(centre) + either(x), radius - either(x)
+            results["reflection_first_order"] = centre  # eq. 9
             joint, seen = separate(centre + radius, centre - radius)
             reflection = joint * (1 + ahead(x) * seen * seen)
             seen = sum((error(x) for error in doubt), seen * (1 + ahead(x) * joint * joint))

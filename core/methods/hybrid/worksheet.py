@@ -113,11 +113,13 @@ class Worksheet(Sheet):
     detector: Detector | None = None
     second_termination: SecondSettings | SecondPowers | None = None
     """In place of `larger`: `minimum` and `maximum` again, in the unit of the first ones."""
+    termination_alone: SecondSettings | SecondPowers | None = None
+    """Case 4, in place of either: `minimum` and `maximum` as the balance left them."""
     tuning: Tuning = Tuning.model_construct()
     gamma: Gammas = Gammas.model_construct()
     limits: Limits = Limits.model_construct()
 
-    @field_validator("second_termination", mode="plain")
+    @field_validator("second_termination", "termination_alone", mode="plain")
     @classmethod
     def _read_second(cls, table: Mapping[str, Any], context: Any) -> Table:
         in_watts = context.data.get("detector", True) is not None
@@ -145,5 +147,7 @@ class Worksheet(Sheet):
         if self.case < 3 and self.isolation is not None:
             self.refuse("isolation is given too", "tuning.balance_depth")
         if self.case != 4:
-            self.refuse("it is for case 4", "tuning.balance_flatness")
+            self.refuse("it is for case 4", "tuning.balance_flatness", "termination_alone")
+        if self.second_termination is not None:
+            self.refuse("[second_termination] is given too", "termination_alone")
         return self

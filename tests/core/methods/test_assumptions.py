@@ -144,6 +144,10 @@ PROVOCATIONS = {
     ),
     ("net_power", "another coupler"): another_coupler,
     ("net_power", "source is drifting"): lambda _: drifting("net-power", "connect_short"),
+    ("hybrid", "neither of the two"): lambda _: objection(
+        "hybrid-coupling-larger",
+        {"case": 4, "termination_alone": {"minimum": "55 dB", "maximum": "55 dB"}},
+    ),
     ("hybrid", "no common value"): lambda _: objection(
         "hybrid-mismatch", {"second_termination.maximum": "29 dB"}
     ),
