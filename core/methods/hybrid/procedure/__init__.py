@@ -1,4 +1,4 @@
-"""The steps of a hybrid-mismatch run, and the worksheets that follow from its readings."""
+"""The hybrid-mismatch procedure."""
 
 from core.methods.hybrid.procedure.sheets import worksheets
 from core.methods.hybrid.procedure.steps import plan

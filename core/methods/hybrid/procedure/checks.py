@@ -1,223 +1,292 @@
-"""The slips that show in the readings. A step reports the first, which hides what follows."""
+"""What each reading should be, and the slip at the bench that would make it otherwise."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from itertools import chain
 
-from core.methods.hybrid.procedure.record import Record
-from core.methods.hybrid.procedure.setup import EQUIPMENT, METHOD, Setup
+from core.methods.hybrid.procedure.job import EQUIPMENT, METHOD, Job
 from core.methods.hybrid.procedure.sheets import is_complete, sheet
-from core.procedure.judging import check_drift, check_range, check_result
+from core.methods.hybrid.separation import compare_alone, separate
+from core.methods.hybrid.worksheet import Worksheet
+from core.methods.judging import check_result
+from core.procedure.points import Expected, Point
+from core.procedure.readings import Taken
 from core.procedure.steps import Finding, Severity
-from core.quantities.display import format_frequency
+from core.quantities.display import format_frequency, watts
 from core.quantities.limit import parse_limit
-from core.quantities.parse import parse_power
+from core.quantities.reflection import ReflectionKind, parse_reflection
 from core.records.attempt import Attempt
+from core.records.calibration import calibration_at, equipment_label
 
 # A plate returns a quarter of the power to arm C. An open flange returns a sixteenth of that.
 _PLATE_SHARE = 0.25
 _NO_PLATE = 0.2
 _LIKE_A_PLATE = 0.7
 _LARGE_REFLECTION = 0.2
+_FAINT = 0.001
 _NO_NULL_DB = 35.0
-_UNSTATED_STABILITY = 0.01
-_MOST_EVALUATED = 11
+_UNSTATED_STABILITY = "1 %"
+_NOT_FITTED = (
+    "The shorting plate is probably not fitted. If it is, check that the source is working"
+)
+_PLATE_ON = "The shorting plate is probably still on"
+_TOO_LARGE = (
+    f"{_PLATE_ON}, or was not on for its own reading. If not, the termination is not in the guide, "
+    "which leaves an open flange. The method is at its best below a reflection of 0.05."
+)
+_RETAKE = "Check the digits of what was typed, and slide again."
+_ANSWER = 'Correct the answer to "Which reflects more?".'
 
 
-def check_plate(record: Record, name: str, band: Sequence[int], attempt: Attempt) -> list[Finding]:
-    record = record.with_attempt(attempt)
-    return _first(record.setup, ((i, _plate(record, name, i)) for i in band))
+def expected(job: Job, name: str, point: Point) -> dict[str, Expected]:
+    hz = point.frequency_hz
+    scale = job.plate_level(hz, ("scale",)) if job.balances and name == "incident" else 0.0
+    if name == "reflected":
+        plate = job.plate_level(hz) or _nominal_plate(job).value
+        most, faint = plate * _LARGE_REFLECTION**2, job.reading(plate * _FAINT**2)
+        found = Expected(value=most, least=0, most=1, too_high=_TOO_LARGE, negligible=faint)
+    elif scale:
+        # The balance takes the hybrid's leak out of the plate's reading, and no more than that.
+        low = f"{_NOT_FITTED} at the same level, and that the plate was off for the balance."
+        high = "The source's level has probably risen, or the first reading of the plate was wrong."
+        found = Expected(value=scale, least=0.6, most=1.6, too_low=low, too_high=high)
+    else:
+        found = _nominal_plate(job)
+    steady = 2 * parse_limit(job.answer("stability") or _UNSTATED_STABILITY).half_width(1.0, "")
+    if (meter := job.picked.get("detector")) and meter.reading_limit:
+        # A meter's noise is about a tenth of its limit, and counts most in a small reflection.
+        faint_w = found.value / (100 if found.is_ceiling else 1)
+        steady += parse_limit(meter.reading_limit).half_width(faint_w, "W") / faint_w / 10
+    value = job.reading(found.value)
+    redo = job.key({"scale": "connect", "incident": "plate", "reflected": "fit"}[name], hz)
+    return {job.signal: replace(found, value=value, meter=meter, steady=steady, redo=redo)}
 
 
-def check_reflected(record: Record, band: Sequence[int], attempt: Attempt) -> list[Finding]:
-    record = record.with_attempt(attempt)
-    # A slip spoils the whole sweep, and the result step evaluates every frequency anyway.
-    sample = band[:: max(1, len(band) // _MOST_EVALUATED)]
-    return _first(record.setup, ((i, _reflected(record, i)) for i in band)) or _first(
-        record.setup, ((i, _result(record, i)) for i in sample)
+def _nominal_plate(job: Job) -> Expected:
+    """As a level."""
+    low = f"{_NOT_FITTED} and gives the power that you stated."
+    if job.attenuator and not job.answer("mark"):
+        # With less than 20 dB to take out, no reflection worth measuring could reach the mark.
+        return Expected(value=100.0, least=1, most=math.inf, too_low=low, impossible=math.inf)
+    pads = [job.picked.get(f"{end}_pad") for end in ("source", "detector") if job.padded(end)]
+    loss_db = sum(pad.insertion_loss_db or 0.0 for pad in pads if pad)
+    power_w = _PLATE_SHARE * job.power_w("power") * 10 ** (-loss_db / 10)
+    high = "Check the power that you stated" + ", and that at the mark" * job.attenuator + "."
+    found = Expected(value=power_w, least=_NO_PLATE, too_low=low, too_high=high)
+    if job.attenuator or not all(pads):
+        # It rests on a guess, so only a dead source is beyond a waiver.
+        found = replace(found, impossible=1e5)
+    if job.attenuator:
+        # Few indicators are calibrated to better than 10 dB.
+        return replace(found, value=power_w / job.power_w("mark"), most=10)
+    return found
+
+
+def null(job: Job, hz: float, attempt: Attempt) -> Iterator[Finding]:
+    tuning = job.with_attempt(attempt).tuning(attempt.step)
+    depth_db, attenuator = tuning.depth_db or 0.0, job.arm_d.controls[1]
+    # With its attenuator nearly out, arm D can cancel a plate.
+    if depth_db < _NO_NULL_DB or tuning.settings.get(attenuator.key, math.inf) < 2:
+        yield Finding(
+            f"This null of {depth_db:.0f} dB is no balance of the hybrid. {_PLATE_ON}. Put the "
+            "termination in its place.",
+            redo=job.key("guide", hz),
+        )
+
+
+def flatness(job: Job, hz: float, attempt: Attempt) -> Iterator[Finding]:
+    seen = job.with_attempt(attempt).amplitudes("balance", hz)[0]
+    most = job.most_reflection(job.termination, hz)
+    if seen > 1.5 * (most or _LARGE_REFLECTION):
+        entry = f", and the entry of {equipment_label(job.picked[job.termination])}" if most else ""
+        yield Finding(
+            f"The level stands for a reflection of {seen:.2g}, far more than the termination's, so "
+            f"its flatness means nothing. {_PLATE_ON}. If not, turn arm D's attenuator further in, "
+            f"and balance again. Check what was typed{entry}.",
+            redo=job.key("guide", hz),
+        )
+    else:
+        yield from _unlike_entry(job, job.termination, hz, [seen], 0.3 * seen, _RETAKE)
+
+
+def reflected(job: Job, attempt: Attempt) -> Iterator[Finding]:
+    job, hz = job.with_attempt(attempt), Taken(attempt).frequency_hz
+    least, findings = min(job.readings("reflected", hz)), []
+    if job.balances:
+        residual = 10 ** (-(job.tuning(job.key("balance", hz)).depth_db or 0.0) / 20)
+        stray = job.most_reflection(job.termination, hz) or 0.0
+        if job.reflection_of(least, hz) < 2 * (residual + stray):
+            findings.append(_no_item(job, hz, "The level is hardly above the null."))
+    return _verdict(job, hz, chain(findings, _out_of_range(job, least)))
+
+
+def stroke(job: Job, name: str, hz: float, attempt: Attempt) -> Iterator[Finding]:
+    job = job.with_attempt(attempt)
+    if name == "match":
+        return _short_slid(job, hz)
+    typed = any(reading.typed for reading in attempt.readings)
+    # The balance vouches for both extremes, and more closely than another frequency can.
+    by_neighbour = typed and not (job.balances and job.loss_db is not None and name == "extremes")
+    findings = chain(
+        _termination_slid(job, name, hz),
+        which_is_larger(job, hz) if name == "extremes" else _second(job, hz),
+        _unlike_neighbour(job, name, hz) if by_neighbour else (),
     )
+    return _verdict(job, hz, findings)
 
 
-def check_stroke(record: Record, name: str, index: int, attempt: Attempt) -> list[Finding]:
-    record = record.with_attempt(attempt)
-    return _first(
-        record.setup, [(index, _stroke(record, name, index)), (index, _result(record, index))]
-    )
+def which_is_larger(job: Job, hz: float) -> Iterator[Finding]:
+    """Holds the first stroke, and the answer, against the balance and the register."""
+    if not (job.slides and is_complete(job, hz, "")):
+        return
+    stated = {"coupling": True, "termination": False}.get(job.larger)
+    least, greatest = job.amplitudes("extremes", hz)
+    if greatest > _LIKE_A_PLATE:
+        return
+    pair = separate(greatest, least)
+    if job.balances and job.loss_db is not None:
+        found = compare_alone(Worksheet.parse(sheet(job, hz, "balance")))
+        if stated is not None and found.joint_is_larger is (not stated) and found.agrees:
+            which = job.item if found.joint_is_larger else "termination"
+            yield Finding(f"{found} So the {which} reflects more. {_ANSWER}", redo=EQUIPMENT)
+        elif not found.agrees:
+            yield Finding(
+                f"{found} It should be one of the two. {_RETAKE} If it is right, the source's "
+                "level or arm D has changed, the termination is another, or a loss is misstated.",
+                Severity.WAIVABLE,
+                redo=job.key("balance", hz),
+            )
+        elif found.joint_is_larger is None and job.larger == "balance":
+            yield Finding(
+                f"The {job.item} and the termination reflect too nearly alike to be told apart: "
+                f"{pair[0]:.3g} and {pair[1]:.3g}. Balance again with another termination. If you "
+                "go on, the result lies midway, and its uncertainty covers both.",
+                Severity.WAIVABLE,
+                redo=job.key("balance", hz),
+            )
+    if stated is None:
+        if not job.balances:
+            yield from _unlike_entry(job, job.termination, hz, pair, 0.03 * greatest, _RETAKE)
+        return
+    other = "termination" if stated else job.item
+    remedy = f"The {other} is probably the larger. {_ANSWER} If it is right: {_RETAKE}"
+    for finding in _unlike_entry(job, job.termination, hz, [pair[stated]], 0.03 * greatest, remedy):
+        yield replace(finding, redo=EQUIPMENT)
 
 
-def check_match(record: Record, index: int, attempt: Attempt) -> Iterator[Finding]:
-    setup, record = record.setup, record.with_attempt(attempt)
-    least, greatest = (setup.level(reading) for reading in record.extremes("match", index))
-    expected = record.level("scale", index) if setup.balances else _plate_level(setup)
-    if least <= max(_NO_PLATE * expected, _NO_PLATE * greatest, 0.0):
+def _short_slid(job: Job, hz: float) -> Iterator[Finding]:
+    least, greatest = job.extremes("match", hz)
+    plate = job.plate_level(hz) or _nominal_plate(job).value
+    if job.level(least) <= _NO_PLATE * max(plate, job.level(greatest)):
         yield Finding(
             "The level falls far below a short's. The sliding short is probably not fitted. If it "
-            "is, check the source, and put a pad or an isolator after it.",
-            redo=setup.key("slide", index),
+            "is, check what was typed and the source, and put a pad or an isolator after it.",
+            redo=job.key("slide", hz),
         )
-    yield from _range(setup, record.extremes("match", index))
+    yield from _out_of_range(job, greatest)
 
 
-def check_balance(record: Record, index: int, attempt: Attempt) -> Iterator[Finding]:
-    setup, record = record.setup, record.with_attempt(attempt)
-    plate_on = "The shorting plate is probably still on. Put the termination in its place"
-    if not setup.slides:
-        tuning = record.tuning("balance", index)
-        depth_db = tuning.depth_db or 0.0
-        # With its attenuator nearly out, arm D can cancel a plate.
-        if depth_db < _NO_NULL_DB or tuning.settings.get("arm_d.attenuation", math.inf) < 2:
-            yield Finding(
-                f"This null of {depth_db:.0f} dB is no balance of the hybrid. {plate_on}.",
-                redo=setup.key("guide", index),
-            )
+def _termination_slid(job: Job, name: str, hz: float) -> Iterator[Finding]:
+    least, greatest = job.amplitudes(name, hz)
+    if greatest > _LARGE_REFLECTION:
+        yield Finding(
+            f"The greatest reading stands for a reflection of {greatest:.2g}. {_TOO_LARGE}",
+            Severity.STOP if greatest > _LIKE_A_PLATE else Severity.WAIVABLE,
+            redo=job.key("fit", hz),
+        )
+    if job.balances:
+        ripple = 2 * (greatest**2 - least**2) / (greatest**2 + least**2)
+        if ripple < 2 * (job.tuning(job.key("balance", hz)).flatness or 0.0) + 0.01:
+            yield _no_item(job, hz, "The level is as flat as it was at the balance.")
+    yield from _out_of_range(job, job.extremes(name, hz)[1])
+
+
+def _second(job: Job, hz: float) -> Iterator[Finding]:
+    least, greatest = job.amplitudes("second", hz)
+    if math.dist(job.amplitudes("extremes", hz), (least, greatest)) < 0.03 * greatest:
+        yield Finding(
+            "These extremes are the same as before. The first termination is probably still in. "
+            "Put in one with a clearly different reflection.",
+            redo=job.key("exchange", hz),
+        )
+    pair = separate(greatest, least)
+    yield from _unlike_entry(job, "second_termination", hz, pair, 0.03 * greatest, _RETAKE)
+
+
+def _unlike_entry(
+    job: Job, field: str, hz: float, seen: Iterable[float], slack: float, remedy: str
+) -> Iterator[Finding]:
+    """Objects unless one of the reflections `seen` could be that of the termination picked."""
+    if not (most := job.most_reflection(field, hz)):
         return
-    seen = record.amplitudes("balance", index)[0]
-    if seen > 1.5 * (setup.most_reflection("sliding_termination", index) or _LARGE_REFLECTION):
+    entry, values = job.picked[field], list(seen)
+    known = parse_reflection(calibration_at(entry, hz).reflection)
+    bound, least = known.kind is ReflectionKind.DISK, 0.0
+    if not bound and job.loss_db is not None:
+        least = (2 * known.magnitude - most) * 10 ** (-job.loss_db / 10)
+    if not any(0.8 * least - slack <= value <= 1.2 * most + slack for value in values):
         yield Finding(
-            f"The level stands for a reflection of {seen:.2g}, far more than the termination's, "
-            f"so its flatness means nothing. {plate_on}; otherwise turn arm D's attenuator further "
-            "in, and balance again.",
-            redo=setup.key("guide", index),
+            f"The readings make the termination's reflection "
+            f"{' or '.join(f'{value:.2g}' for value in values)}, where the register gives "
+            f"{'at most ' * bound}{known.magnitude:.2g}. {remedy} Check the entry of "
+            f"{equipment_label(entry)} too.",
+            Severity.WAIVABLE,
         )
 
 
-def _plate_level(setup: Setup) -> float:
-    """What a plate should read, or 0 where the indicator's mark is not known."""
-    power_w = _PLATE_SHARE * setup.level_w * 10 ** (-setup.pads_db / 10)
-    if not setup.attenuator:
-        return power_w
-    return power_w / parse_power(setup.answers["mark"]) if setup.answers["mark"] else 0.0
-
-
-def _plate(record: Record, name: str, index: int) -> Iterator[Finding]:
-    setup = record.setup
-    expected = _plate_level(setup)
-    if name == "incident" and setup.balances:
-        expected = record.level("scale", index)
-    share = record.level(name, index) / expected if expected else 1.0
-    if share < _NO_PLATE:
-        also = ", and that the plate was off for the balance" * (
-            name == "incident" and setup.balances
-        )
-        below = f"{-10 * math.log10(share):.0f} dB below" if share > 0 else "nowhere near"
-        yield Finding(
-            f"The level is {below} a plate's. The shorting plate is probably not fitted. If it "
-            f"is, check that the source is working and gives the power that you stated{also}.",
-            Severity.WAIVABLE if share > 1e-6 else Severity.STOP,
-            redo="connect" if name == "scale" else setup.key("plate", index),
-        )
-    yield from _meter(record, name, index)
-
-
-def _reflected(record: Record, index: int) -> Iterator[Finding]:
-    setup = record.setup
-    reflection = math.sqrt(max(record.level("reflected", index), 0.0) / record.plate_level(index))
-    yield from _too_large(setup, reflection, index)
-    if setup.balances:
-        residual = 10 ** (-(record.tuning("balance", index).depth_db or 0.0) / 20)
-        if reflection < 2 * residual + 2 * setup.most_reflection("matched_termination", index):
-            yield _no_item(setup, index, "The level is hardly above the null.")
-    yield from _meter(record, "reflected", index)
-
-
-def _stroke(record: Record, name: str, index: int) -> Iterator[Finding]:
-    setup = record.setup
-    least, greatest = record.amplitudes(name, index)
-    yield from _too_large(setup, greatest, index)
-    if greatest == 0:
-        yield Finding("The stroke shows no signal. Check the source, and slide again.")
-    ripple = 2 * (greatest**2 - least**2) / (greatest**2 + least**2)
-    if setup.balances and ripple < 2 * (record.tuning("balance", index).flatness or 0.0) + 0.01:
-        yield _no_item(setup, index, "The level is as flat as it was at the balance.")
-    yield from _range(setup, record.extremes(name, index)[1:])
-    if name == "second" and record.has(index, "extremes"):
-        before = record.amplitudes("extremes", index)
-        if math.dist(before, (least, greatest)) < 0.03 * greatest:
+def _unlike_neighbour(job: Job, name: str, hz: float) -> Iterator[Finding]:
+    index = job.frequencies_hz.index(hz)
+    before = job.frequencies_hz[index - 1]
+    if not (index and job.has_all(before, name, "incident")):
+        return
+    if job.done[job.key(name, before)].doubts:
+        return
+    # A lost digit moves a reading by 9 dB or more; a small step in frequency moves it little.
+    allowed = 10 ** (min(1 + 100 * abs(hz / before - 1), 8) / 20)
+    now, then = job.amplitudes(name, hz), job.amplitudes(name, before)
+    for word, one, other in zip(("least", "greatest"), now, then, strict=True):
+        if max(one, other) > allowed * min(one, other) + 0.05 * min(now[1], then[1]):
             yield Finding(
-                "These extremes are the same as before. The first termination is probably still "
-                "in. Put in one with a clearly different reflection.",
-                redo=setup.key("exchange", index),
+                f"The {word} reading stands for a reflection of {one:.2g}, and at "
+                f"{format_frequency(before)} it was {other:.2g}. {_RETAKE} If it is right, check "
+                "that earlier stroke.",
+                Severity.WAIVABLE,
+                redo=job.key(name, before),
             )
-    most = setup.most_reflection("sliding_termination", index)
-    if setup.larger == "termination" and 0 < 1.2 * most < (greatest + least) / 2:
-        yield Finding(
-            f"The larger reflection is {(greatest + least) / 2:.2g}, and the register allows the "
-            f"termination {most:.2g}. So the {setup.item} is probably the larger one, not the "
-            "termination. Correct the answer, or use a second termination.",
-            Severity.WAIVABLE,
-            redo=EQUIPMENT,
-        )
 
 
-def _too_large(setup: Setup, reflection: float, index: int) -> Iterator[Finding]:
-    if reflection > _LIKE_A_PLATE:
-        yield Finding(
-            "The level is close to the plate's. The shorting plate is probably still on, or was "
-            f"not on for its own reading. Connect the {setup.item} and the termination.",
-            redo=setup.key("fit", index),
-        )
-    elif reflection > _LARGE_REFLECTION:
-        yield Finding(
-            f"A reflection of {reflection:.2g} is that of an open flange. The termination is "
-            "probably not in the guide. The method is at its best below 0.05.",
-            Severity.WAIVABLE,
-            redo=setup.key("fit", index),
-        )
-
-
-def _no_item(setup: Setup, index: int, sign: str) -> Finding:
+def _no_item(job: Job, hz: float, sign: str) -> Finding:
     return Finding(
-        f"{sign} The termination is probably still in the first guide, ahead of the {setup.item}. "
-        f"If it is beyond it, the {setup.item} reflects too little to measure with this balance.",
+        f"{sign} The termination is probably still in the first guide, ahead of the {job.item}. "
+        f"If it is beyond it, the {job.item} reflects too little to measure with this balance.",
         Severity.WAIVABLE,
-        redo=setup.key("fit", index),
+        redo=job.key("fit", hz),
     )
 
 
-def _meter(record: Record, name: str, index: int) -> Iterator[Finding]:
-    setup = record.setup
-    yield from _range(setup, record.readings(name, index))
-    stability = setup.answers["stability"]
-    allowed = parse_limit(stability).half_width(1.0, "") if stability else _UNSTATED_STABILITY
-    levels = record.levels(name, index)
-    noise = 0.0
-    if (detector := setup.equipment.get("detector")) and detector.reading_limit:
-        limit = parse_limit(detector.reading_limit)
-        noise = limit.half_width(min(levels), "W") / min(levels) / 10
-    yield from check_drift(levels, 2 * allowed + noise)
-
-
-def _range(setup: Setup, readings: Sequence[float]) -> Iterator[Finding]:
-    if not setup.attenuator:
-        yield from check_range(setup.equipment.get("detector"), "The detector", readings)
-    elif min(readings) < 0:
+def _out_of_range(job: Job, reading: float) -> Iterator[Finding]:
+    """Of a reading that the result rests on, though it might honestly be very small."""
+    if job.attenuator and reading < 0:
         yield Finding(
-            "Even with the attenuator at 0 dB the indicator does not reach its mark, so the "
-            "reading is out of the attenuator's range. Raise the power, and start again.",
+            "Even at 0 dB the indicator does not reach its mark, so the reading is out of the "
+            "attenuator's range. Raise the power, and start again.",
             Severity.WAIVABLE,
             redo=METHOD,
         )
+    elif meter := job.picked.get("detector"):
+        low_w, high_w = meter.min_power_w or 0.0, meter.max_power_w or math.inf
+        if not low_w <= reading <= high_w:
+            yield Finding(
+                f"The detector reads {watts(reading)}, {'below' if reading < low_w else 'above'} "
+                f"its range. Check the unit, the power, and the entry of {equipment_label(meter)}.",
+                Severity.WAIVABLE if reading < low_w else Severity.STOP,
+            )
 
 
-def _result(record: Record, index: int) -> Iterator[Finding]:
-    if is_complete(record, index):
-        yield from check_result(sheet(record, index))
-
-
-def _first(setup: Setup, found: Iterable[tuple[int, Iterable[Finding]]]) -> list[Finding]:
-    """The first objection that cannot be waived, or else the first at each of a few frequencies."""
-    others: list[Finding] = []
-    for index, findings in found:
-        if (finding := next(iter(findings), None)) is None:
-            continue
-        if len(setup.frequencies_hz) > 1:
-            where = format_frequency(setup.frequencies_hz[index])
-            finding = replace(finding, message=f"At {where}: {finding.message}")
-        if finding.severity is Severity.STOP:
-            return [finding]
-        others.append(finding)
-    if len(others) > 3:
-        gravest = max(others, key=lambda finding: finding.severity is Severity.WAIVABLE)
-        more = f"The checks object at {len(others) - 1} more frequencies."
-        return [gravest, Finding(more, gravest.severity)]
-    return others
+def _verdict(job: Job, hz: float, findings: Iterable[Finding]) -> Iterator[Finding]:
+    """The first objection hides those that follow from it, but not an impossible result."""
+    if first := next(iter(findings), None):
+        yield first
+    if (first is None or first.severity is not Severity.STOP) and is_complete(job, hz, job.larger):
+        yield from check_result(sheet(job, hz, job.larger))

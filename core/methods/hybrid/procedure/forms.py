@@ -1,101 +1,248 @@
-"""The set-up forms and their checks."""
+"""The set-up forms, and what can be found wrong in them."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
-from core.errors import InputError
-from core.methods.hybrid.procedure.fields import METHOD_FIELDS
-from core.methods.hybrid.procedure.setup import EQUIPMENT, METHOD, Setup
-from core.procedure.answers import (
-    answers_of,
-    check_frequencies,
-    check_limits,
-    check_picks,
-    check_repeats,
-    check_short,
+from core.methods.hybrid import ATTENUATOR
+from core.methods.hybrid.procedure import checks
+from core.methods.hybrid.procedure.job import EQUIPMENT, METHOD, Job
+from core.procedure.fields import (
+    Choice,
+    Entry,
+    Field,
+    frequencies_field,
+    optional_limit,
+    optional_pick,
+    repeats_field,
 )
+from core.procedure.forms import few_enough, form
+from core.procedure.guide import WAVEGUIDES
 from core.procedure.steps import Ask, Finding
-from core.quantities import parse
-from core.quantities.reflection import parse_reflection
-from core.records.attempt import Attempt
+from core.quantities.display import watts
+from core.quantities.kinds import Kind
+from core.records.equipment import EquipmentKind
 
-_GROUP = "Set-up"
-_MOST_POWER_W = 100.0
 _MOST_STROKES = 101
-_LIMIT_UNITS = {
-    "attenuator": ("dB", "0.1 dB"),
-    "detector": ("W", "1 % + 0.1 nW"),
-    "stability": ("", "0.02 dB"),
-    "fitting_limit": ("dB", "0.02 dB"),
+_METHOD = (
+    Choice(
+        key="item_kind",
+        label="Item",
+        default="joint",
+        options={"joint": "A joint between two guides", "fitting": "A fitting, such as a bend"},
+    ),
+    Choice(
+        key="case",
+        label="Case",
+        default="4",
+        options={
+            "1": "1: perfect hybrid, perfect termination",
+            "2": "2: perfect hybrid, sliding termination",
+            "3": "3: balance the hybrid, perfect termination",
+            "4": "4: balance the hybrid, sliding termination",
+        },
+        help="Case 4 assumes the least. Cases 1 and 2 need no tuning, so they sweep a band.",
+    ),
+    Choice(
+        key="readout",
+        label="Readings from",
+        default="attenuator",
+        options={
+            "attenuator": "An attenuator, set for the same mark on an indicator",
+            "detector": "A calibrated detector",
+        },
+    ),
+    Choice(key="guide", label="Guide size", default="WR-90", options=WAVEGUIDES),
+    frequencies_field("9.3 GHz"),
+    Entry(
+        key="power",
+        label="Power from the source",
+        kind=Kind.POWER,
+        default="10 mW",
+        within=("1 pW", "100 W"),
+    ),
+    repeats_field(1),
+)
+_LARGER = {
+    "unknown": "Not known: find out with a second termination",
+    "coupling": "The item, at every frequency",
+    "termination": "The termination, at every frequency",
 }
+_decibels = partial(Entry, kind=Kind.DECIBELS)
+_load = partial(optional_pick, kind=EquipmentKind.LOAD, gives="its reflection")
 
 
-def forms(setup: Setup) -> list[Ask]:
-    return [
-        Ask(
-            key=METHOD,
-            title="Method",
-            group=_GROUP,
-            instruction="Say what is to be measured, and how.",
-            help="The hybrid sends what arm B reflects to the detector. The item's reflection is "
-            "its reading over a shorting plate's. A real hybrid also leaks, which balancing arm D "
-            "cancels. A real termination also reflects, which sliding it separates out. Changing "
-            "this form later starts the measurement again.",
-            fields=METHOD_FIELDS,
-            check=_check_method,
-        ),
-        Ask(
+def forms(job: Job) -> Iterator[Ask]:
+    yield form(
+        job,
+        _METHOD,
+        _check_method,
+        key=METHOD,
+        title="Method",
+        instruction="Say what is to be measured, and how.",
+        help="The hybrid sends what arm B reflects to the detector. The item's reflection is its "
+        "reading over a shorting plate's. A real hybrid also leaks, which balancing arm D cancels. "
+        "A real termination also reflects, which sliding it separates out. Changing this form "
+        "later starts the measurement again.",
+    )
+    if METHOD in job.done:
+        yield form(
+            job,
+            (*_readout(job), *_parts(job), *_match(), *_limits(job)),
+            _check_equipment,
             key=EQUIPMENT,
             title="Equipment",
-            group=_GROUP,
             instruction="Pick the equipment on the bench. Its limits come from the register.",
             help="You can come back and correct this form without losing a reading.",
-            fields=setup.equipment_fields,
             governs=False,
-            check=partial(_check_equipment, setup),
-        ),
-    ]
-
-
-def _check_method(attempt: Attempt) -> Iterator[Finding]:
-    answers = answers_of(METHOD_FIELDS, attempt)
-    if answers["case"] == "1":
-        yield from check_frequencies(
-            answers, 2001, "the source must hold still through both sweeps"
         )
-    else:
-        yield from check_frequencies(answers, _MOST_STROKES, "each needs sliding or tuning by hand")
-    yield from check_repeats(answers)
-    try:
-        parse.parse_power(answers["power"], maximum_w=_MOST_POWER_W)
-    except InputError as error:
-        yield Finding(str(error), field="power")
 
 
-def _check_equipment(setup: Setup, attempt: Attempt) -> Iterator[Finding]:
-    answers = answers_of(setup.equipment_fields, attempt)
-    yield from check_picks(setup.equipment_fields, attempt, setup.frequencies_hz)
-    yield from check_limits(attempt, _LIMIT_UNITS)
-    yield from check_short(attempt, "plate")
-    yield from check_short(attempt, "sliding_short")
-    if answers["match"] == "measured" and len(setup.frequencies_hz) > _MOST_STROKES:
-        yield Finding(
-            f"That takes a stroke at each of over {_MOST_STROKES} frequencies. Use the parts' "
-            "data, or fewer frequencies.",
-            field="match",
+def _readout(job: Job) -> Iterator[Field]:
+    kind = EquipmentKind.ATTENUATOR if job.attenuator else EquipmentKind.SENSOR
+    yield optional_pick(job.on_c, job.on_c.title(), kind, "its range, limit and reflection")
+    if job.attenuator:
+        yield _decibels(
+            key="parked",
+            label="Attenuator while connecting",
+            default="60 dB",
+            within=("0 dB", "120 dB"),
+            help="High enough to protect the indicator when the shorting plate is on.",
         )
-    if (text := answers.get("source_reflection")) and parse_reflection(text).magnitude >= 1:
-        yield Finding("That would reflect all the power. Check it.", field="source_reflection")
-    first, second = (answers.get(f"{which}_termination") for which in ("sliding", "second"))
-    if second and first == second:
+        mark = watts(ATTENUATOR.indicator_w)
+        yield Entry(
+            key="mark",
+            label="Power at the indicator's mark",
+            kind=Kind.POWER,
+            default=mark,
+            required=False,
+            help="Only for catching a missing plate. An indicator that Wavebench reads is brought "
+            f"to {mark}. Leave it empty if yours is not calibrated.",
+        )
+
+
+def _parts(job: Job) -> Iterator[Field]:
+    gives = "the reflection of arm B" + ", and the isolation" * (not job.balances)
+    yield optional_pick(job.hybrid, "Hybrid", EquipmentKind.HYBRID, gives)
+    yield optional_pick("plate", "Shorting plate", EquipmentKind.SHORT, "its reflection and limit")
+    if not job.balances:
+        yield _load("arm_d", "Load on arm D")
+    yield _load(job.termination, "Termination")
+    if job.slides:
+        found = {"balance": "Not known: find out from the balance"} if job.balances else {}
+        yield Choice(
+            key="larger",
+            label="Which reflects more?",
+            default="balance" if job.balances else "unknown",
+            options=found | _LARGER,
+            help="Sliding gives two reflections, and cannot say which is the item's."
+            + " The balance measures the termination alone, which tells them apart." * job.balances,
+        )
+        yield _load("second_termination", "Second termination", when=("larger", ("unknown",)))
+
+
+def _match() -> Iterator[Field]:
+    yield Choice(
+        key="pads",
+        label="Pads or isolators",
+        default="both",
+        options={
+            "both": "On arm A and on arm C",
+            "source": "On arm A, after the source",
+            "detector": "On arm C, before the detector",
+            "none": "None",
+        },
+        help="Half of what the source and the detector reflect comes back to arm B. A bare source "
+        "of VSWR 1.5 can put the result out by 10 %.",
+    )
+    pad = partial(optional_pick, kind=EquipmentKind.PAD, gives="its loss and reflection")
+    for end, arm in (("source", "A"), ("detector", "C")):
+        yield pad(f"{end}_pad", f"Pad or isolator on arm {arm}", when=("pads", ("both", end)))
+    yield Choice(
+        key="match",
+        label="Arm B's own reflection",
+        default="data",
+        options={"data": "Take it from the parts' data", "measured": "Measure it: slide a short"},
+        help="The match of arm B. Measuring takes one more stroke at each frequency. It pays with "
+        "a bare source.",
+    )
+    yield Entry(
+        key="source_reflection",
+        label="Source's reflection",
+        kind=Kind.REFLECTION,
+        required=False,
+        within=("0", "0.99"),
+        help='From its data sheet, such as "VSWR <= 1.5". Behind a pad or an isolator you may '
+        "leave it empty: it is then taken to reflect everything.",
+        when=("match", ("data",)),
+    )
+    short = EquipmentKind.SLIDING_SHORT
+    yield _load("sliding_short", "Sliding short", kind=short, when=("match", ("measured",)))
+
+
+def _limits(job: Job) -> Iterator[Field]:
+    if job.item == "fitting":
+        yield _decibels(
+            key="fitting_loss",
+            label="Fitting's loss, one way",
+            required=False,
+            within=("0 dB", "20 dB"),
+            help="The termination is seen through it twice.",
+        )
+        yield optional_limit("fitting_limit", "Limit of that loss", "0.02 dB", unit="dB")
+    why = "How far the level may move between readings, with the error in returning to the mark."
+    yield optional_limit("stability", "Source steady within", "0.02 dB", why)
+    if job.balances:
+        yield Entry(
+            key="expected",
+            label="Reflection expected",
+            kind=Kind.REFLECTION,
+            default="0.03",
+            within=("0.00001", "0.99"),
+            help="Only for showing, as you balance, what more effort would gain.",
+        )
+    if job.case == 3:
+        yield _decibels(
+            key="depth",
+            label="Balance to this far below the plate",
+            default="70 dB",
+            within=("40 dB", "120 dB"),
+            help="The null's target. 70 dB adds 0.0003 to the limit of the reflection.",
+        )
+    if job.case == 4:
+        yield Entry(
+            key="flatness",
+            label="Balance until steady within",
+            kind=Kind.FRACTION,
+            default="2 %",
+            within=("0.001 %", "30 %"),
+            help="The flatness. A quarter of it, times the termination's reflection, enters the "
+            "limit.",
+        )
+
+
+def _check_method(job: Job) -> Iterator[Finding]:
+    if job.case == 1:
+        return few_enough(job, 2001, "the source must hold still through both sweeps")
+    return few_enough(job, _MOST_STROKES, "each needs sliding or tuning by hand")
+
+
+def _check_equipment(job: Job) -> Iterator[Finding]:
+    if job.measures_match:
+        for finding in few_enough(job, _MOST_STROKES, "each needs a stroke of the short"):
+            yield replace(finding, field="match", redo=METHOD)
+    if job.answer("second_termination") == (job.answer(job.termination) or None):
         yield Finding(
             "The second termination must be another one, with a clearly different reflection.",
             field="second_termination",
         )
-    for key, low, high in (("parked", 0, 120), ("depth", 40, 120), ("fitting_loss", 0, 20)):
-        if answers.get(key) and not low <= parse.parse_decibels(answers[key]) <= high:
-            yield Finding(f"Give a value from {low} to {high} dB, without a sign.", field=key)
-    if "expected" in answers and not 0 < parse_reflection(answers["expected"]).magnitude < 1:
-        yield Finding('Give a rough reflection above 0, such as "0.03".', field="expected")
-    if "flatness" in answers and not 0 < parse.parse_fraction(answers["flatness"]) <= 0.3:
-        yield Finding('Give a flatness above 0 and up to 30 %, such as "2 %".', field="flatness")
+    if job.larger == "balance" and job.loss_db is None:
+        yield Finding(
+            "The termination cannot be recognised through a fitting of unknown loss. Give the "
+            'loss, or another answer to "Which reflects more?".',
+            field="fitting_loss",
+        )
+    # The answer can be changed after the strokes that would have shown it to be wrong.
+    wrong = (found for hz in job.frequencies_hz for found in checks.which_is_larger(job, hz))
+    if first := next(wrong, None):
+        yield replace(first, field="larger", redo="")

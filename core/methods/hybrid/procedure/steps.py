@@ -1,208 +1,173 @@
-"""The steps. Cases 1 and 2 sweep inside each connection; 3 and 4 balance anew at each frequency."""
+"""Pomeroy's procedure. Cases 1 and 2 sweep inside each connection; 3 and 4 balance anew at each
+frequency."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Iterator
+from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
-from core.methods.hybrid import DETECTOR
 from core.methods.hybrid.procedure import checks
-from core.methods.hybrid.procedure.balance import balance, drive, slide
 from core.methods.hybrid.procedure.forms import forms
-from core.methods.hybrid.procedure.record import Record
-from core.methods.hybrid.procedure.setup import Setup, read_setup
-from core.methods.hybrid.procedure.wiring import wiring
-from core.procedure.goals import Extremes
+from core.methods.hybrid.procedure.job import Job
+from core.methods.hybrid.procedure.wiring import ALONE, ITEM, PLATE, SECOND, SLIDING_SHORT, wiring
+from core.procedure.forms import answered
+from core.procedure.goals import Extremes, Flatness, Null
 from core.procedure.item import item_step
-from core.procedure.steps import Connect, Done, Read, Step, Tune, Zero
+from core.procedure.steps import Connect, Done, Read, Step, Tune, zeroed
 from core.quantities.display import format_frequency
+from core.quantities.reflection import parse_reflection
+
+_WHY = {
+    "connect": "The first guide now stays on the hybrid: the balance cancels its flange too.",
+    "scale": "This sets 0 dB for balancing. The plate is read again, for the result, afterwards.",
+    "guide": "With no joint in the way, all that reaches arm C is the hybrid's own leak and the "
+    "termination's reflection.",
+    "null": "Arm D then cancels the hybrid's leak. The piston sets the phase of its signal.",
+    "flatness": "Only the termination's reflection is then left, and sliding turns its phase "
+    "alone. Start with the attenuator well in: a large signal from arm D also looks flat.",
+    "slide": "What arm B reflects goes back to the short and returns, so the level ripples as the "
+    "short slides. The ripple is the match of arm B, with the source and the detector as they are.",
+    "plate": "The plate reflects everything, so its reading stands for the incident wave. Its face "
+    "must be clean, and the screws evenly tight.",
+    "incident": "From here to the last reading, the source's level must stay the same.",
+    "fit": "A joint is the pair of flanges ahead of the termination's guide. A fitting's flanges "
+    "are part of what is measured too.",
+    "reflected": "With a perfect termination, all that comes back is the item's.",
+    "extremes": "The termination's reflection adds to the item's at one position, and takes away "
+    "from it a quarter of a wavelength further on.",
+    "exchange": "Each termination gives two reflections. The one that both give is the item's.",
+}
+_WHY |= {"match": _WHY["slide"], "second": _WHY["extremes"]}
+_STALE_AFTER_S = 4 * 3600.0
 
 
 def plan(done: Done) -> list[Step]:
-    setup = read_setup(done)
-    record, band = Record(setup, done), range(len(setup.frequencies_hz))
-    measuring: list[Step] = []
-    if setup.balances:
-        measuring += _scale(record, band)
-        for index in band:
-            group = f"At {_hertz(setup, index)}"
-            measuring += [*balance(record, index, group), *_measure(record, [index], group)]
-    else:
-        measuring += _measure(record, band, "Measure")
-    if not setup.attenuator:
-        zero = Zero(
-            key="zero",
-            title="Zero the detector",
-            group=measuring[0].group,
-            instruction="RF is off. Let the reading settle, and zero.",
-            help="A small reflection gives a very small reading, so an offset matters.",
-            highlight=("detector",),
-            roles=(DETECTOR.name,),
-        )
-        measuring.insert(1, zero)
-    return [item_step("Waveguide joint"), *forms(setup), *measuring]
+    job = Job(done)
+    steps: list[Step] = [item_step("Waveguide joint"), *forms(job)]
+    if not answered(steps, done):
+        return steps
+    work = list(_balanced(job) if job.balances else _measure(_Stage(job, job.frequencies_hz)))
+    why = "A small reflection gives a very small reading, so an offset matters."
+    return steps + (work if job.attenuator else zeroed(work, [job.signal], why))
 
 
-def _scale(record: Record, band: Sequence[int]) -> Iterator[Step]:
-    setup, group = record.setup, "Scale"
-    yield Connect(
-        key="connect",
-        title="Build the bench",
-        group=group,
-        instruction="Connect the hybrid as drawn, with the shorting plate on the first guide. "
-        "Turn arm D's attenuator fully in, so that it absorbs.",
-        help="The first guide stays on the hybrid from now on: the balance cancels its flange too.",
-        highlight=("plate", "balance"),
-        wiring=wiring(setup, "short", balancing=False),
-    )
-    yield Read(
-        key="scale",
-        title="Read the plate's level",
-        group=group,
-        instruction=_how_to_read(setup),
-        help="This sets 0 dB for balancing. The plate is read again, for the result, afterwards.",
-        highlight=_readout(setup),
-        drive=drive(setup, band),
-        roles=(setup.signal,),
-        check=partial(checks.check_plate, record, "scale", band),
-    )
+def _balanced(job: Job) -> Iterator[Step]:
+    scale = _Stage(job, job.frequencies_hz, "Scale")
+    absorb = "Turn arm D's attenuator fully in, so that it absorbs."
+    yield scale.connect("connect", "Build the bench", PLATE, absorb)
+    yield scale.read("scale", "Read the plate's level", repeats=1)
+    for hz in job.frequencies_hz:
+        stage = _Stage(job, (hz,), f"At {format_frequency(hz)}", (job.key("balance", hz),))
+        yield stage.connect("guide", "Terminate the first guide", ALONE)
+        yield _balance(stage, hz)
+        yield from _measure(stage)
 
 
-def _measure(record: Record, band: Sequence[int], group: str) -> Iterator[Step]:
-    setup, first = record.setup, band[0]
-    after = (setup.key("balance", first),) if setup.balances else ()
-    read = partial(
-        Read,
-        group=group,
-        instruction=_how_to_read(setup),
-        highlight=_readout(setup),
-        after=after,
-        drive=drive(setup, band),
-        roles=(setup.signal,),
-        repeats=setup.repeats,
-    )
-    if setup.measures_match:
-        yield from _match(record, band, group, after)
-    yield Connect(
-        key=setup.key("plate", first),
-        title="Fit the shorting plate",
-        group=group,
-        instruction=f"Draw the {'short' if setup.measures_match else 'termination'} out, and put "
-        "the shorting plate in its place. Leave arm D as it is."
-        if setup.balances or setup.measures_match
-        else "Connect the hybrid as drawn, with the shorting plate on arm B.",
-        help="The plate reflects everything, so its reading stands for the incident wave. Its "
-        "face must be clean, and the screws evenly tight.",
-        highlight=("plate",),
-        wiring=wiring(setup, "short"),
-    )
-    yield read(
-        key=setup.key("incident", first),
-        title="Read the incident level",
-        help="From here to the last reading, the source's level must stay the same.",
-        check=partial(checks.check_plate, record, "incident", band),
-    )
-    yield Connect(
-        key=setup.key("fit", first),
-        title=f"Connect the {setup.item}",
-        group=group,
-        instruction="Take the plate off. "
-        + ("Make the joint" if setup.item == "joint" else "Connect the fitting, then a guide")
-        + ", and put the termination in the guide beyond it.",
-        help="Assemble it as it will be used: its flanges are part of what is measured.",
-        highlight=("item", "second_guide", "termination"),
-        wiring=wiring(setup, "item"),
-    )
-    if not setup.slides:
-        yield read(
-            key=setup.key("reflected", first),
-            title="Read the reflection",
-            help=f"With a perfect termination, all that comes back is the {setup.item}'s.",
-            check=partial(checks.check_reflected, record, band),
-        )
+def _measure(stage: "_Stage") -> Iterator[Step]:
+    job = stage.job
+    leave = "Leave arm D as it is." * job.balances
+    if job.measures_match:
+        yield stage.connect("slide", "Fit the sliding short", SLIDING_SHORT, leave)
+        yield from stage.strokes("match", "Slide the short", "sliding_short")
+    yield stage.connect("plate", "Fit the shorting plate", PLATE, leave)
+    yield stage.read("incident", "Read with the plate", job.repeats)
+    assemble = f"Assemble the {job.item} as it will be used. {leave}"
+    yield stage.connect("fit", f"Connect the {job.item}", ITEM, assemble)
+    if not job.slides:
+        check = partial(checks.reflected, job)
+        yield stage.read("reflected", "Read the reflection", job.repeats, check=check)
         return
-    yield from (_stroke(record, "extremes", index, group, after) for index in band)
-    if setup.second:
-        yield Connect(
-            key=setup.key("exchange", first),
-            title="Exchange the termination",
-            group=group,
-            instruction=f"Put the second termination in place of the first. Leave the "
-            f"{setup.item} as it is.",
-            help="Each termination gives two reflections. The one that both give is the item's.",
-            highlight=("termination",),
-            wiring=wiring(setup, "item", second=True),
-        )
-        yield from (_stroke(record, "second", index, group, after) for index in band)
+    yield from stage.strokes("extremes", "Slide the termination", "termination")
+    if job.larger == "unknown":
+        keep = f"The {job.item} must stay as it was for the first termination."
+        yield stage.connect("exchange", "Exchange the termination", SECOND, keep)
+        yield from stage.strokes("second", "Slide again", "termination")
 
 
-def _match(
-    record: Record, band: Sequence[int], group: str, after: tuple[str, ...]
-) -> Iterator[Step]:
-    setup = record.setup
-    why = (
-        "What arm B reflects goes back to the short and returns, so the level ripples as the short "
-        "slides. The ripple is the match of arm B, with the source and the detector as they are."
-    )
-    yield Connect(
-        key=setup.key("slide", band[0]),
-        title="Fit the sliding short",
-        group=group,
-        instruction="Draw the termination out, and put the sliding short in the first guide. "
-        "Leave arm D as it is."
-        if setup.balances
-        else "Connect the hybrid as drawn, with the sliding short on arm B.",
-        help=why,
-        highlight=("plate",),
-        wiring=wiring(setup, "sliding_short"),
-    )
-    for index in band:
-        yield Tune(
-            key=setup.key("match", index),
-            title="Slide the short" + f", {_hertz(setup, index)}" * (not setup.balances),
-            group=group,
-            instruction="Slide the short slowly through a whole stroke. The flatter the level, "
-            "the better the match of arm B.",
-            help=why,
-            highlight=("plate", *_readout(setup)),
-            after=after,
-            drive=drive(setup, [index]),
-            goal=Extremes(replace(slide(setup, index), key="sliding_short", label="Sliding short")),
-            tuner=None,
-            signal=setup.signal,
-            check=partial(checks.check_match, record, index),
-        )
-
-
-def _stroke(record: Record, name: str, index: int, group: str, after: tuple[str, ...]) -> Tune:
-    setup = record.setup
-    title = "Slide again" if name == "second" else "Slide the termination"
+def _balance(stage: "_Stage", hz: float) -> Tune:
+    job, detector = stage.job, stage.job.picked.get("detector")
+    goal: Null | Flatness
+    if job.slides:
+        goal = Flatness(job.fraction("flatness"), job.slide("termination", hz))
+        aim = "until the level stays constant as the termination slides"
+    else:
+        floor_w = (detector and detector.min_power_w) or 0.0
+        goal = Null(job.decibels("depth"), job.plate_level(hz) or 1.0, floor_w)
+        aim = "for the least reading that you can reach"
     return Tune(
-        key=setup.key(name, index),
-        title=title if setup.balances else f"{title}, {_hertz(setup, index)}",
-        group=group,
-        instruction="Slide the termination slowly through a whole stroke, to find the least and "
-        "the greatest reading.",
-        help=f"The termination's reflection adds to the {setup.item}'s at one position, and takes "
-        "away from it a quarter of a wavelength further on.",
-        highlight=("termination", *_readout(setup)),
-        after=after,
-        drive=drive(setup, [index]),
-        goal=Extremes(slide(setup, index)),
-        tuner=None,
-        signal=setup.signal,
-        check=partial(checks.check_stroke, record, name, index),
+        key=job.key("balance", hz),
+        title="Balance arm D",
+        group=stage.group,
+        instruction=f"Adjust arm D's piston and attenuator in turn {aim}.",
+        help=_WHY["flatness" if job.slides else "null"],
+        highlight=("balance", "piston", *["termination"] * job.slides),
+        # Reading the scale again turns arm D's attenuator fully in.
+        after=("scale",),
+        drive=job.drive(hz),
+        goal=goal,
+        tuner=job.arm_d,
+        signal=job.signal,
+        added_error=partial(_added_error, job, hz),
+        stale_after_s=_STALE_AFTER_S,
+        check=partial(checks.flatness if job.slides else checks.null, job, hz),
     )
 
 
-def _how_to_read(setup: Setup) -> str:
-    if setup.attenuator:
-        return "With the indicator brought to its mark, take the attenuator's setting."
-    return "Let the detector settle, and take the reading."
+def _added_error(job: Job, hz: float, reached: float) -> float:
+    """What is left of the leak, to first order, over the reflection expected."""
+    expected = parse_reflection(job.answer("expected")).magnitude
+    if not job.slides:
+        return 10 ** (-reached / 20) / expected
+    return reached / 4 * (job.most_reflection(job.termination, hz) or expected) / expected
 
 
-def _readout(setup: Setup) -> tuple[str, ...]:
-    return ("attenuator", "detector") if setup.attenuator else ("detector",)
+@dataclass(frozen=True)
+class _Stage:
+    """Makes the steps that serve these frequencies."""
 
+    job: Job
+    band: tuple[float, ...]
+    group: str = "Measure"
+    after: tuple[str, ...] = ()
 
-def _hertz(setup: Setup, index: int) -> str:
-    return format_frequency(setup.frequencies_hz[index])
+    def connect(self, name: str, title: str, on_b: str, advice: str = "") -> Connect:
+        wired = wiring(self.job, on_b, balancing=name != "connect")
+        return Connect(**self._named(name, title), instruction=advice.strip(), wiring=wired)
+
+    def read(self, name: str, title: str, repeats: int, **more: Any) -> Read:
+        job = self.job
+        return Read(
+            **self._named(name, title),
+            instruction="With the indicator brought to its mark, take the attenuator's setting."
+            if job.attenuator
+            else "Let the detector settle, and take the reading.",
+            highlight=(job.on_c, "detector"),
+            after=self.after,
+            drive=job.drive(*self.band),
+            roles=(job.signal,),
+            expected=partial(checks.expected, job, name),
+            repeats=repeats,
+            **more,
+        )
+
+    def strokes(self, name: str, title: str, part: str) -> Iterator[Tune]:
+        job = self.job
+        for hz in self.band:
+            slide = job.slide(part, hz)
+            at = f", {format_frequency(hz)}" * (not job.balances)
+            yield Tune(
+                **self._named(name, title + at, hz),
+                instruction=f"Move the {slide.label.lower()} slowly through a whole stroke, to "
+                "find the least and the greatest reading.",
+                highlight=("plate" if name == "match" else part, job.on_c, "detector"),
+                after=self.after,
+                drive=job.drive(hz),
+                goal=Extremes(slide),
+                tuner=None,
+                signal=job.signal,
+                check=partial(checks.stroke, job, name, hz),
+            )
+
+    def _named(self, name: str, title: str, hz: float = 0.0) -> dict[str, Any]:
+        key = self.job.key(name, hz or self.band[0])
+        return {"key": key, "title": title, "group": self.group, "help": _WHY[name]}

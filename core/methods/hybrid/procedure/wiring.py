@@ -3,80 +3,101 @@
 from itertools import pairwise
 
 from core.methods.hybrid import ATTENUATOR, DETECTOR
-from core.methods.hybrid.procedure.setup import Setup
+from core.methods.hybrid.procedure.job import Job
 from core.procedure.meters import ratings
 from core.procedure.wiring import Diagram, Node, Symbol, Watch, Wiring
-from core.quantities.parse import parse_decibels
 
-# With shorts on arms B and D in opposite phase, all the power reaches arm C.
-_LEAST_LOSS_DB = 0.0
+PLATE, SLIDING_SHORT, ALONE, ITEM, SECOND = "short", "sliding_short", "guide", "item", "second"
+"""On arm B: a short, the termination alone, or the item with the first or second one beyond it."""
+
+_ENDS = {"source": "A", "detector": "C"}
+_Box = tuple[str, str, Symbol, str, str]
+"""A node's key, label, symbol, part and place."""
 
 
-def wiring(setup: Setup, on_b: str, *, second: bool = False, balancing: bool = True) -> Wiring:
-    """`on_b` is "short", "sliding_short", "guide" for the termination alone, or "item"."""
-    termination = "second" if second else "sliding" if setup.slides else "matched"
+def wiring(job: Job, on_b: str, *, balancing: bool = True) -> Wiring:
     parts = {
-        "arm_b": setup.item if on_b == "item" else on_b,
-        "arm_c": setup.on_c,
-        **{f"{end}_pad": "in" if setup.padded(end) else "out" for end in ("source", "detector")},
-        "arm_d": "balancing" if setup.balances and balancing else "absorbing",
-        "hybrid": "ordinary" if setup.balances else "balanced",
+        "arm_b": job.item if on_b in (ITEM, SECOND) else on_b,
+        "arm_c": job.on_c,
+        "arm_d": "balancing" if job.balances and balancing else "absorbing",
+        "hybrid": "ordinary" if job.balances else "balanced",
     }
-    if on_b in ("guide", "item"):
-        parts["termination"] = termination
-    on_c = setup.equipment.get(setup.on_c)
-    overload = "The detector is probably on the wrong arm of the hybrid."
-    maximum_w = (on_c and on_c.max_power_w) or 2 * setup.level_w
-    return Wiring(
-        _diagram(setup, on_b, second=second),
-        parts,
-        {ATTENUATOR.name: parse_decibels(setup.answers["parked"])} if setup.attenuator else {},
-        ratings=tuple(ratings([on_c] if on_c else [], _LEAST_LOSS_DB)),
-        watches=() if setup.attenuator else (Watch(DETECTOR.name, maximum_w, overload),),
-    )
+    # The form of a version 1 run did not ask, so its virtual bench stays as it is.
+    if job.answer("pads"):
+        parts |= {f"{end}_pad": "in" if job.padded(end) else "out" for end in _ENDS}
+    # With shorts on arms B and D in opposite phase, all the power reaches arm C.
+    fixed = (job.on_c, job.hybrid, "source_pad", "detector_pad")
+    rated = ratings(job.picked[key] for key in fixed if key in job.picked)
+    if on_b not in (PLATE, SLIDING_SHORT):
+        field = "second_termination" if on_b == SECOND else job.termination
+        parts["termination"] = field.removesuffix("_termination")
+        rated += ratings([job.picked[field]] if field in job.picked else [], 3.0, "on arm B")
+    if job.attenuator:
+        return Wiring(
+            _diagram(job, on_b), parts, {ATTENUATOR.name: job.decibels("parked")}, tuple(rated)
+        )
+    detector = job.picked.get("detector")
+    most_w = (detector and detector.max_power_w) or 2 * job.power_w("power")
+    watch = Watch(DETECTOR.name, most_w, "The detector is probably on the wrong arm of the hybrid.")
+    return Wiring(_diagram(job, on_b), parts, ratings=tuple(rated), watches=(watch,))
 
 
-def _diagram(setup: Setup, on_b: str, *, second: bool) -> Diagram:
-    if setup.attenuator:
-        arm_c = [
-            ("attenuator", "Arm C\nattenuator", Symbol.ATTENUATOR),
-            ("detector", "Indicator", Symbol.METER),
-        ]
-    else:
-        arm_c = [("detector", "Arm C\ndetector", Symbol.METER)]
-    if setup.padded("detector"):
-        arm_c.insert(0, ("detector_pad", "Pad or\nisolator", Symbol.ATTENUATOR))
-    if setup.balances:
+def _diagram(job: Job, on_b: str) -> Diagram:
+    arm_a = [_box("A", "source", "source", Symbol.SOURCE), *_pad(job, "source")]
+    arm_c, arm_d = _pad(job, "detector"), [_box("D", "balance", "load", Symbol.LOAD)]
+    if job.attenuator:
+        arm_c.append(_box("C", "attenuator", "attenuator", Symbol.ATTENUATOR))
+    arm_c.append(_box("C", "detector", "indicator" if job.attenuator else "detector", Symbol.METER))
+    if job.balances:
         arm_d = [
-            ("balance", "Arm D\nattenuator", Symbol.ATTENUATOR),
-            ("piston", "Piston", Symbol.SHORT),
+            _box("D", "balance", "balancing attenuator", Symbol.ATTENUATOR),
+            _box("D", "piston", "piston", Symbol.SHORT),
         ]
-    else:
-        arm_d = [("balance", "Arm D\nload", Symbol.LOAD)]
-    arm_a = [("source", "Arm A\nsource", Symbol.SOURCE), ("hybrid", "Hybrid", Symbol.HYBRID)]
-    if setup.padded("source"):
-        arm_a.insert(1, ("source_pad", "Pad or\nisolator", Symbol.ATTENUATOR))
-    nodes = [Node(*node, along, 1) for along, node in enumerate(arm_a)]
-    links = list(pairwise(key for key, _, _ in arm_a))
-    at, arm_b = len(arm_a) - 1, _arm_b(setup, on_b, second)
-    for row, first, arm in ((0, at, arm_d), (1, at + 1, arm_b), (2, at, arm_c)):
-        nodes += [Node(*node, first + along, row) for along, node in enumerate(arm)]
-        links += pairwise(["hybrid", *(key for key, _, _ in arm)])
+    at = len(arm_a)
+    nodes = [Node("hybrid", "Hybrid", Symbol.HYBRID, at, 1)]
+    links = list(pairwise([*(box[0] for box in arm_a), "hybrid"]))
+    for row, first, arm in (
+        (1, 0, arm_a),
+        (2, at, arm_c),
+        (0, at, arm_d),
+        (1, at + 1, _arm_b(job, on_b)),
+    ):
+        nodes += [Node(*box[:3], first + along, row, *box[3:]) for along, box in enumerate(arm)]
+        links += pairwise(["hybrid", *(box[0] for box in arm)]) if first else ()
     return Diagram(tuple(nodes), tuple(links))
 
 
-def _arm_b(setup: Setup, on_b: str, second: bool) -> list[tuple[str, str, Symbol]]:
+def _pad(job: Job, end: str) -> list[_Box]:
+    pad = _box(_ENDS[end], f"{end}_pad", "pad or isolator", Symbol.ATTENUATOR)
+    return [pad] if job.padded(end) else []
+
+
+def _arm_b(job: Job, on_b: str) -> list[_Box]:
     """Where the hybrid's own flange is the joint, as in cases 1 and 2, there is no first guide."""
-    guided = setup.balances or setup.item == "fitting"
-    line = [("first_guide", "Arm B\nfirst guide", Symbol.PART)] if guided else []
-    arm = "" if guided else "Arm B\n"
-    if short := {"short": "shorting plate", "sliding_short": "sliding short"}.get(on_b):
-        label = f"{arm}{short}" if arm else short.capitalize().replace(" ", "\n")
-        return [*line, ("plate", label, Symbol.SHORT)]
-    if on_b == "item":
-        line += [
-            ("item", f"{arm}{setup.item}" if arm else setup.item.title(), Symbol.PART),
-            ("second_guide", "Second\nguide" if guided else "Guide", Symbol.PART),
-        ]
-    name = "Second" if second else "Sliding" if setup.slides else "Matched"
-    return [*line, ("termination", f"{name}\ntermination", Symbol.LOAD)]
+    guided = job.balances or job.item == "fitting"
+    line = [_box("B", "first_guide", "first guide", Symbol.PART)] if guided else []
+
+    def add(key: str, name: str, symbol: Symbol, *, inside: bool = False) -> None:
+        last = next((box[3] for box in reversed(line) if box[3]), "")
+        place = last and f"{'in' if inside else 'on'} {last}"
+        line.append(_box("B", key, name, symbol, place))
+
+    if on_b in (PLATE, SLIDING_SHORT):
+        name = "shorting plate" if on_b == PLATE else "sliding short"
+        add("plate", name, Symbol.SHORT, inside=on_b == SLIDING_SHORT)
+        return line
+    if on_b != ALONE:
+        if job.item == "fitting":
+            add("item", "fitting", Symbol.PART)
+        else:
+            line.append(("item", "Joint\nunder test", Symbol.PART, "", ""))
+        add("second_guide", "second guide" if guided else "guide", Symbol.PART)
+    which = "second " if on_b == SECOND else "first " * (job.larger == "unknown")
+    add("termination", f"{which}termination", Symbol.LOAD, inside=True)
+    return line
+
+
+def _box(arm: str, key: str, name: str, symbol: Symbol, place: str = "") -> _Box:
+    """On the arm, unless it has a more exact place."""
+    label = "\n".join(name.capitalize().rsplit(" ", 1)) if place else f"Arm {arm}\n{name}"
+    return key, label, symbol, f"the {name}", place or f"on arm {arm}"

@@ -2,11 +2,17 @@
 
 import pytest
 
+from app.certificate.recompute import recompute
+from app.certificate.report import Outcome
 from app.running.requests import FailedRequest, FormRequest, Redo, Submit
+from app.store.moving import import_record
+from app.store.store import Store
 from core.methods.hybrid import METHOD
+from core.procedure.changes import instructions
 from core.procedure.steps import Connect, Tune
-from tests.support.procedures import Slip, assert_true, refused_field, run
-from tests.support.worksheets import line
+from tests.support.certificates import record
+from tests.support.procedures import Slip, assert_true, finish, refused_field, run
+from tests.support.worksheets import SAMPLES, line
 
 HYBRID = "hybrid-mismatch"
 DETECTOR = {"readout": "detector"}
@@ -36,7 +42,7 @@ def test_every_case_finds_the_planted_reflection(number, readout, item):
         assert step.help
 
 
-@pytest.mark.parametrize(("number", "connections"), [(1, 2), (2, 3), (3, 10), (4, 13)])
+@pytest.mark.parametrize(("number", "connections"), [(1, 2), (2, 3), (3, 10), (4, 10)])
 def test_a_band_is_swept_inside_each_connection_unless_it_needs_balancing(number, connections):
     outcome = run(HYBRID, case(number, item_kind="fitting", **BAND))
     assert_true(outcome)
@@ -75,10 +81,43 @@ def test_the_stroke_is_half_a_wavelength_in_the_guide():
     assert strokes == pytest.approx([19.854] * 2, abs=1e-3)
 
 
-def test_stating_which_is_larger_saves_the_second_termination():
-    outcome = run(HYBRID, case(4, larger="coupling"))
+@pytest.mark.parametrize(
+    ("answers", "note"),
+    [
+        ({}, "measured alone at the balance"),
+        ({"larger": "coupling"}, "stated to reflect more"),
+        ({"larger": "unknown"}, "common to two different terminations"),
+    ],
+)
+def test_the_result_says_how_the_joint_was_told_from_the_termination(answers, note):
+    outcome = run(HYBRID, case(4, **answers))
     assert_true(outcome)
-    assert "second-1" not in outcome.run.accepted
+    assert note in " ".join(outcome.run.points[0].result.notes)
+    assert ("second-1" in outcome.run.accepted) == (answers.get("larger") == "unknown")
+
+
+def test_a_run_that_version_1_paused_goes_on_and_verifies(tmp_path):
+    with Store(tmp_path) as store:
+        run_id, _ = import_record(store, SAMPLES.parent / "paused-hybrid-1.wavebench")
+        before = store.runs.load(run_id).accepted
+        done = finish(HYBRID, store=store, resume=run_id, trials=10_000).run
+    assert all(done.accepted[key] == before[key] for key in ("scale", "incident-1", "second-1"))
+    assert [point.result.frequency_hz for point in done.points] == [9e9, 11e9]
+    outcomes = {check.outcome for check in recompute(record(done), lambda _: None)}
+    assert outcomes == {Outcome.ESTABLISHED}
+
+
+def test_each_instruction_follows_from_what_is_connected():
+    plan = METHOD.procedure.plan(run(HYBRID, case(3)).run.accepted)
+    wirings = {step.key: step.wiring for step in plan if isinstance(step, Connect)}
+    assert instructions(wirings["fit-1"], wirings["guide-1"]) == [
+        "Take the second guide off the first guide.",
+        "Move the termination from the second guide to the first guide.",
+    ]
+    assert instructions(wirings["plate-1"], wirings["guide-1"]) == [
+        "Take the shorting plate off the first guide.",
+        "Put the termination in the first guide.",
+    ]
 
 
 def test_a_wrong_statement_is_caught_and_corrected_without_losing_the_balance():
@@ -93,7 +132,7 @@ def test_a_wrong_statement_is_caught_and_corrected_without_losing_the_balance():
     failures = []
     outcome = run(HYBRID, case(4, larger="termination"), correct)
     assert_true(outcome)
-    assert "joint is probably the larger" in failures[0].message
+    assert "the joint reflects more" in failures[0].message
     assert [attempt.step for attempt in outcome.run.attempts].count("balance-1") == 1
 
 
@@ -153,12 +192,13 @@ def test_too_much_power_for_the_detector_is_refused_before_it_does_harm():
         ({"frequencies": "4 GHz", "guide": "WR-229"}, "attenuator", "outside the range"),
         ({"frequencies": "9 to 10 GHz step 1 MHz"}, "frequencies", "too many"),
         ({"power": "10 MW"}, "power", "megawatts"),
-        ({"second_termination": "virtual-hybrid-sliding"}, "second_termination", "another one"),
+        (case(2, second_termination="virtual-hybrid-sliding"), "second_termination", "another one"),
+        ({"item_kind": "fitting", "fitting_loss": ""}, "fitting_loss", "unknown loss"),
         ({"plate": "virtual-hybrid-sliding"}, "plate", "too little"),
         ({"stability": "1 mW"}, "stability", "0.02 dB"),
-        ({"expected": "0"}, "expected", "above 0"),
-        ({"flatness": "50 %"}, "flatness", "up to 30 %"),
-        (case(3, depth="-70 dB"), "depth", "without a sign"),
+        ({"expected": "0"}, "expected", "from 0.00001"),
+        ({"flatness": "50 %"}, "flatness", "to 30 %"),
+        (case(3, depth="-70 dB"), "depth", "from 40 dB"),
     ],
 )
 def test_a_bad_answer_is_refused_at_its_field(answers, field, cause):
