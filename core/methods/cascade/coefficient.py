@@ -16,7 +16,7 @@ def power_coefficient(number: int, run: "Run") -> dict[str, Any]:
     from core.quantities.limit import parse_limit
 
     job = Job(run.accepted)
-    reference_w, *_, top_w = job.comparison_levels_w
+    reference_w, *_, top_w = job.levels_w
     figures = (point.result.headline for point in run.points[-len(job.frequencies_hz) :])
     change = max(abs(f.value) + f.limit for f in figures) * top_w / (top_w - reference_w)
     other = job.units[2 - number].coupler

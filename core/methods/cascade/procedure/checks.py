@@ -1,118 +1,121 @@
-"""The check of each reading step, which names the slip that is most likely."""
+"""What each meter should read, and the slip at the bench that would make it read otherwise."""
 
+import math
 from collections.abc import Iterator
+from dataclasses import replace
 
+from core.errors import InputError
 from core.methods.cascade import WATTMETER
-from core.methods.cascade.procedure.job import COUPLING, UNIT, Chain, Job
-from core.methods.cascade.procedure.planner import Stage, from_db, to_db
-from core.methods.cascade.procedure.sheets import Sheets, transfer_keys
-from core.methods.cascade.procedure.wiring import NO_STANDARD, NOT_ON_DEVICE, lost_sidearm
-from core.methods.evaluate import evaluate
-from core.procedure.meters import Meter
-from core.procedure.steps import Finding, Severity
-from core.procedure.sweep import Sweep, at, first, unsteady
-from core.quantities.parse import parse_decibels
+from core.methods.cascade.planner import Chain, Stage, from_db
+from core.methods.cascade.procedure import wiring
+from core.methods.cascade.procedure.job import COUPLING, UNIT, Job
+from core.methods.cascade.procedure.sheets import chain_sheet
+from core.methods.judging import check_agreement
+from core.procedure.points import Expected, Point
+from core.procedure.readings import Taken
+from core.procedure.steps import Finding
 from core.records.attempt import Attempt
 
-# Each of two couplings may be a decibel or two from its nominal figure.
-_TOLERANCE_DB = 4.0
-_RANGE = "Check the level, and the couplings in the register: the plan rests on them."
+_WATTMETER_WITHIN = 1.3
+_SHORT_WITHIN = 5.0
+"""Untuned tuners reflect too."""
+_LEVEL = "Check the level, and the couplings in the register: the plan rests on them."
 _SWAPPED = "Two meters or two couplers may be swapped, or a coupler has not been removed."
+_OFF_NOMINAL = "The device may be far from its nominal figure, or the standard on the wrong port."
+_BAD_WATTMETER = "The wattmeter may be on the wrong range, turned round or not connected."
+_NO_SHORT = "The sliding short is probably not fitted, or a tuner's screw is far in."
+_REVERSE = "Check the reverse coupler's coupling, as it was given under Source match."
 
 
-def transfer(job: Job, chain: Chain, index: int, attempt: Attempt) -> list[Finding]:
-    sweep, stage = Sweep(attempt), chain.stages[index]
-    if index:
-        findings = compared(job, chain.stages[index - 1], stage, attempt)
+def expected(job: Job, layout: wiring.Layout, point: Point) -> dict[str, Expected]:
+    """At a transfer, or a comparison: the meter that holds the calibration leads."""
+    output_w, first = point.level_w / layout.input_w(1), layout.stages[0]
+    if layout.output == "standard":
+        holder, taker, high = job.standard, first, wiring.NO_STANDARD
+        lead = Expected(value=output_w, too_low=f"{high} {_LEVEL}", too_high=_LEVEL)
     else:
-        roles = (stage.unit.meter.name, job.standard.name)
-        findings = first(
-            _unexpected(sweep, roles, 1 / stage.factor, lost_sidearm(stage.unit), NO_STANDARD),
-            _sound(job, sweep, job.standard, stage.unit.meter),
-        )
-    if findings or not chain.prefix or index < len(chain.stages) - 1:
-        return findings
-    return first(_agreement(Job({**job.done, attempt.step: attempt}), chain))
-
-
-def compared(job: Job, holder: Stage, other: Stage, attempt: Attempt) -> list[Finding]:
-    sweep, meters = Sweep(attempt), (holder.unit.meter, other.unit.meter)
-    low, high = lost_sidearm(other.unit), f"{_SWAPPED} {lost_sidearm(holder.unit)}"
+        holder, taker = first.unit.meter, layout.stages[1]
+        lead, high = _sidearm(first, output_w), f"{_SWAPPED} {wiring.lost_sidearm(first.unit)}"
+    low = wiring.lost_sidearm(taker.unit)
     if job.attenuated:
         low, high = (f"An attenuator may not be at its setting. If it is: {c}" for c in (low, high))
-    roles = (meters[1].name, meters[0].name)
-    return first(
-        _unexpected(sweep, roles, holder.factor / other.factor, low, high),
-        _sound(job, sweep, *meters),
+    led = replace(_sidearm(taker, output_w), too_low=low, too_high=high, impossible=1)
+    lead = replace(lead, meter=holder.equipment, steady=job.fraction("stability"))
+    return {holder.name: lead, taker.unit.meter.name: replace(led, against=holder.name)}
+
+
+def expected_of_short(job: Job, chain: Chain, output_w: float, _: Point) -> dict[str, Expected]:
+    first, detector = chain.stages[0], job.reverse(chain.prefix)
+    loss_db = job.decibels(f"{chain.prefix}reverse_coupling") + first.onward_loss_db
+    returned = Expected(
+        value=output_w * from_db(-loss_db),
+        least=1 / _SHORT_WITHIN,
+        most=_SHORT_WITHIN,
+        against=first.unit.meter.name,
+        too_low=f"{_NO_SHORT} {_REVERSE}",
+        too_high=_REVERSE,
+        meter=detector.equipment,
     )
+    return {detector.name: returned, first.unit.meter.name: _sidearm(first, output_w)}
 
 
-def measurement(job: Job, attempt: Attempt) -> list[Finding]:
-    sweep, stage = Sweep(attempt), job.chain.stages[-1]
-    meter = stage.unit.meter
+def expected_at_level(job: Job, layout: wiring.Layout, point: Point) -> dict[str, Expected]:
+    """The last unit's factor is measured by now, so only the item itself is in doubt."""
+    output_w, hz, name = (
+        point.level_w / layout.input_w(1),
+        point.frequency_hz,
+        job.last.unit.meter.name,
+    )
+    lead = replace(_sidearm(job.last, output_w), steady=job.fraction("stability"))
+    if job.kind == COUPLING:
+        through = Expected(
+            value=lead.value * _indicated(job, hz) * from_db(-job.decibels("nominal")),
+            against=name,
+            too_low=wiring.NOT_ON_DEVICE,
+            too_high=_OFF_NOMINAL,
+            meter=job.standard.equipment,
+        )
+        return {name: lead, job.standard.name: through}
+    lead = replace(lead, value=output_w * job.standard.efficiency(hz) / _indicated(job, hz))
     if job.kind == UNIT:
         # Nothing is read against this meter, so a drift does no harm.
-        return first(meter.out_of_range(sweep, _RANGE))
-    if job.kind == COUPLING:
-        expected = stage.factor * from_db(-parse_decibels(job.answer("nominal")))
-        high = "The device may be far from its nominal figure, or the standard on the wrong port."
-        roles = (job.standard.name, meter.name)
-        return first(
-            _unexpected(sweep, roles, expected, NOT_ON_DEVICE, high, Severity.WAIVABLE),
-            _sound(job, sweep, meter, job.standard),
-        )
-    cause = (
-        "The wattmeter may be on the wrong range, turned round or not connected, or its reading "
-        "may have the wrong unit."
+        return {name: replace(lead, steady=None)}
+    within = _WATTMETER_WITHIN + job.power_w("resolution") / output_w
+    shown = Expected(value=output_w, least=1 / within, most=within, against=name)
+    return {
+        name: lead,
+        WATTMETER.name: replace(shown, too_low=_BAD_WATTMETER, too_high=_BAD_WATTMETER),
+    }
+
+
+def chains_agree(job: Job, attempt: Attempt) -> Iterator[Finding]:
+    hz = Taken(attempt).frequency_hz
+    last_w = job.transferred(job.chain, hz)[-1].mean(job.last.unit.meter.name)
+    return check_agreement(
+        chain_sheet(job.with_attempt(attempt), hz, [last_w]),
+        "chain_difference",
+        "The two chains",
+        "A meter or coupler may be non-linear, a joint loose, or the source rich in harmonics. "
+        "Find which, and redo the transfers.",
     )
-    roles = (WATTMETER.name, meter.name)
-    return first(
-        _unexpected(sweep, roles, stage.factor, cause, cause, Severity.WAIVABLE),
-        _sound(job, sweep, meter),
+
+
+def _sidearm(stage: Stage, output_w: float) -> Expected:
+    return Expected(
+        value=output_w / stage.factor,
+        too_low=f"{wiring.lost_sidearm(stage.unit)} {_LEVEL}",
+        too_high=f"{_SWAPPED} {_LEVEL}",
+        meter=stage.unit.meter.equipment,
     )
 
 
-def _agreement(job: Job, second: Chain) -> Iterator[Finding]:
-    keys = (key for index in range(len(second.stages)) for key in transfer_keys(job, second, index))
-    if not all(key in job.done for key in keys):
-        return
-    sheets, last = Sheets(job), len(job.chain.stages) - 1
-    meter = job.chain.stages[last].unit.meter
-    for frequency_hz in job.frequencies_hz:
-        last_w = sheets.transfer(job.chain, last).mean(meter.name, frequency_hz)
-        results = evaluate(sheets.sheet(frequency_hz, [last_w]), trials=0).results
-        difference = results["chain_difference"]
-        if abs(difference.value) > difference.limit:
-            yield Finding(
-                f"The two chains differ by {100 * difference.value:.2f} % {at(frequency_hz)}, "
-                f"beyond their joint limit of {100 * difference.limit:.2f} %. A meter or coupler "
-                "may be non-linear, a joint loose, or the source rich in harmonics. Find which, "
-                "and redo the transfers.",
-                Severity.WAIVABLE,
-            )
-
-
-def _sound(job: Job, sweep: Sweep, *meters: Meter) -> Iterator[Finding]:
-    for meter in meters:
-        yield from meter.out_of_range(sweep, _RANGE)
-    yield from unsteady(sweep, meters[0].name, job.stability)
-
-
-def _unexpected(
-    sweep: Sweep,
-    roles: tuple[str, str],
-    expected: float,
-    too_low: str,
-    too_high: str,
-    severity: Severity = Severity.STOP,
-) -> Iterator[Finding]:
-    """Where the first role's reading over the second's is far from what the register implies."""
-    for frequency_hz, found in sweep.ratios(*roles):
-        error_db = to_db(found / expected)
-        if abs(error_db) > _TOLERANCE_DB:
-            size = f"{abs(error_db):.0f} dB" if abs(error_db) < 60 else "more than 60 dB"
-            yield Finding(
-                f"The ratio of the readings is {size} from the one expected {at(frequency_hz)}. "
-                f"{too_low if error_db < 0 else too_high} Put that right, and read again.",
-                severity,
-            )
+def _indicated(job: Job, hz: float) -> float:
+    """What the standard would show on the output for each watt at the last sidearm (eq. 1)."""
+    try:
+        transfers = job.transferred(job.chain, hz)
+    except InputError:
+        return job.last.factor
+    pairs = (job.pair(job.chain, index) for index in range(len(transfers)))
+    return math.prod(
+        t.mean(a.name) / t.mean(b.name) for t, (a, b) in zip(transfers, pairs, strict=True)
+    )

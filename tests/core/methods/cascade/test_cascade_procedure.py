@@ -1,21 +1,40 @@
 """The cascade's jobs and variants from end to end, against the virtual bench's planted truth."""
 
+from pathlib import Path
+
 import pytest
 
+from app.certificate.export import export_run
+from app.certificate.verify import verify
 from app.running.events import Live
-from app.running.requests import Accept, HandsRequest, LiveRequest, Redo, SetTarget, Waive
+from app.running.requests import (
+    Accept,
+    HandsRequest,
+    LiveRequest,
+    Redo,
+    SetTarget,
+    Submit,
+    TypeRequest,
+    Waive,
+)
+from app.store.moving import import_record
 from app.store.store import Store
 from core.methods.cascade import METHOD
+from core.procedure.changes import instructions
+from core.procedure.points import name_in
 from core.procedure.steps import Connect, Read, Tune
 from core.records.attempt import AttemptStatus
+from core.records.bench import TYPED_BENCH
 from core.records.certificate import Details
 from core.records.chain import entry_from_run
 from core.records.laboratory import Laboratory
-from tests.support.procedures import Slip, assert_true, finish, refusal
+from tests.support.procedures import Slip, assert_true, finish, refusal, run
+from tests.support.register import register
 from tests.support.worksheets import line
 
 NAME = "cascade-power"
 BAND = "8.4 GHz; 11.23 GHz"
+PAUSED = Path(__file__).parents[3] / "samples" / "paused-cascade-1.wavebench"
 
 
 def couplers(*couplings_db):
@@ -176,7 +195,7 @@ LEFT_IN = {"unit_1": "20 dB", "sidearm_1": "unit_1"}
 def test_a_slip_is_caught_at_its_step_and_the_run_recovers(answers, step, parts, cause):
     slip = Slip(f"connect_{step}", parts)
     outcome = finish(NAME, answers, seed=1, intervene=slip)
-    assert slip.caught_at == step.replace("measure", "measure_1")
+    assert slip.caught_at in (step, step.replace("measure", "measure_1"))
     assert cause in slip.message
     name, figure = next(iter(outcome.run.points[-1].result.results.items()))
     assert abs(figure.value - outcome.bench.virtual.truth()[name]) <= figure.limit
@@ -217,7 +236,7 @@ def test_a_meter_out_of_range_fails_the_reading():
 
     step, message = refusal(NAME, {}, intervene=too_low)
     assert step == "measure_1"
-    assert "out of its range" in message
+    assert "below its range" in message
 
 
 @pytest.mark.parametrize(
@@ -236,6 +255,11 @@ def test_a_meter_out_of_range_fails_the_reading():
         (TWO_CHAINS | {"second_units": "1 2 3 4"}, "equipment", "first chain again"),
         ({"job": "wattmeter", "levels": "10; 20"}, "setup", "no unit"),
         ({"job": "wattmeter", "item_rating": "50 W"}, "equipment", "rated for it"),
+        ({"job": "wattmeter", "resolution": "10 W"}, "subject", "lowest power"),
+        ({"job": "wattmeter", "item_reflection": "1"}, "subject", "from 0 to 0.99"),
+        ({"job": "wattmeter", "item_reflection": "0.03"}, "subject", "needs its limit"),
+        ({"job": "wattmeter", "typed_limit": "0.1 dB"}, "subject", "plain number"),
+        ({"job": "coupling", "nominal": "-50 dB"}, "subject", "from 0.001 dB"),
         ({"job": "coupling", "target": "1 W"}, "equipment", "Choose a power from"),
         ({"job": "linearity", "compared_2": "virtual-cascade-80"}, "equipment", "do not overlap"),
         ({"generator": "tuned", "guide": "WR-42"}, "generator", "below the cut-off"),
@@ -284,6 +308,72 @@ def test_redoing_a_transfer_sets_later_ones_aside_only_with_attenuators(answers,
         return None
 
     outcome = finish(NAME, answers, intervene=redo)
-    taken = [a.step for a in outcome.run.attempts if a.status is not AttemptStatus.OPEN]
+    taken = [name_in(a.step) for a in outcome.run.attempts if a.status is not AttemptStatus.OPEN]
     assert (taken.count("transfer_1"), taken.count("transfer_2")) == (2, repeated)
     assert_true(outcome, "load_power", 400)
+
+
+def test_a_run_that_version_1_paused_goes_on_and_verifies(store, tmp_path):
+    """A wattmeter that reads 3 % high, left after the first of three levels at two frequencies."""
+    asked = []
+
+    def by_hand(event, bench):
+        if isinstance(event, TypeRequest):
+            asked.append(event.point.label)
+            shares = {"sidearm_2": 1.01e-4, "wattmeter": 1.03}
+            return Submit({c.key: f"{event.point.level_w * shares[c.role]} W" for c in event.cells})
+        return Accept() if isinstance(event, HandsRequest) else None
+
+    run_id, _ = import_record(store, PAUSED)
+    resumed = run(NAME, {}, by_hand, store=store, resume=run_id, setup=TYPED_BENCH).run
+    assert set(asked) == {f"{f}, {w}" for f in BAND.split("; ") for w in ("30 W", "100 W")}
+    errors = [point.result.headline.value for point in resumed.points]
+    assert errors == pytest.approx([0.03] * 6, abs=1e-4)
+    export_run(resumed, pdf=tmp_path / "wattmeter.pdf")
+    assert verify(tmp_path / "wattmeter.pdf").passed
+
+
+def test_a_rating_bounds_the_levels_but_renames_none_that_version_1_took(store):
+    load = register(store, "Load", "load", max_power_w=40, damage_w=100)
+    assert "allow 37.5 W" in refusal(NAME, {"load": load}, store=store)[1]
+    answers = {"job": "linearity", "level_count": "2", "load": load}
+    compared = finish(NAME, answers, store=store).run
+    assert [point.label for point in compared.points] == ["37.5 W"]
+    form = compared.accepted["equipment"]
+    older = {key: text for key, text in form.answers.items() if key != "harmonics"}
+    done = compared.accepted | {"equipment": form.model_copy(update={"answers": older})}
+    assert [label for label, _ in METHOD.procedure.worksheets(done)] == ["75 W"]
+
+
+def test_an_isolation_that_was_not_given_is_named_as_missing():
+    (point,) = finish(NAME, ATTENUATORS | {"isolation": ""}).run.points
+    assert point.result.omitted == ("limits.isolation",)
+
+
+def test_each_meter_and_unit_is_vowed_gone_before_a_level_would_harm_it():
+    """The meters stand 0.1 W on sidearms of 20, 40 and 60 dB, and the first coupler 2 kW."""
+    vows, wirings = {}, {}
+
+    def note(event, bench):
+        if isinstance(event, HandsRequest):
+            vows[event.step.key] = [vow.partition(" (it")[0] for vow in event.vows]
+            wirings[event.step.key] = event.step.wiring
+
+    finish(NAME, MOVED, intervene=note)
+    assert vows == {
+        "connect_standard": [],
+        "connect_transfer_1": ["Power standard is no longer on the output"],
+        "connect_transfer_2": ["Meter 1 is no longer on the sidearm of unit 1"],
+        "connect_measure": [
+            "Unit 1 (Virtual 20 dB coupler) is no longer in the line",
+            "Meter 2 is no longer on the sidearm of unit 2",
+        ],
+    }
+    assert set(instructions(wirings["connect_transfer_2"], wirings["connect_standard"])) == {
+        "Take the high-power load off the output.",
+        "Put unit 1 (20 dB) in the line.",
+        "Move the source from unit 2's input to unit 1's input.",
+        "Move Meter 1 from the sidearm of unit 3 to the sidearm of unit 1.",
+        "Fit a termination to the sidearm of unit 3.",
+        "Fit the power standard to the output.",
+    }

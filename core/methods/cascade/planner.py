@@ -32,6 +32,10 @@ class Unit:
     meter: Meter
 
     @property
+    def sidearm(self) -> str:
+        return f"the sidearm of unit {self.number}"
+
+    @property
     def coupling_db(self) -> float:
         return self.coupler.coupling_db or 0.0
 
@@ -72,6 +76,20 @@ class Stage:
     def label(self) -> str:
         setting = "" if self.attenuation_db is None else f" + {self.attenuation_db:g} dB"
         return f"Unit {self.unit.number} ({self.unit.coupling_db:g} dB{setting})"
+
+
+@dataclass(frozen=True)
+class Chain:
+    """One way up from the standard to the last unit."""
+
+    prefix: str
+    """Begins the keys of its steps and fields."""
+    units: tuple[Unit, ...]
+    stages: Sequence[Stage]
+
+    @property
+    def couplers(self) -> list[Equipment]:
+        return [unit.coupler for unit in self.units]
 
 
 @dataclass(frozen=True)
