@@ -71,10 +71,13 @@ class Preparation:
         """`zero` is the step that comes next, if it is one; it needs no screen of its own."""
         self.rf_off(step)
         present, wanted, self._guard.wiring = self._guard.wiring, step.wiring, None
-        lines = changes.instructions(present, wanted)
+        lines, raised = changes.instructions(present, wanted), []
         for role, attenuation_db in changes.settings_changed(present, wanted).items():
             if self._bench.is_typed(role):
                 lines.append(f"Set {self._label(role)} to {attenuation_db:g} dB.")
+                # An attenuator that goes up is protecting something from the next level.
+                if attenuation_db > (present.attenuations_db.get(role, 0.0) if present else 0.0):
+                    raised.append(f"{self._label(role)} is set to {attenuation_db:g} dB")
         text = " ".join([*lines, step.instruction]).strip() or "Change nothing."
         by_hand = all(map(self._bench.is_typed, self._bench.roles))
         bounds = (rating.most_w for rating in wanted.ratings)
@@ -87,7 +90,7 @@ class Preparation:
                 f"{text}\n{self._zeroing(zero)}" if zero else text,
                 wanted.parts,
                 "Connected",
-                vows=tuple(_vow(rating, level_w) for rating in gone),
+                vows=(*(_vow(rating, level_w) for rating in gone), *raised),
                 highlight=changes.nodes_changed(present, wanted),
             )
         )
@@ -195,4 +198,5 @@ class Preparation:
 
 def _vow(rating: Rating, level_w: float) -> str:
     coming = f", and up to {watts(level_w)} comes next" if level_w < math.inf else ""
-    return f"{rating.name} is no longer {rating.place} (it stands {watts(rating.most_w)}{coming})"
+    stands = watts(rating.most_w) + " into the set-up" * bool(rating.loss_db)
+    return f"{rating.name} is no longer {rating.place} (it stands {stands}{coming})"

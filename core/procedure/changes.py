@@ -13,7 +13,8 @@ def instructions(present: Wiring | None, wanted: Wiring) -> list[str]:
     after = _placed(wanted)
     if present is None:
         places = [f"{_listed(parts)} {place}" for place, parts in _by_place(after).items()]
-        return [f"Connect the bench as drawn, with {_listed(places)}."] if places else []
+        whole = _listed(places) if len(places) == len(after) <= 4 else "; ".join(places)
+        return [f"Connect the bench as drawn, with {whole}."] if places else []
     before = _placed(present)
     going = [each for each in before if each not in after]
     coming = [each for each in after if each not in before]
@@ -26,14 +27,15 @@ def instructions(present: Wiring | None, wanted: Wiring) -> list[str]:
             moves.append(
                 f"Move {_the(part)} from {old.partition(' ')[2]} to {new.partition(' ')[2]}."
             )
-    removals, additions = [], []
+    removals, additions = [], dict[str, list[str]]({"in": [], "on": []})
     for place, parts in _by_place(going).items():
         word, _, where = place.partition(" ")
         removals.append(f"Take {_listed([*map(_the, parts)])} {_WORDS[word][0]} {where}.")
     for place, parts in _by_place(coming).items():
         word, _, where = place.partition(" ")
-        additions.append(f"{_WORDS[word][1]} {_listed(parts)} {_WORDS[word][2]} {where}.")
-    return [*removals, *moves, *additions]
+        additions[word].append(f"{_WORDS[word][1]} {_listed(parts)} {_WORDS[word][2]} {where}.")
+    # Something may be moved onto a part that has first to be put in the line.
+    return [*removals, *additions["in"], *moves, *additions["on"]]
 
 
 def settings_changed(present: Wiring | None, wanted: Wiring) -> dict[str, float]:

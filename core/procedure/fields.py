@@ -53,7 +53,11 @@ class Entry(Field):
                 raise InputError(f"Give a value from {low} to {high}.")
         if self.limit_of is not None:
             try:
-                parse_limit(text).half_width(1.0, self.limit_of[0])
+                if (
+                    parse_limit(text).half_width(1.0, self.limit_of[0]) >= 1
+                    and not self.limit_of[0]
+                ):
+                    raise InputError("That is 100 % or more.")
             except InputError as error:
                 raise InputError(f'{error} It should read like "{self.limit_of[1]}".') from None
 

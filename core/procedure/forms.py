@@ -57,13 +57,14 @@ def few_enough(job: BaseJob, most: int, why: str) -> Iterator[Finding]:
 
 
 def _guide(job: BaseJob, attempt: Attempt) -> Iterator[Finding]:
-    if guide := attempt.answers.get("guide"):
+    for key in (key for key in attempt.answers if key.endswith("guide")):
+        guide, field = job.answer(key), "frequencies" if "frequencies" in attempt.answers else key
         try:
             half_wavelength_mm(guide, min(job.frequencies_hz))
         except InputError as error:
-            yield Finding(str(error), field="frequencies")
+            yield Finding(str(error), field=field)
         if warning := overmoded(guide, max(job.frequencies_hz)):
-            yield Finding(warning, Severity.WAIVABLE, field="frequencies")
+            yield Finding(warning, Severity.WAIVABLE, field=field)
 
 
 def _picks(job: BaseJob, fields: Sequence[Field]) -> Iterator[Finding]:

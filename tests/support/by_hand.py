@@ -71,7 +71,7 @@ class ByHand:
     def __init__(self, technician, name, answers=None, seed=0):
         self.technician, self.bench = technician, HandBench(name, seed)
         self.answers = {
-            **self.bench.kit.answers,
+            **{k: v for k, v in self.bench.kit.answers.items() if k not in self.bench.kit.files},
             **self.bench.method.names.get(name, {}),
             **(answers or {}),
         }
