@@ -169,7 +169,7 @@ class ByHand:
         if not unit:
             return f"{abs(value):.4f} @ {math.degrees(cmath.phase(value)):.2f}"
         number = value.real / POWER_UNITS.get(unit, 1.0)
-        return f"{number:.2f}" if unit in ("dB", "Ω") else f"{number:#.4g}".rstrip(".")
+        return f"{number:.3f}" if unit in ("dB", "Ω") else f"{number:#.4g}".rstrip(".")
 
     def unit(self, role):
         return (self._units or self.view.grid.model.units)[role]
@@ -192,8 +192,8 @@ class ByHand:
         for _ in range(20):
             if status.is_done(step.goal):
                 return self._end_tuning(request)
-            if not isinstance(step.goal, Null):
-                self._slide_to(max if "greatest" in status.prompt.lower() else min, request)
+            if extreme := re.search("greatest|least", status.prompt):
+                self._slide_to(max if extreme[0] == "greatest" else min, request)
             self._units = {role.name: self._suited(role) for role in request.typed}
             texts = self.slip({Cell(role.name): self.dial(role.name) for role in request.typed})
             for cell, text in texts.items():
