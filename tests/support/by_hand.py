@@ -159,7 +159,9 @@ class ByHand:
         self.view.notice.say("")
         self.technician.qtbot.keyClick(entries[cell], Qt.Key.Key_Return)
         # What is not understood at all is pointed out without the runner being troubled.
-        if self.view.notice.text():
+        if self.view.notice.text() and self.technician.request is request:
+            for cell in wanted:
+                self.technician.type(entries[cell], "")
             return request
         return self.technician.wait(request)
 
@@ -192,8 +194,8 @@ class ByHand:
         for _ in range(20):
             if status.is_done(step.goal):
                 return self._end_tuning(request)
-            if extreme := re.search("greatest|least", status.prompt):
-                self._slide_to(max if extreme[0] == "greatest" else min, request)
+            if extreme := re.search("(greatest|least) reading", status.prompt):
+                self._slide_to(max if extreme[1] == "greatest" else min, request)
             self._units = {role.name: self._suited(role) for role in request.typed}
             texts = self.slip({Cell(role.name): self.dial(role.name) for role in request.typed})
             for cell, text in texts.items():
