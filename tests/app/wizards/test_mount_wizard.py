@@ -9,12 +9,16 @@ from PySide6.QtCore import Qt
 
 from app.running.requests import FormRequest, HandsRequest, TypeRequest
 from app.running.tuning.request import TuneRequest
+from core.procedure.steps import Tune
 from core.records.attempt import Origin
 from hardware.guard import RFState
+from tests.support.by_hand import ByHand
 
 # The planted efficiency of these readings is 0.98239.
 COLLINEAR = {"r1": "0.2943102609 mW", "r3": "0,1604425157 mW", "short": "9.780436735mW"}
+NULL_AT_R2 = {9e9: "0.5 pW", 10e9: "0 pW", 11e9: "-0.2 pW"}
 SHORT_FORM = {
+    "frequencies": "9 GHz; 10 GHz; 11 GHz",
     "element": "barretter",
     "variant": "collinear",
     "arm": "absent",
@@ -37,21 +41,17 @@ def printed_result(path):
 
 def dials(request):
     step = request.step.key.rsplit("-", 1)[0]
-    if step == "tx":
-        return [{"null_detector": "0.5 pW"}]
-    if step == "ty":
-        return [{"detector_3": "9.785 mW"}, {"detector_3": "9.775"}]
-    readings = {
-        "scale": {"null_detector": "98 uW", "detector_3": COLLINEAR["short"]},
-        "r2": {"null_detector": "0.5 pW", "bridge": "200 ohm"},
-        "r1": {"bridge": "140 ohm"},
-    }.get(step, {})
+    if isinstance(request.step, Tune):
+        return typed_tuning(step)
     return {
-        blank.key: next(
-            (text for part, text in readings.items() if part in blank.key), COLLINEAR.get(step)
-        )
-        for blank in request.blanks
-    }
+        "scale": {"null_detector": "98 uW", "detector_3": COLLINEAR["short"]},
+        "r2": {"null_detector": NULL_AT_R2[request.point.frequency_hz], "bridge": "200"},
+    }.get(step, {"detector_3": COLLINEAR.get(step), "bridge": "140"})
+
+
+def typed_tuning(step):
+    stroke = [{"detector_3": "9.785 mW"}, {"detector_3": "9.775"}]
+    return [{"null_detector": "0.5 pW"}] if step == "tx" else stroke
 
 
 def test_a_practice_run_reaches_a_pdf_with_the_planted_efficiency(technician, tmp_path):
@@ -88,7 +88,7 @@ def test_a_variant_reaches_the_planted_efficiency(technician, answers):
     assert technician.assert_true_result() == "efficiency"
 
 
-def test_typed_readings_reach_a_pdf_and_a_bare_number_loses_nothing(technician, tmp_path):
+def test_typed_readings_reach_a_pdf_and_a_slip_costs_one_cell(technician, tmp_path):
     technician.use_bench("Typed readings")
     technician.start("mount_efficiency")
 
@@ -97,22 +97,31 @@ def test_typed_readings_reach_a_pdf_and_a_bare_number_loses_nothing(technician, 
 
     technician.run_until(at_r3, SHORT_FORM, dials)
     assert technician.window.session.rf is RFState.ON
-    technician.fill({"detector_3": "0.16"})
-    technician.act()
-    assert "unit" in technician.wizard.view.notice.text()
-    technician.fill(dials(technician.request))
-    request = technician.request
-    technician.press(Qt.Key.Key_Return)
-    assert technician.wait(request).rf_off
-    assert technician.run_until() is None
+    technician.key_in({"detector_3": "0.1604"})
+    assert "Did you mean 160.4 µW? Check the unit." in technician.wizard.view.notice.text()
+    assert technician.key_in({"detector_3": "164"}).findings == ()
+    technician.key_in(dials(technician.request))
+    assert technician.run_until(lambda request: not at_r3(request), typed=dials).rf_off
+    assert technician.run_until(typed=dials) is None
 
+    efficiencies = [point.result.headline.value for point in technician.wizard.run.points]
+    assert efficiencies == pytest.approx([0.98239] * 3, abs=2e-4)
     pdf = technician.save_pdf(tmp_path / "typed.pdf")
-    value, _ = printed_result(pdf)
-    assert value == pytest.approx(0.98239, abs=2e-4)
+    assert " ".join(pages(pdf)).count("0.982") >= 3
     assert "<b>17</b>" in pages(pdf)[0]
     assert not any("SIMULATED" in page for page in pages(pdf))
     origins = {r.origin for attempt in technician.wizard.run.attempts for r in attempt.readings}
     assert origins == {Origin.TYPED}
+
+
+def test_typed_reflections_reach_the_planted_efficiency(technician):
+    answers = {"variant": "impedance", "frequencies": "9 GHz; 10 GHz; 11 GHz"}
+    hand = ByHand(technician, "mount-efficiency", answers).start()
+    assert hand.run_until() is None
+    assert not hand.objections
+    truth = hand.bench.virtual.truth()["efficiency"]
+    figures = [point.result.headline for point in technician.wizard.run.points]
+    assert [abs(figure.value - truth) < figure.limit < 0.02 for figure in figures] == [True] * 3
 
 
 @pytest.mark.parametrize(

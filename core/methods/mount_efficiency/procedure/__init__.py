@@ -1,4 +1,4 @@
-"""The steps of a mount-efficiency run, and the worksheets that follow from its readings."""
+"""The mount-efficiency procedure."""
 
 from core.methods.mount_efficiency.procedure.sheets import worksheets
 from core.methods.mount_efficiency.procedure.steps import plan

@@ -2,131 +2,108 @@
 
 from itertools import pairwise
 
-from core.methods.mount_efficiency import DETECTOR_3, DETECTOR_4
-from core.methods.mount_efficiency.procedure.setup import Setup
+from core.methods.mount_efficiency.procedure.job import FORWARD, NULL, REFLECTED, Job
 from core.procedure.meters import ratings
 from core.procedure.wiring import Diagram, Node, Rating, Symbol, Watch, Wiring
-from core.quantities.parse import parse_power
 
-_MAIN_LINE = {
-    "source": ("Source", Symbol.SOURCE),
-    "tz": ("Tz", Symbol.TUNER),
-    "r": ("Coupler R", Symbol.COUPLER),
-    "tu": ("Tu", Symbol.TUNER),
-    "q": ("Coupler Q", Symbol.COUPLER),
-    "ty": ("Ty", Symbol.TUNER),
-    "p": ("Coupler P", Symbol.COUPLER),
-    "tx": ("Tx", Symbol.TUNER),
-}
+NO_FORWARD = "The source is dead, a flange is open, or detectors 3 and 4 are swapped."
 _ON_PORT = {
-    "mount": ("Mount", Symbol.LOAD),
-    "short": ("Reference\nshort", Symbol.SHORT),
-    "sliding_short": ("Sliding\nshort", Symbol.SHORT),
+    "mount": ("Mount", Symbol.LOAD, "the mount"),
+    "short": ("Reference\nshort", Symbol.SHORT, "the reference short"),
+    "sliding_short": ("Sliding\nshort", Symbol.SHORT, "the sliding short"),
 }
+_TEST_PORT = "on the test port"
+_TAKEN_OUT = {"ty": "tuner Ty", "p": "coupler P", "tx": "tuner Tx"}
+
+ON_ANALYSER = Wiring(
+    Diagram(
+        (
+            Node("analyser", "Network\nanalyser", Symbol.METER, 0, 0),
+            Node("port", "Mount", Symbol.LOAD, 1, 0, "the mount", "on the analyser's test port"),
+            Node("bridge", "Bridge", Symbol.PART, 2, 0),
+        ),
+        (("analyser", "port"), ("port", "bridge")),
+    ),
+    {"layout": "analyser", "test_port": "mount"},
+)
 
 
-def whole(setup: Setup, on_port: str) -> Wiring:
-    return _wiring(setup, on_port, opened=False)
-
-
-def opened(setup: Setup) -> Wiring:
-    """For aligning the auxiliary arm: Ty, P and Tx are out, and the null detector is at X."""
-    return _wiring(setup, "sliding_short", opened=True)
-
-
-def on_analyser() -> Wiring:
-    nodes = (
-        Node("analyser", "Network\nanalyser", Symbol.METER, 0, 0),
-        Node("port", "Mount", Symbol.LOAD, 1, 0),
-        Node("bridge", "Bridge", Symbol.PART, 2, 0),
-    )
-    links = ("analyser", "port"), ("port", "bridge")
-    return Wiring(Diagram(nodes, links), {"layout": "analyser", "test_port": "mount"})
-
-
-def _wiring(setup: Setup, on_port: str, *, opened: bool) -> Wiring:
-    couplings_db = [setup.decibels("coupling_p")]
-    if setup.monitor:
-        couplings_db.append(setup.decibels("coupling_q"))
+def wiring(job: Job, on_port: str, *, opened: bool = False) -> Wiring:
+    """`opened` is for aligning the auxiliary arm: Ty, P and Tx are out."""
     # A detector on the wrong sidearm must survive too.
-    detectors = map(setup.equipment.get, setup.with_reference(DETECTOR_3.name, "null_detector"))
-    rated = ratings(filter(None, detectors), min(couplings_db))
+    least_db = min(map(job.decibels, ("coupling_p", "coupling_q")[: 1 + job.monitor]))
+    detectors = map(job.picked.get, job.with_reference(REFLECTED, NULL))
+    rated = ratings(filter(None, detectors), least_db)
     if on_port == "mount":
-        burn_out_w = parse_power(setup.answers["burn_out"])
-        rated.append(Rating("The mount's element", burn_out_w, setup.decibels("loss") / 2))
+        loss_db = job.decibels("loss") / 2
+        rated.append(Rating("The mount", job.power_w("burn_out"), loss_db, place=_TEST_PORT))
     return Wiring(
-        _diagram(setup, on_port, opened=opened),
+        _diagram(job, on_port, opened=opened),
         parts={
             "test_port": on_port,
             "layout": "opened" if opened else "whole",
-            "arm": "fitted" if setup.arm else "absent",
-            "monitor": "fitted" if setup.monitor else "absent",
+            "arm": "fitted" if job.arm else "absent",
+            "monitor": "fitted" if job.monitor else "absent",
             "detectors": "right",
         },
         ratings=tuple(rated),
-        watches=_watches(setup),
+        watches=tuple(_watch(job, role) for role in job.with_reference(REFLECTED)),
     )
 
 
-def _watches(setup: Setup) -> tuple[Watch, ...]:
-    def maximum_w(role: str) -> float:
-        entry = setup.equipment.get(role)
-        return (entry and entry.max_power_w) or 2 * setup.level_w()
-
+def _watch(job: Job, role: str) -> Watch:
+    entry = job.picked.get(role)
+    most_w = (entry and entry.max_power_w) or 2 * job.level_w()
     overload = "The detector is probably on the main line, or on the wrong sidearm."
-    reflected = Watch(DETECTOR_3.name, maximum_w(DETECTOR_3.name), overload)
-    if not setup.monitor:
-        return (reflected,)
-    forward = Watch(
-        DETECTOR_4.name,
-        maximum_w(DETECTOR_4.name),
-        overload,
-        loss_db=setup.decibels("coupling_q") + setup.decibels("loss") / 2,
-        lost_cause="The source is dead, a flange is open, or detectors 3 and 4 are swapped.",
-    )
-    return reflected, forward
+    if role == REFLECTED:
+        return Watch(role, most_w, overload)
+    loss_db = job.decibels("coupling_q") + job.decibels("loss") / 2
+    return Watch(role, most_w, overload, loss_db, lost_cause=NO_FORWARD)
 
 
-def _diagram(setup: Setup, on_port: str, *, opened: bool) -> Diagram:
-    present = {"tz": setup.arm, "r": setup.arm, "q": setup.monitor}
-    present["tu"] = setup.arm and setup.monitor
-    line = [key for key in _MAIN_LINE if present.get(key, True)]
-    column = {key: index for index, key in enumerate(line)}
-    p = column["p"]
-    if opened:
-        line = line[:-3]
-    nodes = [Node(key, *_MAIN_LINE[key], column[key], 1) for key in line]
-    nodes.append(Node("port", *_ON_PORT[on_port], len(line), 1))
+def _diagram(job: Job, on_port: str, *, opened: bool) -> Diagram:
+    fitted = {"tz": job.arm, "r": job.arm, "tu": job.arm and job.monitor, "q": job.monitor}
+    line = ["source", *filter(fitted.get, fitted)]
+    p, place = len(line) + 1, f"on coupler {line[-1].upper()}" if opened else _TEST_PORT
+    line += [] if opened else _TAKEN_OUT
+    nodes = [_in_line(job, key, column) for column, key in enumerate(line)]
+    label, symbol, part = _ON_PORT[on_port]
+    nodes.append(Node("port", label, symbol, len(line), 1, part, place))
     links = list(pairwise([*line, "port"]))
     if on_port == "mount":
         nodes.append(Node("bridge", "Bridge", Symbol.PART, len(line), 0))
         links.append(("port", "bridge"))
-    if setup.monitor:
-        nodes.append(Node("detector_4", "Detector 4", Symbol.METER, column["q"], 0))
-        links.append(("q", "detector_4"))
-    if not setup.arm:
+    if job.monitor:
+        nodes.append(Node(FORWARD, "Detector 4", Symbol.METER, line.index("q"), 0))
+        links.append(("q", FORWARD))
+    if job.arm:
         nodes += [
-            Node("detector_3", "Detector 3", Symbol.METER, p, 2),
-            Node("null_detector", "Null\ndetector", Symbol.METER, p + 1, 2),
+            Node("switch", "Arm\nswitch", Symbol.PART, 2, 2),
+            Node("phase", "Phase\nshifter", Symbol.PART, 2, 3),
+            Node("attenuator", "Attenuator", Symbol.ATTENUATOR, 3, 3),
+            Node("s", "Coupler S", Symbol.COUPLER, p, 3),
+            Node("tv", "Tuner Tv", Symbol.TUNER, p + 1, 3),
+            Node(REFLECTED, "Detector 3", Symbol.METER, p + 2, 3),
         ]
-        return Diagram(tuple(nodes), (*links, ("p", "detector_3"), ("detector_3", "null_detector")))
-    r = column["r"]
-    nodes += [
-        Node("switch", "Arm\nswitch", Symbol.PART, r, 2),
-        Node("phase", "Phase\nshifter", Symbol.PART, r, 3),
-        Node("attenuator", "Attenuator", Symbol.ATTENUATOR, r + 1, 3),
-        Node("s", "Coupler S", Symbol.COUPLER, p, 3),
-        Node("tv", "Tv", Symbol.TUNER, p + 1, 3),
-        Node("detector_3", "Detector 3", Symbol.METER, p + 2, 3),
-    ]
-    links += pairwise(("r", "switch", "phase", "attenuator", "s", "tv", "detector_3"))
-    if opened:
-        nodes.append(Node("null_detector", "Null detector\nat X", Symbol.METER, p, 2))
-        links.append(("null_detector", "s"))
+        links += pairwise(("r", "switch", "phase", "attenuator", "s", "tv", REFLECTED))
     else:
-        nodes += [
-            Node("x", "Point X", Symbol.PART, p, 2),
-            Node("null_detector", "Null\ndetector", Symbol.METER, p + 2, 2),
-        ]
-        links += [("p", "x"), ("x", "s"), ("detector_3", "null_detector")]
-    return Diagram(tuple(nodes), tuple(links))
+        nodes.append(Node(REFLECTED, "Detector 3", Symbol.METER, p, 2))
+        links.append(("p", REFLECTED))
+    null, at_x = "the null detector", "on point X of coupler S"
+    if opened:
+        nodes.append(Node(NULL, "Null detector\nat point X", Symbol.METER, p, 2, null, at_x))
+        return Diagram(tuple(nodes), (*links, (NULL, "s")))
+    if job.arm:
+        nodes.append(Node("x", "Point X", Symbol.PART, p, 2, "the sidearm of coupler P", at_x))
+        links += [("p", "x"), ("x", "s")]
+    beside = "on the branch beside detector 3"
+    nodes.append(Node(NULL, "Null\ndetector", Symbol.METER, p + 1 + job.arm, 2, null, beside))
+    return Diagram(tuple(nodes), (*links, (REFLECTED, NULL)))
+
+
+def _in_line(job: Job, key: str, column: int) -> Node:
+    if key == "source":
+        return Node(key, "Source", Symbol.SOURCE, column, 1)
+    symbol = Symbol.TUNER if key.startswith("t") else Symbol.COUPLER
+    part = _TAKEN_OUT.get(key, "") * job.arm
+    return Node(key, f"{symbol} {key}".title(), symbol, column, 1, part, "in the main line")

@@ -1,17 +1,26 @@
 """Whole runs on the virtual bench, against its planted truth."""
 
 import math
+from pathlib import Path
 
 import pytest
 
+from app.certificate.export import export_run
+from app.certificate.report import Outcome
+from app.certificate.verify import verify
 from app.running.requests import FailedRequest, HandsRequest, Pause, Redo, Waive
 from app.running.tuning.request import TuneRequest
+from app.store.moving import import_record
+from app.store.store import Store
 from core.methods.mount_efficiency import METHOD
-from core.procedure.steps import Ask, Connect, Tune
+from core.procedure.changes import instructions
+from core.procedure.points import name_in, point_key
+from core.procedure.steps import Ask, Connect, Read, Tune
 from core.records.attempt import AttemptStatus
 from tests.support.procedures import assert_true, refused_field, run
 
 MOUNT = "mount-efficiency"
+SAMPLES = Path(__file__).parents[3] / "samples"
 SYMMETRIC = {"variant": "symmetric", "r1": "160 ohm", "r3": "250 ohm"}
 NO_ARM = {"variant": "collinear", "arm": "absent"}
 ROUGH = {"full_reflection": "sliding"}
@@ -55,6 +64,8 @@ def test_the_plan_is_whole_and_sound_once_the_forms_are_done(form):
             nodes = {node.key for node in diagram.nodes}
             assert len({(node.column, node.row) for node in diagram.nodes}) == len(nodes)
             assert {key for link in diagram.links for key in link} == nodes
+        if isinstance(step, Read):
+            assert all(step.expected(point).keys() == set(step.roles) for point in step.points)
         assert set(step.highlight) <= nodes
         assert set(step.after) <= set(keys[:position])
         assert step.help
@@ -63,6 +74,36 @@ def test_the_plan_is_whole_and_sound_once_the_forms_are_done(form):
 
 def _stop_at_the_first_connection(event, bench):
     return Pause() if isinstance(event, HandsRequest) else None
+
+
+def test_an_instruction_follows_from_what_is_connected_now():
+    done = run(MOUNT, intervene=_stop_at_the_first_connection).run.accepted
+    wirings = {s.key: s.wiring for s in METHOD.procedure.plan(done) if isinstance(s, Connect)}
+    assert instructions(wirings["remount-1"], wirings["slide-1"]) == [
+        "Take the mount off the test port.",
+        "Fit the sliding short to the test port.",
+    ]
+    opening = " ".join(instructions(wirings["fit-short-1"], wirings["open-1"]))
+    assert "Take tuner Ty, coupler P and tuner Tx out of the main line." in opening
+    assert "Take the reference short off the test port." in opening
+    assert "Fit the sliding short to coupler Q." in opening
+
+
+def test_a_run_that_the_first_release_paused_goes_on_and_verifies(tmp_path):
+    with Store(tmp_path) as store:
+        run_id, _ = import_record(store, SAMPLES / "mount-paused-1.wavebench")
+        before = store.runs.load(run_id).accepted
+        outcome = run(MOUNT, store=store, resume=run_id, trials=4000).require_complete()
+    assert outcome.run.accepted["difference-1"] == before["difference-1"]
+    assert "difference-2" not in before
+    for point in outcome.run.points:
+        figure = point.result.headline
+        assert abs(figure.value - outcome.bench.virtual.truth()["efficiency"]) < figure.limit
+    assert [point.result.frequency_hz for point in outcome.run.points] == [9e9, 11e9]
+    export_run(outcome.run, pdf=tmp_path / "a.pdf")
+    found = {check.name: check.outcome for check in verify(tmp_path / "a.pdf").checks}
+    assert Outcome.FAILED not in found.values()
+    assert found["Raw readings"] is Outcome.ESTABLISHED
 
 
 def test_each_frequency_is_tuned_anew():
@@ -86,7 +127,7 @@ def test_r1_is_read_indirectly_and_the_repeats_are_kept():
     detector = outcome.run.points[0].worksheet["detector"]
     assert detector["r1_indirect"] is True
     assert {len(detector[name]) for name in ("r1", "r3", "difference")} == {4}
-    assert outcome.run.accepted["r1-scale-1"].values("bridge") == [140]
+    assert outcome.run.accepted[point_key("r1-scale-1", 9.3e9)].values("bridge") == [140]
 
 
 def test_a_rougher_tuning_widens_the_limit_by_what_its_display_said():
@@ -116,7 +157,7 @@ def test_a_null_that_is_waived_is_recorded_and_widens_the_limit():
 
     outcome = run(MOUNT, intervene=nudge_tx)
     figure = assert_true(outcome)
-    assert outcome.run.accepted["r2-1"].waiver == "The flange will not seat"
+    assert outcome.run.accepted[point_key("r2-1", 9.3e9)].waiver == "The flange will not seat"
     depth_db = float(outcome.run.points[0].worksheet["tuning"]["tx"].split()[0])
     assert depth_db < 65
     assert figure.limit > 0.007 + 5 * math.pow(10, -depth_db / 20)
@@ -133,7 +174,7 @@ def test_redoing_tx_redoes_what_relies_on_it_and_no_more():
     outcome = run(MOUNT, intervene=redo_once)
     assert_true(outcome)
     superseded = [a for a in outcome.run.attempts if a.status is AttemptStatus.SUPERSEDED]
-    measured = {attempt.step for attempt in superseded if attempt.readings}
+    measured = {name_in(attempt.step) for attempt in superseded if attempt.readings}
     assert measured == {"tx-1", "ty-1", "short-1", "r2-1", "r3-1", "r1-scale-1"}
 
 
@@ -158,15 +199,16 @@ def test_every_tuning_but_tz_shows_what_it_adds():
         ({"frequencies": "14 GHz"}, "frequencies", "second mode"),
         ({"frequencies": "9 to 10 GHz step 1 MHz"}, "frequencies", "too many"),
         ({"frequencies": "8 GHz"}, "detector_3", "outside the range"),
-        ({"repeats": "2.5"}, "repeats", "whole number"),
+        ({"repeats": "2.5"}, "repeats", "Choose one"),
         ({"lead_resistance": "0.1 dB"}, "lead_resistance", "ohm"),
         ({"mount_reflection": "1"}, "mount_reflection", "no power"),
         ({"power": "10"}, "power", "no unit"),
         ({"power": "20 mW"}, "power", "burn-out"),
         ({"power": "10 MW"}, "power", "megawatts"),
+        ({"loss": "12 dB"}, "power", "check the loss"),
         ({"low_power": "12 mW"}, "low_power", "above the full power"),
-        ({"coupling_p": "-10 dB"}, "coupling_p", "without a sign"),
-        ({"ty_target": "0"}, "ty_target", "above 0"),
+        ({"coupling_p": "-10 dB"}, "coupling_p", "from 0 dB"),
+        ({"ty_target": "0"}, "ty_target", "from 0.001 %"),
     ],
 )
 def test_a_bad_answer_is_refused_at_its_field(answers, field, cause):

@@ -2,8 +2,16 @@
 
 import pytest
 
-from app.running.requests import FailedRequest, FormRequest, HandsRequest, Redo, Submit
-from core.methods.mount_efficiency import METHOD
+from app.running.requests import (
+    Accept,
+    FailedRequest,
+    FormRequest,
+    HandsRequest,
+    LiveRequest,
+    Redo,
+    Submit,
+)
+from core.procedure.points import name_in
 from core.records.attempt import AttemptStatus
 from tests.support.procedures import Slip, assert_true, run
 
@@ -47,7 +55,7 @@ def test_a_load_in_place_of_the_mount_shows_no_change():
     slip = Slip("mount-1", {"test_port": "load"}, mend=False)
     run(MOUNT, ROUGH, slip)
     assert slip.caught_at == "r1-1"
-    assert "hardly changed" in slip.message
+    assert "mount is probably not on the test port" in slip.message
 
 
 @pytest.mark.parametrize(
@@ -65,6 +73,8 @@ def test_the_arm_switch_in_the_wrong_position_is_caught(answers, step, switch, c
             bench.hands.fit("arm_switch", switch)
             if switch == "on":
                 bench.hands.move("arm.attenuation", 0)
+        # The operator would put the switch right.
+        return Accept() if isinstance(event, LiveRequest) and event.step.key == step else None
 
     request = run(MOUNT, answers, throw).stopped_at
     assert request.step.key == step
@@ -92,46 +102,14 @@ def test_rf_that_heats_the_element_past_r1_is_caught_and_costs_no_tuning(answers
 
 def test_too_much_power_for_r2_is_caught():
     request = run(MOUNT, {"power": "15 mW", "loss": "2.5 dB"}).stopped_at
-    assert "not at R2" in request.findings[0].message
-
-
-@pytest.fixture(scope="module")
-def done():
-    return run(MOUNT).run.accepted
-
-
-def _judged(done, key, scale):
-    """The findings where detector 3 is misread by this factor at one step."""
-    readings = tuple(
-        reading.model_copy(update={"value": reading.value * scale})
-        if reading.role == "detector_3"
-        else reading
-        for reading in done[key].readings
-    )
-    others = {name: attempt for name, attempt in done.items() if name != key}
-    step = next(step for step in METHOD.procedure.plan(others) if step.key == key)
-    attempt = done[key].model_copy(update={"readings": readings})
-    return " ".join(finding.message for finding in step.check(attempt))
-
-
-@pytest.mark.parametrize(
-    ("key", "scale", "cause"),
-    [
-        ("difference-1", 1.1, "no triangle"),
-        ("difference-1", 0.78, "above 1"),
-        ("difference-1", 0.95, "collinear value"),
-        ("r3-1", 1000, "unit is mistyped"),
-        ("short-1", 0.9, "loose or dirty"),
-    ],
-)
-def test_readings_that_cannot_be_right_are_refused_at_their_step(done, key, scale, cause):
-    assert not _judged(done, key, 1)
-    assert cause in _judged(done, key, scale)
+    assert (request.step.key, request.waivable) == ("r2-1", False)
+    assert "RF alone heats" in request.findings[0].message
 
 
 def test_a_failed_step_keeps_its_readings_and_all_before_it():
     outcome = run(MOUNT, NO_ARM, Slip("remount-1", {"test_port": "short"}, mend=False))
     assert not isinstance(outcome.stopped_at, HandsRequest)
-    assert {"tx-1", "ty-1", "short-1"} <= outcome.run.accepted.keys()
+    assert {"tx-1", "ty-1", "short-1"} <= set(map(name_in, outcome.run.accepted))
     last = outcome.run.attempts[-1]
-    assert (last.step, last.status, bool(last.readings)) == ("r2-1", AttemptStatus.FAILED, True)
+    assert (name_in(last.step), last.status) == ("r2-1", AttemptStatus.FAILED)
+    assert last.readings
