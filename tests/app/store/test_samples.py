@@ -9,12 +9,14 @@ from app.certificate.issuing import issued_record
 from app.running.automatic import run_automatically
 from app.store.backup import restore
 from app.store.database import FILE_NAME
+from app.store.errors import DamagedStoreError
 from app.store.moving import import_record
+from app.store.schema import MIGRATIONS
 from app.store.store import Store
 from core.records.run import RunStatus
 
 SAMPLES = Path(__file__).parents[2] / "samples"
-VERSIONS = [int(path.stem[-1]) for path in sorted(SAMPLES.glob("database-*.sqlite3"))]
+VERSIONS = range(1, len(MIGRATIONS) + 1)
 NUMBER = "SIM-RF1-2026-0001"
 
 
@@ -51,6 +53,21 @@ def test_a_backup_is_restored(store, version):
     check_station(store)
 
 
-def test_a_moved_record_is_imported(store):
-    import_record(store, SAMPLES / "moved-record-1.wavebench")
+@pytest.mark.parametrize("version", VERSIONS)
+def test_a_moved_record_is_imported(store, version):
+    import_record(store, SAMPLES / f"moved-record-{version}.wavebench")
     check_issued_run(store)
+    assert store.certificates.get(NUMBER).standing == ("withdrawn" if version > 1 else "in force")
+
+
+def test_a_backup_of_version_2_brings_its_files_customers_and_passphrases(store, home):
+    restore(store, SAMPLES / "backup-2.sqlite3")
+    assert (home / "profiles/sample.toml").read_bytes().startswith(b"#")
+    assert store.customers.get("Radar Works").address == "2 Antenna Lane"
+    store.passphrases.check("The head", "open sesame")
+
+
+def test_a_station_file_keeps_the_numbers_of_a_lost_database(tmp_path):
+    shutil.copyfile(SAMPLES / "station-1.json", tmp_path / "station.json")
+    with pytest.raises(DamagedStoreError, match=NUMBER):
+        Store(tmp_path)
