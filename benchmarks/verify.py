@@ -15,7 +15,6 @@ from app.running.automatic import run_automatically
 from core.worksheet.file import worksheet_text
 
 _SWEEPS = {"cascade-power": "9 to 11 GHz step 10 MHz", "net-power": "1 to 3 GHz step 10 MHz"}
-_MOST_RATIO = 1.1
 _TIMED = (
     "import sys, time; from app.cli.main import main; status = main(); "
     "print(time.process_time()); sys.exit(status)"
@@ -41,10 +40,10 @@ def main() -> int:
                 (folder / f"{n:03}.toml").write_text(worksheet_text(point.worksheet), "utf-8")
             computing = _cpu_s("compute", folder / "*.toml")
             verifying = _cpu_s("verify", folder / "sweep.pdf")
-        missed |= verifying > _MOST_RATIO * computing
+        missed |= verifying > computing
         print(
             f"{name}: {len(run.points)} points are verified in {verifying:.1f} s and computed in "
-            f"{computing:.1f} s of CPU, median of 3; target: about the same."
+            f"{computing:.1f} s of CPU, median of 3; target: no longer."
         )
     return int(missed)
 

@@ -6,7 +6,6 @@ from itertools import zip_longest
 
 from core.result import Figure, Given, Result
 from core.uncertainty.claims import at_coverage
-from core.uncertainty.gum import coverage_factor
 
 # Allows for another PC's arithmetic, and is far below any printed digit.
 _RELATIVE = 1e-6
@@ -29,6 +28,8 @@ def differences(recorded: Result, found: Result, *, values_only: bool = False) -
 
 def contradictions(recorded: Result) -> Iterator[str]:
     """What holds for the figures of every revision, whatever its budget has in it."""
+    from core.uncertainty.gum import coverage_factor
+
     for figure in recorded.results.values():
         u, expanded, dust = figure.standard_uncertainty, figure.expanded_uncertainty, _dust(figure)
         added = math.hypot(*_contributions(figure))

@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element, indent, tostring
 from app.certificate.dcc_results import add_results
 from app.certificate.provenance import calibration_dates, equipment_used
 from app.certificate.sections import front, method, traceability, uncertainty
-from app.certificate.statement import Statement, state, state_all
+from app.certificate.statement import AS_FOUND, Statement, parts, state_all
 from app.certificate.wording import NOT_RECORDED
 from app.certificate.xml_tree import NAMESPACES, add, add_identifications, add_named, add_text
 from core.errors import InputError
@@ -22,9 +22,10 @@ def identifier(record: CertificateRecord) -> str:
     return record.number or f"DRAFT-{record.run.id}"
 
 
-def write_dcc(record: CertificateRecord) -> bytes:
+def write_dcc(record: CertificateRecord, everything: Statement | None = None) -> bytes:
     """The same rounded results and statements as the pages give."""
-    statement = state(record)
+    everything = everything or state_all(record)
+    statement, found = parts(everything)
     prefixes = {f"xmlns:{prefix}": name for prefix, name in NAMESPACES.items()}
     root = Element("dcc:digitalCalibrationCertificate", prefixes, schemaVersion="3.3.0")
     administration = add(root, "administrativeData")
@@ -33,20 +34,20 @@ def write_dcc(record: CertificateRecord) -> bytes:
     _add_core(administration, record)
     _add_item(administration, record)
     _add_people(administration, record)
-    _add_statements(administration, record, statement)
+    _add_statements(administration, record, everything)
     marks = ["SIMULATED"] * record.simulated + ["DRAFT"] * record.draft
     measurements = add(root, "measurementResults")
-    parts = [(record, "As left" if record.before else "", "")]
+    runs = [(record, statement, "As left" if record.before else "", "")]
     if record.before is not None:
-        parts.insert(0, (record.before, "As found", "as_found_"))
-    for part, state_name, prefix in parts:
+        runs.insert(0, (record.before, found, "As found", AS_FOUND))
+    for part, results, state_name, prefix in runs:
         name = ": ".join(filter(None, (*marks, state_name, front.subject(record))))
         measurement = add_named(measurements, "measurementResult", name)
         _add_method(measurement, part)
         _add_equipment(measurement, part)
         if not prefix:
             _add_conditions(measurement, record)
-        add_results(measurement, part, prefix)
+        add_results(measurement, part, results, prefix)
     indent(root)
     return bytes(tostring(root, encoding="utf-8", xml_declaration=True)) + b"\n"
 
@@ -110,7 +111,7 @@ def _add_people(parent: Element, record: CertificateRecord) -> None:
     add_text(customer, "location/further", address or NOT_RECORDED)
 
 
-def _add_statements(parent: Element, record: CertificateRecord, statement: Statement) -> None:
+def _add_statements(parent: Element, record: CertificateRecord, everything: Statement) -> None:
     statements = add(parent, "statements")
 
     def declare(name: str, *paragraphs: str) -> Element:
@@ -125,14 +126,13 @@ def _add_statements(parent: Element, record: CertificateRecord, statement: State
     if (old := record.amendment) is not None:
         declare(f"Amendment of {old.number}", *old.changes, f"Why: {old.reason}")
     declare("Scope", front.small_print(record))
-    everything = state_all(record)
     bounded = any(stated.side for results in everything.values() for stated in results)
     open_end = ["In a coverage interval, NaN stands for an end that has no bound."] * bounded
     declare("Uncertainty", *uncertainty.paragraphs(record, everything), *open_end)
     if record.details.adjustment:
         declare("Adjustment or repair", record.details.adjustment)
     declare("Traceability", traceability.statement(record))
-    if (conformity := front.conformity(record, statement)) is not None:
+    if (conformity := front.conformity(record, everything)) is not None:
         declare("Conformity", *conformity.values())
     if record.laboratory.place_of_work:
         declare("Place of work", record.laboratory.place_of_work)

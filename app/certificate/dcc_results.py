@@ -5,7 +5,7 @@ from decimal import Decimal
 from xml.etree.ElementTree import Element
 
 from app.certificate.conformity import Verdict
-from app.certificate.statement import Stated, Statement, state
+from app.certificate.statement import Stated, Statement
 from app.certificate.xml_tree import NAMESPACES, add, add_named, add_text
 from core.procedure.doubts import doubtful
 from core.records.certificate import CertificateRecord, Specification
@@ -29,11 +29,13 @@ _VERDICTS = {
 _MU = "si:measurementUncertaintyUnivariateXMLList"
 
 
-def add_results(parent: Element, record: CertificateRecord, prefix: str) -> None:
+def add_results(
+    parent: Element, record: CertificateRecord, statement: Statement, prefix: str
+) -> None:
     """One result for each quantity, with lists that have one entry for each point."""
     results, specification = add(parent, "results"), record.specification
     doubted = doubtful(record.run)
-    for key, stated in state(record).items():
+    for key, stated in statement.items():
         figure = stated[0].figure
         result = add_named(results, "result", figure.label, id=prefix + key)
         table = add(result, "data/list")

@@ -51,8 +51,8 @@ def warnings(run: Run, worded: Wording) -> list[str]:
 
 def of_results(run: Run, kind: str) -> list[str]:
     """The results' "notes" or "conditions"."""
-    found = ((text, where(point)) for point in run.points for text in getattr(point.result, kind))
-    return condensed(found, _places(run))
+    places = [(where(point), getattr(point.result, kind)) for point in run.points]
+    return condensed(((text, at) for at, texts in places for text in texts), _places(run))
 
 
 def corrections(run: Run) -> list[str]:

@@ -14,7 +14,7 @@ from app.certificate.seal import DCC_NAME, RECORD_NAME, fingerprint
 from app.certificate.sections import front, method, plots, results, uncertainty
 from app.certificate.sections.traceability import traceability
 from app.certificate.sections.tuning import tuning
-from app.certificate.statement import Statement, state, state_all
+from app.certificate.statement import Statement, parts, state_all
 from app.certificate.typeset import overridden, template_folder, typeset
 from core.errors import InputError
 from core.records.certificate import CertificateRecord
@@ -22,6 +22,8 @@ from core.records.certificate import CertificateRecord
 _RED, _GREY = "#b3261e", "#4a5563"
 # What draws about a quarter of a page.
 _SPARSE_BYTES = 14_000
+# Longer certificates take too long to set again.
+_MOST_REFITTED = 8
 _NOT_MEASURED = "SIMULATED · not a measurement of any real item"
 
 
@@ -36,13 +38,14 @@ class Rendered:
 def render(record: CertificateRecord) -> Rendered:
     """Raises InputError for text that no font can show, or for a faulty template."""
     record_json = record.model_dump_json().encode()
-    dcc = write_dcc(record)
-    data = _content(record, fingerprint(record_json))
+    everything = state_all(record)
+    dcc = write_dcc(record, everything)
+    data = _content(record, everything, fingerprint(record_json))
     logo = record.laboratory.logo
     files = {data["laboratory"]["logo"]: logo.data} if logo else {}
     pages = _well_ended(lambda fit: typeset(data | {"fit": fit}, files, record.dated))
     if overridden():
-        _check_template(pages, data, state_all(record))
+        _check_template(pages, data, everything)
     pdf = bind(pages, {RECORD_NAME: record_json, DCC_NAME: dcc}, _mark(record), record.dated)
     return Rendered(record_json, dcc, pdf)
 
@@ -56,16 +59,18 @@ def _well_ended(typeset_as: Callable[[str], bytes]) -> bytes:
         drawing = pages[-1].get_contents()
         filled = len(drawing.get_data()) if drawing is not None else 0
         tried.append((len(pages), -filled, pdf))
-        if len(pages) <= 2 or len(pages) < tried[0][0] or -min(tried)[1] >= _SPARSE_BYTES:
+        saved = len(pages) < tried[0][0]
+        if saved or not 2 < len(pages) <= _MOST_REFITTED or -min(tried)[1] >= _SPARSE_BYTES:
             break
     return min(tried)[2]
 
 
-def _content(record: CertificateRecord, digest: str) -> dict[str, Any]:
-    laboratory, points, statement = record.laboratory, record.run.points, state(record)
+def _content(record: CertificateRecord, everything: Statement, digest: str) -> dict[str, Any]:
+    laboratory, points = record.laboratory, record.run.points
+    statement, found = parts(everything)
     several, before = len(points) > 1, record.before
     left = "as left" if before else ""
-    tables = results.tables(before.run, state(before), "as found") if before else []
+    tables = results.tables(before.run, found, "as found") if before else []
     if several:
         tables += results.tables(record.run, statement, left, len(tables) + 1)
     return {
@@ -93,7 +98,7 @@ def _content(record: CertificateRecord, digest: str) -> dict[str, Any]:
         "tables": tables,
         "plots": plots.plots(record, statement),
         "method": method.method(record),
-        "uncertainty": uncertainty.paragraphs(record, state_all(record)),
+        "uncertainty": uncertainty.paragraphs(record, everything),
         "budgets": uncertainty.budgets(record, statement),
         "traceability": traceability(record),
         "tuning": tuning(record.run),

@@ -18,6 +18,7 @@ class Stated(Claim):
     verdict: Verdict | None
 
 
+AS_FOUND = "as_found_"
 Statement = dict[str, list[Stated]]
 """By the result's key, headline first; each list is in the order of the run's points."""
 
@@ -36,9 +37,17 @@ def state(record: CertificateRecord) -> Statement:
 
 
 def state_all(record: CertificateRecord) -> Statement:
-    """With any as-found results, each under its key with "as_found_" before it."""
+    """With any as-found results, each under its key with `AS_FOUND` before it."""
     found = state(record.before) if record.before else {}
-    return state(record) | {f"as_found_{key}": results for key, results in found.items()}
+    return state(record) | {AS_FOUND + key: results for key, results in found.items()}
+
+
+def parts(everything: Statement) -> tuple[Statement, Statement]:
+    """What `state_all` joined: the run's own results, and those as found."""
+    own = {key: results for key, results in everything.items() if not key.startswith(AS_FOUND)}
+    return own, {
+        key.removeprefix(AS_FOUND): everything[key] for key in everything if key not in own
+    }
 
 
 def _floor(record: CertificateRecord, result: Result) -> tuple[str, float]:

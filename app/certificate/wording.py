@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 from datetime import date
+from functools import lru_cache
 
 from core.quantities.display import format_frequency
 from core.records.run import Point
@@ -43,6 +44,7 @@ def sentence(words: str) -> str:
     return words if words.endswith((".", "!", "?", "。")) else f"{words}."
 
 
+@lru_cache(maxsize=256)
 def pattern(text: str) -> str:
     """What texts that differ only in their figures have in common."""
     return _NUMBER.sub("#", text)

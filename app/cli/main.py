@@ -47,6 +47,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     except WavebenchError as error:
         print(error, file=sys.stderr)
         return 2 if isinstance(error, InputError) else 1
+    except BrokenPipeError:
+        # Whatever read the output has had enough, as `head` does.
+        return 1
     except OSError as error:
         print(
             f"A file could not be used ({error}). If a disk or the temporary folder is full, free "
