@@ -11,7 +11,6 @@ from app.running.gauges import Gauges
 from app.running.requests import FailedRequest, FormRequest, HandsRequest, TypeRequest
 from app.wizards.grid.units import POWER_UNITS, suited_to, with_unit
 from core.methods.registry import find_method
-from core.procedure.goals import Null
 from core.procedure.points import Cell
 from core.procedure.readings import parse_reading
 from core.procedure.steps import Connect
