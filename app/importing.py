@@ -37,8 +37,8 @@ def _certificate_tables(path: Path, attachments: dict[str, list[bytes]]) -> list
     """The results as the certificate states them, once it has been verified."""
     from app.certificate.provenance import equipment_used
     from app.certificate.report import Outcome
-    from app.certificate.seal import DCC_NAME, RECORD_NAME
     from app.certificate.verify import verify
+    from app.seal import DCC_NAME, RECORD_NAME
     from core.records.certificate import CertificateRecord
 
     with naming(path.name):

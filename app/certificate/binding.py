@@ -21,8 +21,8 @@ from pypdf.generic import (
     TextStringObject,
 )
 
-from app.certificate.seal import DCC_NAME, RECORD_NAME, SEAL_NAME, seal_of
 from app.certificate.typeset import typeset_stamp
+from app.seal import DCC_NAME, RECORD_NAME, SEAL_NAME, seal_of
 
 # Media type, relationship to the pages (ISO 19005-3, annex E) and description.
 _ATTACHMENTS = {

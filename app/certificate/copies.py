@@ -22,7 +22,7 @@ def dcc_copy(store: Store, run: Run, number: str) -> bytes:
         return write_dcc(station_draft(store, run))
     from pypdf import PdfReader
 
-    from app.certificate.seal import DCC_NAME
+    from app.seal import DCC_NAME
 
     # Taken out of the PDF, since a later release might write it differently.
     return PdfReader(BytesIO(store.certificates.pdf(number))).attachments[DCC_NAME][0]

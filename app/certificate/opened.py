@@ -8,7 +8,7 @@ from pathlib import Path
 from pypdf import PageObject, PdfReader
 
 from app.certificate.printed import page_texts
-from app.certificate.seal import RECORD_NAME, seal_of
+from app.seal import RECORD_NAME, seal_of
 from core.errors import InputError
 from core.records.certificate import RECORD_VERSION
 

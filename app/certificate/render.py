@@ -10,12 +10,12 @@ from pypdf import PdfReader
 from app.certificate.binding import Mark, bind
 from app.certificate.dcc import write_dcc
 from app.certificate.printed import page_texts, pages_without, unprinted
-from app.certificate.seal import DCC_NAME, RECORD_NAME, fingerprint
 from app.certificate.sections import front, method, plots, results, uncertainty
 from app.certificate.sections.traceability import traceability
 from app.certificate.sections.tuning import tuning
 from app.certificate.statement import Statement, parts, state_all
 from app.certificate.typeset import overridden, template_folder, typeset
+from app.seal import DCC_NAME, RECORD_NAME, fingerprint
 from core.errors import InputError
 from core.records.certificate import CertificateRecord
 

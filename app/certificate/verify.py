@@ -14,11 +14,11 @@ from app.certificate.printed import pages_without, unprinted
 from app.certificate.recompute import recompute
 from app.certificate.report import Check, Outcome, Report, judged
 from app.certificate.requirements import clock_fault
-from app.certificate.seal import DCC_NAME, RECORD_NAME, SEAL_NAME, Seal, fingerprint, sha256
 from app.certificate.standing import standing_here
 from app.certificate.statement import Statement, state_all
 from app.certificate.wording import counted, day, listed
 from app.certificate.xml_tree import NAMESPACES
+from app.seal import DCC_NAME, RECORD_NAME, SEAL_NAME, Seal, fingerprint, sha256
 from core.errors import InputError
 from core.records.certificate import CertificateRecord
 

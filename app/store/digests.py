@@ -44,7 +44,7 @@ def kept_digests(connection: Connection, number: str) -> tuple[str, ...] | None:
 def is_whole(record: bytes, pdf: bytes, digests: tuple[str, ...] | None) -> bool:
     if digests is not None:
         return digests == (sha256(record), sha256(pdf))
-    from app.certificate.seal import matches_its_seal
+    from app.seal import matches_its_seal
 
     return matches_its_seal(pdf, record)
 

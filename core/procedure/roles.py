@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
+from core.records.bench import THERMOMETER_ROLE
+
 
 class RoleKind(StrEnum):
     SOURCE = "source"
@@ -43,5 +45,5 @@ class Role:
 
 
 SOURCE = Role("source", RoleKind.SOURCE, "RF source")
-THERMOMETER = Role("thermometer", RoleKind.THERMOMETER, "Thermometer")
+THERMOMETER = Role(THERMOMETER_ROLE, RoleKind.THERMOMETER, "Thermometer")
 """Of the bench, not of a method: it records the conditions through any run."""

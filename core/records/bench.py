@@ -3,7 +3,8 @@
 from enum import StrEnum
 
 from core.model import Model
-from core.procedure.roles import THERMOMETER
+
+THERMOMETER_ROLE = "thermometer"
 
 
 class Served(StrEnum):
@@ -44,7 +45,7 @@ class BenchSetup(Model):
 
     def unlisted(self, role: str) -> Assignment:
         # There is no virtual thermometer: the conditions of a run are measured or typed.
-        return Assignment(served=Served.TYPED if role == THERMOMETER.name else self.otherwise)
+        return Assignment(served=Served.TYPED if role == THERMOMETER_ROLE else self.otherwise)
 
 
 VIRTUAL_BENCH = BenchSetup(name="Virtual bench", otherwise=Served.VIRTUAL)

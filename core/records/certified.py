@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from core.errors import InputError
-from core.files.origin import Origin
 from core.records.equipment import CalibrationPoint, Equipment, Link
+from core.records.origin import Origin
 
 
 def check_origin(origin: Origin, entry: Equipment, *, is_new: bool) -> None:

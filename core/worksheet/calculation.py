@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 
-from core.methods.assumption import Assumption, conditions
 from core.quantities.display import format_quantity
 from core.quantities.limit import Limit
 from core.quantities.reflection import Reflection, ReflectionKind
@@ -13,6 +12,7 @@ from core.uncertainty.figures import Output
 from core.uncertainty.inputs import Equation, Error, Quantity, Repeats, Values, error_within
 from core.uncertainty.maths import Number
 from core.uncertainty.reflections import ReflectionInput
+from core.worksheet.assumption import Assumption, conditions
 from core.worksheet.fields import Gamma
 from core.worksheet.sheet import Sheet
 from core.worksheet.table import FieldError

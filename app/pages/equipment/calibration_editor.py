@@ -13,9 +13,9 @@ from app.pages.equipment.fields import CALIBRATION, FORMS
 from app.pages.equipment.importing import from_table, from_touchstone
 from app.pages.equipment.point_table import PointTable
 from core.errors import InputError
-from core.files.origin import Origin
 from core.records.calibration_rows import rows_kept, rows_updated
 from core.records.equipment import METERS, CalibrationPoint, Equipment
+from core.records.origin import Origin
 from widgets.controls import button, column, label, row
 
 if TYPE_CHECKING:

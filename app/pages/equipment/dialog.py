@@ -10,13 +10,13 @@ from app.pages.equipment.field_grid import FieldGrid
 from app.pages.equipment.fields import FORMS, IDENTITY
 from app.store.store import Store
 from core.errors import InputError, WavebenchError
-from core.files.origin import Origin
+from core.methods.to_register import chain_after_editing
 from core.records.calibration import equipment_label
 from core.records.calibration_rows import rows_kept
 from core.records.certified import certified, check_origin
-from core.records.chain import chain_after_editing
 from core.records.equipment import Equipment, EquipmentKind
 from core.records.equipment_check import check_equipment
+from core.records.origin import Origin
 from widgets.controls import Notice, Tone, button, card, column, label, row
 
 if TYPE_CHECKING:

@@ -16,7 +16,7 @@ from app.pages.records.run_table import run_table
 from app.store.catalogue import RunSummary
 from app.store.store import Store
 from core.errors import WavebenchError
-from core.records.chain import USABLE_RESULTS
+from core.methods.to_register import USABLE_RESULTS
 from core.records.run import RunStatus
 from widgets.background import Job, run_in_background
 from widgets.controls import Notice, button, column, label, row

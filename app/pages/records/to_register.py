@@ -8,8 +8,8 @@ from app.pages.equipment.dialog import EquipmentDialog
 from app.store.run_rows import folded
 from app.store.store import Store
 from core.errors import InputError, WavebenchError
+from core.methods.to_register import can_take, entry_from_run, offers, usable_results
 from core.records.calibration import equipment_label
-from core.records.chain import can_take, entry_from_run, offers, usable_results
 from core.records.equipment import Equipment
 from core.records.run import Run
 from widgets.controls import Notice, button, column, label, row

@@ -8,11 +8,11 @@ from xml.etree.ElementTree import Element, ParseError, fromstring
 
 from core.errors import InputError
 from core.files.dcc.quantities import Series, name_of, series_of
-from core.files.origin import Origin
 from core.files.tables.cells import MOST_COLUMNS, MOST_ROWS, make_row, too_many_rows
 from core.files.tables.headings import Quantity, understand
 from core.files.tables.table import Table
 from core.records.equipment import Link
+from core.records.origin import Origin
 
 _OWN_RESULTS = ("efficiency", "calibration_factor", "reflection")
 """Of Wavebench's results, those that describe the item as the register does."""

@@ -7,7 +7,6 @@ from statistics import median
 from typing import Any, Literal
 
 from core.errors import InputError
-from core.files.origin import Origin
 from core.files.tables.columns import FACTORS, LIMITS, Mapping, Role
 from core.files.tables.consistency import check_factors
 from core.files.tables.mapping import guess_mapping, only_frequency
@@ -18,6 +17,7 @@ from core.files.text import naming
 from core.quantities.display import format_frequency
 from core.quantities.reflection import parse_reflection
 from core.records.equipment import CalibrationPoint
+from core.records.origin import Origin
 
 FactorKind = Literal["efficiency", "calibration-factor"]
 _ODD_FACTOR = 0.25

@@ -9,10 +9,10 @@ from functools import cached_property
 from itertools import zip_longest
 
 from core.errors import InputError
-from core.files.origin import Origin
 from core.files.tables.cells import Row, is_value
 from core.files.tables.headings import Heading, understand
 from core.quantities.numbers import NUMBER, quote, to_decimal
+from core.records.origin import Origin
 
 
 @dataclass(frozen=True, eq=False)

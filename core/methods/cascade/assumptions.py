@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from core.methods.assumption import CONNECTIONS, HARMONICS, Assumption
 from core.methods.cascade.worksheet import Worksheet
+from core.worksheet.assumption import CONNECTIONS, HARMONICS, Assumption
 
 
 def _has_chain(sheet: Worksheet) -> bool:

@@ -1,6 +1,6 @@
 """What Pomeroy's derivation takes as perfect."""
 
-from core.methods.assumption import Assumption
+from core.worksheet.assumption import Assumption
 
 ASSUMPTIONS = (
     Assumption(

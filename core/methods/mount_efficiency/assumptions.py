@@ -1,7 +1,7 @@
 """What Engen's derivation takes as perfect."""
 
-from core.methods.assumption import Assumption
 from core.methods.mount_efficiency.worksheet import Worksheet
+from core.worksheet.assumption import Assumption
 
 
 def _is_tuned(sheet: Worksheet) -> bool:

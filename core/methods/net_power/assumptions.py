@@ -1,7 +1,7 @@
 """What Kanda and Orr's derivation takes as perfect."""
 
-from core.methods.assumption import CONNECTIONS, HARMONICS, Assumption
 from core.methods.net_power.worksheet import Worksheet
+from core.worksheet.assumption import CONNECTIONS, HARMONICS, Assumption
 
 
 def _calibrates(sheet: Worksheet) -> bool:

@@ -8,7 +8,7 @@ from pypdf import PdfReader
 
 from app.certificate.issuing import Request, issue, issued_record
 from app.running.automatic import run_automatically
-from core.records.chain import entry_from_run
+from core.methods.to_register import entry_from_run
 from core.records.equipment_check import check_equipment
 from core.records.laboratory import Laboratory
 

@@ -7,9 +7,9 @@ from pathlib import Path
 import pytest
 
 from app.certificate.dcc import write_dcc
-from app.certificate.seal import DCC_NAME
 from app.importing import read_file
 from app.pages.equipment.dialog import EquipmentDialog
+from app.seal import DCC_NAME
 from core.errors import InputError
 from core.records.equipment import CalibrationPoint, Equipment, EquipmentKind
 from tests.support.certificates import altered, record, replace_attachment

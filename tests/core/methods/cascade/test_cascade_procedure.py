@@ -20,13 +20,13 @@ from app.running.requests import (
 from app.store.moving import import_record
 from app.store.store import Store
 from core.methods.cascade import METHOD
+from core.methods.to_register import entry_from_run
 from core.procedure.changes import instructions
 from core.procedure.points import name_in
 from core.procedure.steps import Connect, Read, Tune
 from core.records.attempt import AttemptStatus
 from core.records.bench import TYPED_BENCH
 from core.records.certificate import Details
-from core.records.chain import entry_from_run
 from core.records.laboratory import Laboratory
 from tests.support.procedures import Slip, assert_true, finish, refusal, run
 from tests.support.register import register

@@ -3,10 +3,10 @@ from datetime import date
 import pytest
 
 from core.errors import InputError
+from core.methods.to_register import chain_after_editing, entry_from_run
 from core.quantities.limit import parse_limit
 from core.records.calibration import calibration_at
 from core.records.certificate import Details
-from core.records.chain import chain_after_editing, entry_from_run
 from core.records.equipment import CalibrationPoint, Equipment, Link
 from core.records.laboratory import Capability, Laboratory
 from core.records.run import RunStatus
