@@ -13,8 +13,10 @@ def instructions(present: Wiring | None, wanted: Wiring) -> list[str]:
     after = _placed(wanted)
     if present is None:
         places = [f"{_listed(parts)} {place}" for place, parts in _by_place(after).items()]
+        if not places:
+            return []
         whole = _listed(places) if len(places) == len(after) <= 4 else "; ".join(places)
-        return [f"Connect the bench as drawn, with {whole}."] if places else []
+        return [f"Connect the bench as drawn, with {whole}."]
     before = _placed(present)
     going = [each for each in before if each not in after]
     coming = [each for each in after if each not in before]

@@ -63,7 +63,7 @@ def test_results_that_do_not_follow_from_the_readings_fail(change, tmp_path):
     attempts = [
         changed
         for attempt in run.attempts
-        for changed in (change(attempt) if attempt.step == "measure" else (attempt,))
+        for changed in (change(attempt) if attempt.step.startswith("measure@") else (attempt,))
     ]
     found = outcomes(run.model_copy(update={"attempts": tuple(attempts)}), tmp_path)
     assert [name for name in found if found[name] is Outcome.FAILED] == ["Raw readings"]

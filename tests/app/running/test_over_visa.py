@@ -4,8 +4,8 @@ import pytest
 
 from app.running.automatic import run_automatically
 from app.store.store import Store
-from core.methods.registry import NAMES
-from core.records.attempt import AttemptStatus, Origin
+from core.methods.registry import NAMES, find_method
+from core.records.attempt import Origin
 from hardware.virtual.server.faults import Fault
 from tests.support.saboteur import Saboteur, skip_the_waiting
 from tests.support.simulator import simulator_of, with_timeout
@@ -65,7 +65,7 @@ def test_each_fault_at_every_step_does_no_harm(name, answers, home, monkeypatch)
         finished = run(name, simulator, home, answers=answers, intervene=saboteur)
 
     assert saboteur.wrongs == []
-    accepted = {a.step for a in finished.attempts if a.status is AttemptStatus.ACCEPTED}
+    accepted = {step.key for step in find_method(name).procedure.plan(finished.accepted)}
     assert {key: saboteur.waiting[key] for key in accepted} == {key: [] for key in accepted}
     # Not every method zeroes a meter.
     assert {fault for _, fault in saboteur.held} >= set(Fault) - {Fault.FAILED_ZERO}
