@@ -10,7 +10,6 @@ from core.files.tables.read import read_tables
 from core.files.tables.remembered import Remembered
 from core.files.tables.table import Table
 from core.files.text import decode, naming, read_bytes
-from core.records.equipment import Link
 
 
 def read_file(path: Path) -> list[Table]:
@@ -35,11 +34,12 @@ def remembered() -> Remembered:
 
 def _certificate_tables(path: Path, attachments: dict[str, list[bytes]]) -> list[Table]:
     """The results as the certificate states them, once it has been verified."""
-    from app.certificate.provenance import equipment_used
     from app.certificate.report import Outcome
     from app.certificate.verify import verify
     from app.seal import DCC_NAME, RECORD_NAME
     from core.records.certificate import CertificateRecord
+    from core.records.gaps import traceability_gaps
+    from core.records.provenance import links_behind
 
     with naming(path.name):
         if failed := [check for check in verify(path).checks if check.outcome is Outcome.FAILED]:
@@ -49,16 +49,12 @@ def _certificate_tables(path: Path, attachments: dict[str, list[bytes]]) -> list
             )
         tables = dcc_tables(decode(attachments[DCC_NAME][0]), path.name)
     record = CertificateRecord.model_validate_json(attachments[RECORD_NAME][0])
-    # The record also holds what the standards themselves rest on.
-    standards = tuple(
-        link
-        for entry in equipment_used(record.run)
-        for link in (
-            Link(name=entry.name, serial=entry.serial, certificate=entry.certificate),
-            *entry.chain,
-        )
-    )
     origin = tables[0].origin and replace(
-        tables[0].origin, standards=standards, simulated=record.simulated, draft=record.draft
+        tables[0].origin,
+        # The record also holds what the standards themselves rest on.
+        standards=links_behind(record.run),
+        simulated=record.simulated,
+        draft=record.draft,
+        traceable=not traceability_gaps(record),
     )
     return [replace(table, origin=origin) for table in tables]

@@ -4,15 +4,15 @@ from datetime import date
 from xml.etree.ElementTree import Element, indent, tostring
 
 from app.certificate.dcc_results import add_results
-from app.certificate.provenance import calibration_dates, equipment_used
 from app.certificate.sections import front, method, traceability, uncertainty
 from app.certificate.statement import AS_FOUND, Statement, parts, state_all
-from app.certificate.wording import NOT_RECORDED
 from app.certificate.xml_tree import NAMESPACES, add, add_identifications, add_named, add_text
 from core.errors import InputError
 from core.methods.registry import find_method
 from core.quantities.parse import parse_date, parse_fraction, parse_temperature
 from core.records.certificate import CertificateRecord
+from core.records.provenance import calibration_dates, equipment_used
+from core.records.wording import NOT_RECORDED
 
 # The schema demands a country. ISO 3166 leaves this code free, and it is widely read as unknown.
 _UNKNOWN_COUNTRY = "ZZ"
@@ -163,7 +163,7 @@ def _add_equipment(parent: Element, record: CertificateRecord) -> None:
     for entry in used:
         element = add_named(listing, "measuringEquipment", entry.name)
         remarks = [f"Calibration due {entry.due.isoformat()}."] if entry.due else []
-        remarks += [traceability.chain(entry)] if entry.chain else []
+        remarks += traceability.chain(entry)
         if remarks:
             add_text(element, "description", *remarks)
         if entry.maker.strip():

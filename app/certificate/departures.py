@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Iterator
 
-from app.certificate.provenance import relied_on
 from app.certificate.readers import other_warnings
-from app.certificate.wording import condensed, sentence, signed, where
 from core.procedure.doubts import doubtful
 from core.quantities.display import format_frequency, format_quantity
 from core.records.attempt import Attempt, AttemptStatus, Reading
+from core.records.provenance import relied_on
 from core.records.run import Run
+from core.records.wording import condensed, sentence, signed, where
 
 Wording = Callable[[str, str], str]
 """`for_customer` or `for_operator`."""

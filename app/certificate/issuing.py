@@ -9,16 +9,16 @@ from pathlib import Path
 
 from app.certificate.changes import changes_between
 from app.certificate.drafting import draft
-from app.certificate.provenance import equipment_used
 from app.certificate.requirements import authoriser_faults, obstacles
-from app.certificate.wording import sentence
 from app.store.certificates import IssuedCertificate, Withdrawal
 from app.store.errors import StoreError
 from app.store.store import Store
 from core.errors import InputError
 from core.records.certificate import Amendment, CertificateRecord, Details, Specification
 from core.records.laboratory import Customer
+from core.records.provenance import equipment_used
 from core.records.run import Run
+from core.records.wording import sentence
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from pypdf import PageObject, PdfReader
 from pypdf.generic import DecodedStreamObject, NameObject
 
 from app.certificate.statement import Statement
-from app.certificate.wording import where
+from core.records.wording import where
 
 _RESULT = re.compile(
     r"(?<![\d.])(-?\d[\d.e+-]*)\s*±\s*(\d+(?:\.\d+)?)|(≤|≥|at\s*most|at\s*least)\s*(-?\d+(?:\.\d+)?)"

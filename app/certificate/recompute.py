@@ -14,13 +14,13 @@ from app.certificate.revised import (
     rebuilt_worksheets,
     revised_point,
 )
-from app.certificate.wording import counted, listed, where
 from core.errors import InputError
 from core.methods import revisions
 from core.methods.evaluate import evaluate
 from core.procedure.steps import Done
 from core.records.certificate import CertificateRecord
 from core.records.run import Point, Run
+from core.records.wording import counted, listed, where
 from core.version import VERSION
 
 _READINGS = "Raw readings"

@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from datetime import timedelta
 
-from app.certificate.gaps import traceability_gaps
-from app.certificate.provenance import calibration_dates
 from app.certificate.readers import omitted_names
 from app.certificate.revised import is_outdated
 from app.certificate.statement import state
-from app.certificate.wording import day, listed, where
 from core.records.certificate import DETAIL_NAMES, CertificateRecord
+from core.records.gaps import traceability_gaps
 from core.records.laboratory import Laboratory
+from core.records.provenance import calibration_dates
+from core.records.wording import day, listed, where
 
 NEEDED = (
     *("description", "serial", "customer", "customer_address"),

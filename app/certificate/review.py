@@ -3,15 +3,15 @@
 import re
 
 from app.certificate import departures
-from app.certificate.gaps import traceability_gaps
-from app.certificate.provenance import relied_on
 from app.certificate.readers import for_operator
 from app.certificate.revised import is_outdated
-from app.certificate.wording import condensed, counted
 from core.methods.terms import plain_name
 from core.records.attempt import AttemptStatus, Origin
 from core.records.certificate import CertificateRecord, omitted_limits
+from core.records.gaps import traceability_gaps
+from core.records.provenance import relied_on
 from core.records.run import Run
+from core.records.wording import condensed, counted
 
 Review = dict[str, list[str]]
 """Sentences under their headings, the gravest first. No heading is empty."""

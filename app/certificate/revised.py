@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from typing import Any
 
 from app.certificate.comparing import differences
-from app.certificate.wording import where
 from app.store import run_rows
 from app.store.store import Store
 from core.errors import InputError
@@ -17,6 +16,7 @@ from core.methods.evaluate import evaluate, trials_for
 from core.methods.registry import find_method
 from core.quantities.display import round_to_uncertainty
 from core.records.run import Point, Run, RunStatus
+from core.records.wording import where
 from core.result import Figure, Result
 
 Sheet = dict[str, Any]

@@ -1,13 +1,13 @@
 """Whether a certificate is still in force, which only the station that holds it can say."""
 
 from app.certificate.report import STANDING, Check, Outcome
-from app.certificate.wording import day, sentence
 from app.home import data_folder
 from app.store.certificates import IssuedCertificate
 from app.store.database import FILE_NAME
 from app.store.station import STATION_FILE
 from app.store.store import Store
 from core.errors import WavebenchError
+from core.records.wording import day, sentence
 
 
 def standing_words(certificate: IssuedCertificate) -> str:

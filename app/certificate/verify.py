@@ -16,11 +16,11 @@ from app.certificate.report import Check, Outcome, Report, judged
 from app.certificate.requirements import clock_fault
 from app.certificate.standing import standing_here
 from app.certificate.statement import Statement, state_all
-from app.certificate.wording import counted, day, listed
 from app.certificate.xml_tree import NAMESPACES
 from app.seal import DCC_NAME, RECORD_NAME, SEAL_NAME, Seal, fingerprint, sha256
 from core.errors import InputError
 from core.records.certificate import CertificateRecord
+from core.records.wording import counted, day, listed
 
 
 def verify(

@@ -116,7 +116,7 @@ def _entry(summary: RunSummary, method: str) -> dict[str, Any]:
 
 def _affected(store: Store) -> list[dict[str, Any]]:
     from app.certificate.affected import affected_certificates
-    from app.certificate.wording import where
+    from core.records.wording import where
 
     with progress_shown("Calculating") as progress:
         found = affected_certificates(store, progress)

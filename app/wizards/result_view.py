@@ -13,7 +13,6 @@ from app.certificate.issuing import issued_record, station_draft
 from app.certificate.readers import for_operator, other_warnings
 from app.certificate.revised import is_outdated, recalculate
 from app.certificate.statement import Stated, Statement, state
-from app.certificate.wording import counted, where
 from app.pages.certificate.naming import choice
 from app.pages.certificate.panel import CertificatePanel
 from app.pages.certificate.review_view import ReviewView
@@ -25,6 +24,7 @@ from core.procedure.doubts import doubtful
 from core.quantities.display import format_quantity
 from core.records.certificate import CertificateRecord
 from core.records.run import Run
+from core.records.wording import counted, where
 from core.result import Figure
 from core.worksheet.report import given_text
 from widgets.background import Job, Progress, run_in_background

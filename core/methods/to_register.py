@@ -10,11 +10,12 @@ from core.methods.method import Registrable
 from core.methods.registry import METHODS, find_method
 from core.quantities.display import exact_text, format_quantity
 from core.quantities.parse import parse_date
-from core.records.attempt import Attempt
 from core.records.calibration_rows import rows_kept, rows_updated
 from core.records.certificate import Details, omitted_limits
 from core.records.equipment import METERS, CalibrationPoint, Equipment, EquipmentKind, Link
+from core.records.gaps import gaps_in
 from core.records.laboratory import Capability, Laboratory
+from core.records.provenance import links_behind
 from core.records.run import Point, Run, RunStatus
 
 USABLE_RESULTS = {method.key for method in METHODS if method.to_register}
@@ -64,10 +65,17 @@ def entry_from_run(
         name=name or offer.name,
         **(details.model_dump(include={"maker", "model", "serial"}) if offer.of_item else {}),
     )
-    link = Link(name=entry.name, serial=entry.serial, certificate=certificate, run_id=run.id)
+    link = Link(
+        name=entry.name,
+        serial=entry.serial,
+        certificate=certificate,
+        run_id=run.id,
+        method=run.method,
+        traceable=run.simulated or not any(gaps_in(run)),
+    )
     changes: dict[str, Any] = {"simulated": run.simulated or entry.simulated}
     if callable(offer.gives):
-        chain = tuple(dict.fromkeys([link, *entry.chain]))
+        chain = tuple(dict.fromkeys([link, *links_behind(run), *entry.chain]))
         return entry.model_copy(update=changes | offer.gives(run) | {"chain": chain})
     is_factor = offer.gives != "reflection"
     measured = [_row(point, offer, laboratory) for point in run.points]
@@ -76,7 +84,7 @@ def entry_from_run(
         blank = {"reflection": "", "reflection_limit": ""}
         measured = [row.model_copy(update=blank) for row in measured]
     kept = rows_kept(entry.points, measured)
-    links = [link, *_links(run.accepted), *(entry.chain if kept else ())]
+    links = [link, *links_behind(run), *(entry.chain if kept else ())]
     changes |= {
         "points": rows_updated(entry.points, measured),
         "chain": tuple(dict.fromkeys(links)),
@@ -168,16 +176,3 @@ def _row(point: Point, offer: Registrable, laboratory: Laboratory) -> Calibratio
         reflection=str(reflection),
         reflection_limit=str(reflection_limit) if reflection != "" else "",
     )
-
-
-def _links(accepted: Mapping[str, Attempt]) -> list[Link]:
-    """The run's own equipment, each followed by what it rests on."""
-    links = []
-    for attempt in accepted.values():
-        for entry in attempt.equipment.values():
-            own = Link(name=entry.name, serial=entry.serial, certificate=entry.certificate)
-            is_first_link = entry.chain and entry.chain[0].model_copy(update={"run_id": ""}) == own
-            links += [*([] if is_first_link else [own]), *entry.chain]
-        for reused in attempt.earlier.values():
-            links += _links(reused)
-    return links

@@ -29,7 +29,12 @@ def certified(entry: Equipment, origin: Origin, kept: Sequence[CalibrationPoint]
     number = "" if origin.draft else origin.number
     name = entry.name or origin.item or origin.model
     by = f", calibrated by {origin.laboratory}" if origin.laboratory else ""
-    own = Link(name=f"{name or 'The item'}{by}", serial=origin.serial, certificate=number)
+    own = Link(
+        name=f"{name or 'The item'}{by}",
+        serial=origin.serial,
+        certificate=number,
+        traceable=origin.traceable,
+    )
     chain = (own, *origin.standards, *(entry.chain if kept else ()))
     changes: dict[str, Any] = {
         "name": name,

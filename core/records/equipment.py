@@ -56,6 +56,12 @@ class Link(Model):
     certificate: str = ""
     run_id: str = ""
     """Set where the calibration was made with Wavebench."""
+    method: str = ""
+    """The `Method.key` of that run."""
+    used_in: str = ""
+    """The run, further down the chain, that this served in. Blank for the entry's own."""
+    traceable: bool = True
+    """False where that calibration is known to have had a gap in its own traceability."""
 
 
 class Equipment(Model):

@@ -20,6 +20,8 @@ class Origin:
     simulated: bool = False
     draft: bool = False
     """It has not been issued."""
+    traceable: bool = True
+    """False where it owns to a gap in its traceability."""
 
     @property
     def summary(self) -> str:

@@ -4,13 +4,13 @@ from collections.abc import Callable
 from typing import Any
 
 from app.certificate import departures
-from app.certificate.gaps import traceability_gaps
 from app.certificate.readers import for_customer, omitted_names
-from app.certificate.wording import counted, listed, sentence
 from core.methods.registry import find_method
 from core.records.attempt import AttemptStatus
 from core.records.certificate import CertificateRecord
+from core.records.gaps import traceability_gaps
 from core.records.run import Run
+from core.records.wording import counted, listed, sentence
 
 
 def method(record: CertificateRecord) -> dict[str, Any]:

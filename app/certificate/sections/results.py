@@ -7,10 +7,10 @@ from itertools import pairwise
 from typing import Any
 
 from app.certificate.statement import Stated, Statement
-from app.certificate.wording import signed, where
 from core.procedure.doubts import doubtful
 from core.quantities.display import format_frequency, format_quantity
 from core.records.run import Point, Run
+from core.records.wording import signed, where
 from core.worksheet.report import given_text
 
 _MONTE_CARLO, _FLOORED, _DOUBTFUL = "†", "‡", "§"

@@ -3,14 +3,15 @@
 from collections import Counter
 from typing import Any
 
-from app.certificate.gaps import traceability_gaps
-from app.certificate.provenance import calibration_dates, equipment_used, relied_on
-from app.certificate.wording import day
-from core.methods.registry import find_method
+from core.methods.registry import METHODS, find_method
 from core.records.attempt import Origin
 from core.records.certificate import CertificateRecord
 from core.records.equipment import Equipment, Link
+from core.records.gaps import traceability_gaps
+from core.records.provenance import calibration_dates, equipment_used, relied_on
+from core.records.wording import day
 
+_TITLES = {method.key: method.title for method in METHODS}
 _ORIGINS = {
     Origin.INSTRUMENT: "read from the instrument",
     Origin.TYPED: "typed by the technician",
@@ -32,7 +33,7 @@ def traceability(record: CertificateRecord) -> dict[str, Any]:
         }
         if used
         else None,
-        "chains": [chain(entry) for entry in used if entry.chain],
+        "chains": list(dict.fromkeys(line for entry in used for line in chain(entry))),
         "instruments": _instruments(record),
     }
 
@@ -48,9 +49,21 @@ def statement(record: CertificateRecord) -> str:
     return f"{record.laboratory.traceability} {shown}".strip()
 
 
-def chain(entry: Equipment) -> str:
-    links = "; that rests on ".join(map(_link, entry.chain))
-    return f"The data of {entry.name} come from the calibration of {links}."
+def chain(entry: Equipment) -> list[str]:
+    """A sentence for each calibration behind the entry, the nearest first."""
+    made_here = {link.run_id: link for link in entry.chain if link.run_id}
+    roots = [link for link in entry.chain if link.used_in not in made_here]
+    sentences = []
+    for link in made_here.values():
+        if used := [_link(each) for each in entry.chain if each.used_in == link.run_id]:
+            how = f" by the {_TITLES[link.method]} method" if link.method in _TITLES else ""
+            sentences.append(f"{_link(link)} was calibrated{how}, with: {'; '.join(used)}.")
+    told = len(roots) == 1 and roots[0].run_id and sentences and roots[0].name == entry.name
+    if roots and not told:
+        rest = "; ".join(map(_link, roots[1:]))
+        start = f"The data of {entry.name} come from the calibration of {_link(roots[0])}"
+        sentences.insert(0, f"{start}, and rest on: {rest}." if rest else f"{start}.")
+    return sentences
 
 
 def _link(link: Link) -> str:

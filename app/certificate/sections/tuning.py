@@ -4,11 +4,11 @@ import re
 from typing import Any
 
 from app.certificate.chart import Series, chart
-from app.certificate.provenance import relied_on
-from app.certificate.wording import pattern, signed
 from core.quantities.display import format_frequency, format_quantity
 from core.records.attempt import Attempt, Tuning
+from core.records.provenance import relied_on
 from core.records.run import Run
+from core.records.wording import pattern, signed
 
 _MOST_SHOWN = 8
 # A line through fewer points, such as a typed maximum and minimum, shows nothing that was seen.

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from app.certificate.statement import Stated, Statement
-from app.certificate.wording import listed, signed, where
 from core.quantities.display import round_to_uncertainty
 from core.records.certificate import CertificateRecord
+from core.records.wording import listed, signed, where
 
 _FACTORS = {
     "95 %": " for a coverage probability of about 95 %. ",

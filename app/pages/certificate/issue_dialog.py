@@ -10,7 +10,6 @@ from app.certificate.issuing import Request, amend, issue, issued_record, statio
 from app.certificate.requirements import blank_details, laboratory_faults
 from app.certificate.sections.front import conformity
 from app.certificate.statement import state
-from app.certificate.wording import day, listed, where
 from app.pages.certificate.authorising import Authorising
 from app.pages.certificate.conformity_form import ConformityForm
 from app.pages.certificate.details_form import DetailsForm
@@ -24,6 +23,7 @@ from core.errors import InputError, WavebenchError
 from core.records.certificate import DETAIL_NAMES, CertificateRecord
 from core.records.laboratory import Customer
 from core.records.run import Run
+from core.records.wording import day, listed, where
 from widgets.background import Job, run_in_background
 from widgets.controls import Notice, button, column, label, row
 from widgets.forgiving import FormDialog

@@ -12,7 +12,6 @@ from app.atomic_file import write_atomically
 from app.certificate.copies import dcc_copy, pdf_copy
 from app.certificate.drafting import details_of
 from app.certificate.standing import standing_words
-from app.certificate.wording import day
 from app.pages.certificate.issue_dialog import IssueDialog, Offer, gather
 from app.pages.certificate.preview import Preview
 from app.pages.certificate.verify_dialog import VerifyDialog
@@ -21,6 +20,7 @@ from app.store.certificates import IssuedCertificate
 from app.store.store import Store
 from core.errors import WavebenchError
 from core.records.run import Run
+from core.records.wording import day
 from widgets.background import Job, run_in_background
 from widgets.controls import Notice, ask_save_path, button, column, label, row, set_look
 

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QDialog, QWidget
 
 from app.certificate.affected import Affected
 from app.certificate.readers import omitted_names
-from app.certificate.wording import counted, where
+from core.records.wording import counted, where
 from widgets.controls import button, column, label, row
 from widgets.text_table import TextTable
 

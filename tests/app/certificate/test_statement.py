@@ -3,9 +3,9 @@ from pydantic import ValidationError
 
 from app.certificate.conformity import decide
 from app.certificate.statement import state
-from app.certificate.wording import condensed
 from core.records.certificate import Specification
 from core.records.laboratory import Capability, Laboratory
+from core.records.wording import condensed
 from tests.support.certificates import efficiency, made_up_run, record
 from tests.support.records import figure, point
 

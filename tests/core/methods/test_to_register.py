@@ -8,13 +8,16 @@ from core.quantities.limit import parse_limit
 from core.records.calibration import calibration_at
 from core.records.certificate import Details
 from core.records.equipment import CalibrationPoint, Equipment, Link
+from core.records.gaps import gaps_in
 from core.records.laboratory import Capability, Laboratory
 from core.records.run import RunStatus
 from core.result import MonteCarlo
 from tests.support.records import complete_run, figure, point
 
 DETAILS = Details(description="Mount", model="X486", serial="1001", due="2027-03-31")
-SHORT = Equipment(id="short", kind="short", name="Short", serial="9", certificate="NMI 77")
+SHORT = Equipment(
+    id="short", kind="short", name="Short", serial="9", certificate="NMI 77", due=date(2026, 1, 1)
+)
 
 
 def send(run, result="efficiency", **options):
@@ -47,12 +50,29 @@ def test_a_mount_becomes_a_standard_with_its_uncertainty_and_chain():
         date(2027, 3, 31),
     )
     assert standard.chain == (
-        Link(name="Mount", serial="1001", certificate="A-1", run_id=run.id),
-        Link(name="Short", serial="9", certificate="NMI 77"),
+        Link(
+            name="Mount", serial="1001", certificate="A-1", run_id=run.id, method="mount_efficiency"
+        ),
+        Link(name="Short", serial="9", certificate="NMI 77", used_in=run.id),
     )
     assert not standard.simulated
-    next_run = complete_run(equipment=[standard])
-    assert send(next_run, certificate="A-2").chain[1:] == standard.chain
+    next_run = complete_run(equipment=[standard.model_copy(update={"name": "Renamed"})])
+    assert [(k.certificate, k.used_in) for k in send(next_run, certificate="A-2").chain] == [
+        ("A-2", ""),
+        ("A-1", next_run.id),
+        ("NMI 77", run.id),
+    ]
+
+
+def test_a_gap_in_traceability_passes_down_the_chain():
+    overdue = SHORT.model_copy(update={"due": date(2025, 1, 1)})
+    mount = send(complete_run(equipment=[overdue]))
+    sensor = send(complete_run(equipment=[mount]), certificate="A-2")
+    assert list(gaps_in(complete_run(equipment=[sensor]))) == [
+        f"Mount (serial 1001) rests on certificate {number}, which is not traceable."
+        for number in ("A-2", "A-1")
+    ]
+    assert not list(gaps_in(complete_run(equipment=[send(complete_run(equipment=[SHORT]))])))
 
 
 def test_the_uncertainty_is_the_one_that_the_certificate_states():

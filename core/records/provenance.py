@@ -5,7 +5,7 @@ from datetime import date
 
 from core.quantities.parse import parse_date
 from core.records.attempt import Attempt
-from core.records.equipment import Equipment
+from core.records.equipment import Equipment, Link
 from core.records.run import Run
 
 
@@ -18,6 +18,25 @@ def equipment_used(*runs: Run) -> list[Equipment]:
     """Each entry once, or twice if it was recalibrated after a reused step."""
     entries = (entry for attempt in relied_on(*runs) for entry in attempt.equipment.values())
     return list({(entry.id, entry.certificate, entry.due): entry for entry in entries}.values())
+
+
+def links_behind(run: Run) -> tuple[Link, ...]:
+    """The run's own equipment, each followed by what it rests on."""
+    links = []
+    for entry in equipment_used(run):
+        own = Link(name=entry.name, serial=entry.serial, certificate=entry.certificate)
+        # An entry that was calibrated here heads its own chain, under the name that it had then.
+        heads = any(is_own_link(link, entry) for link in entry.chain)
+        links += [*([] if heads else [own]), *entry.chain]
+    placed = (link.model_copy(update={"used_in": link.used_in or run.id}) for link in links)
+    return tuple(dict.fromkeys(placed))
+
+
+def is_own_link(link: Link, entry: Equipment) -> bool:
+    """Whether the link is the calibration that the entry's own certificate is for."""
+    if link.used_in or link.certificate != entry.certificate:
+        return False
+    return bool(link.certificate) or link.name == entry.name
 
 
 def calibration_dates(run: Run) -> tuple[date, date] | None:

@@ -2,25 +2,25 @@
 
 from collections.abc import Iterator
 
-from app.certificate.provenance import relied_on
-from app.certificate.wording import day, listed
 from core.methods.registry import find_method
 from core.procedure.fields import Pick, shown
 from core.procedure.steps import Ask
 from core.records.calibration import equipment_label
 from core.records.certificate import CertificateRecord, omitted_limits
+from core.records.provenance import relied_on
 from core.records.run import Run
+from core.records.wording import day, listed
 
 
 def traceability_gaps(record: CertificateRecord) -> list[str]:
     """Sentences for the customer. A simulated run claims no traceability, so it has none."""
     if record.simulated:
         return []
-    found = (gap for run in record.runs for gap in _gaps(run, record.void_certificates))
+    found = (gap for run in record.runs for gap in gaps_in(run, record.void_certificates))
     return list(dict.fromkeys(found))
 
 
-def _gaps(run: Run, void: tuple[str, ...]) -> Iterator[str]:
+def gaps_in(run: Run, void: tuple[str, ...] = ()) -> Iterator[str]:
     used = [(entry, attempt) for attempt in relied_on(run) for entry in attempt.equipment.values()]
     if not used:
         yield "No standard or instrument is identified."
@@ -43,8 +43,11 @@ def _gaps(run: Run, void: tuple[str, ...]) -> Iterator[str]:
         cited = (entry.certificate, *(link.certificate for link in entry.chain))
         for number in dict.fromkeys(number for number in cited if number in void):
             yield f"{name} rests on certificate {number}, which is no longer in force."
-        if links := [link.name for link in entry.chain if not link.certificate.strip()]:
+        if links := list(dict.fromkeys(k.name for k in entry.chain if not k.certificate.strip())):
             yield f"The data of {name} rest on what has no certificate: {listed(links)}."
+        for link in entry.chain:
+            if link.certificate and not link.traceable:
+                yield f"{name} rests on certificate {link.certificate}, which is not traceable."
 
 
 def _unnamed(run: Run) -> list[str]:
