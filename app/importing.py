@@ -37,8 +37,8 @@ def _certificate_tables(path: Path, attachments: dict[str, list[bytes]]) -> list
     from app.certificate.report import Outcome
     from app.certificate.verify import verify
     from app.seal import DCC_NAME, RECORD_NAME
+    from core.methods.gaps import traceability_gaps
     from core.records.certificate import CertificateRecord
-    from core.records.gaps import traceability_gaps
     from core.records.provenance import links_behind
 
     with naming(path.name):

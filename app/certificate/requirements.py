@@ -6,8 +6,8 @@ from datetime import timedelta
 from app.certificate.readers import omitted_names
 from app.certificate.revised import is_outdated
 from app.certificate.statement import state
+from core.methods.gaps import traceability_gaps
 from core.records.certificate import DETAIL_NAMES, CertificateRecord
-from core.records.gaps import traceability_gaps
 from core.records.laboratory import Laboratory
 from core.records.provenance import calibration_dates
 from core.records.wording import day, listed, where

@@ -5,10 +5,10 @@ import re
 from app.certificate import departures
 from app.certificate.readers import for_operator
 from app.certificate.revised import is_outdated
+from core.methods.gaps import traceability_gaps
 from core.methods.terms import plain_name
 from core.records.attempt import AttemptStatus, Origin
 from core.records.certificate import CertificateRecord, omitted_limits
-from core.records.gaps import traceability_gaps
 from core.records.provenance import relied_on
 from core.records.run import Run
 from core.records.wording import condensed, counted

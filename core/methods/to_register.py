@@ -6,6 +6,7 @@ from contextlib import suppress
 from typing import Any
 
 from core.errors import InputError
+from core.methods.gaps import gaps_in
 from core.methods.method import Registrable
 from core.methods.registry import METHODS, find_method
 from core.quantities.display import exact_text, format_quantity
@@ -13,7 +14,6 @@ from core.quantities.parse import parse_date
 from core.records.calibration_rows import rows_kept, rows_updated
 from core.records.certificate import Details, omitted_limits
 from core.records.equipment import METERS, CalibrationPoint, Equipment, EquipmentKind, Link
-from core.records.gaps import gaps_in
 from core.records.laboratory import Capability, Laboratory
 from core.records.provenance import links_behind
 from core.records.run import Point, Run, RunStatus

@@ -6,12 +6,12 @@ from typing import Any
 from app.certificate.conformity import RULE_FOR_BOUNDS, RULES, Verdict
 from app.certificate.statement import Stated, Statement, state
 from core.errors import InputError
+from core.methods.gaps import traceability_gaps
 from core.methods.registry import find_method
 from core.procedure.doubts import doubtful
 from core.quantities.display import format_quantity
 from core.quantities.parse import parse_date, parse_fraction
 from core.records.certificate import DETAIL_NAMES, CertificateRecord, Details
-from core.records.gaps import traceability_gaps
 from core.records.provenance import calibration_dates, relied_on
 from core.records.wording import NOT_RECORDED, counted, day, listed, sentence, signed
 

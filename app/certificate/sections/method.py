@@ -5,10 +5,10 @@ from typing import Any
 
 from app.certificate import departures
 from app.certificate.readers import for_customer, omitted_names
+from core.methods.gaps import traceability_gaps
 from core.methods.registry import find_method
 from core.records.attempt import AttemptStatus
 from core.records.certificate import CertificateRecord
-from core.records.gaps import traceability_gaps
 from core.records.run import Run
 from core.records.wording import counted, listed, sentence
 

@@ -3,11 +3,11 @@
 from collections import Counter
 from typing import Any
 
+from core.methods.gaps import traceability_gaps
 from core.methods.registry import METHODS, find_method
 from core.records.attempt import Origin
 from core.records.certificate import CertificateRecord
 from core.records.equipment import Equipment, Link
-from core.records.gaps import traceability_gaps
 from core.records.provenance import calibration_dates, equipment_used, relied_on
 from core.records.wording import day
 

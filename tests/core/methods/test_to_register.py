@@ -3,12 +3,12 @@ from datetime import date
 import pytest
 
 from core.errors import InputError
+from core.methods.gaps import gaps_in
 from core.methods.to_register import chain_after_editing, entry_from_run
 from core.quantities.limit import parse_limit
 from core.records.calibration import calibration_at
 from core.records.certificate import Details
 from core.records.equipment import CalibrationPoint, Equipment, Link
-from core.records.gaps import gaps_in
 from core.records.laboratory import Capability, Laboratory
 from core.records.run import RunStatus
 from core.result import MonteCarlo
