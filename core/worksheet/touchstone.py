@@ -22,6 +22,7 @@ _NETWORKS = {
     "generator": _UNIT,
     "last_generator": _UNIT,
     "input": (_UNIT[0], ("11", "13", "31", "33")),
+    "adapter": (("input", "output"), ("11", "12", "21", "22")),
 }
 _ASSUMPTIONS = {
     "symmetric": "that the coupler is the same from either end",
@@ -55,9 +56,20 @@ def with_files_inlined(worksheet: Mapping[str, Any], folder: Path | None) -> dic
     """The same worksheet, referring to no file. Doubts about the files go into `cautions`."""
     cautions: list[str] = []
 
+    def at_its_own_frequency(field: str, table: Mapping[str, Any]) -> dict[str, Any]:
+        shared = {key: worksheet[key] for key in ("impedance", "cautions") if key in worksheet}
+        try:
+            whole = with_files_inlined({**table, **shared}, folder)
+        except FieldError as error:
+            raise FieldError(f"{field}.{error.field}", error.cause) from None
+        cautions.extend(whole.get("cautions", ()))
+        return {key: whole[key] for key in table}
+
     def inlined(field: str, value: Any) -> Any:
         if not isinstance(value, Mapping) or field.count(".") > 1:
             return value
+        if "frequency" in value and "." not in field:
+            return at_its_own_frequency(field, value)
         if "file" not in value and "files" not in value:
             return {key: inlined(f"{field}.{key}", inner) for key, inner in value.items()}
         bench = _Bench.parse({k: worksheet[k] for k in _Bench.model_fields if k in worksheet})

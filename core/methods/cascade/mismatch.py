@@ -1,14 +1,13 @@
 """The reflections of a cascade, and the mismatch when one load takes another's place."""
 
-from core.methods.cascade.worksheet import Device, UnitParameters, Worksheet
+from core.methods.cascade.worksheet import Device, Worksheet
 from core.quantities.limit import Limit
 from core.quantities.reflection import Reflection
 from core.uncertainty.inputs import Quantity
 from core.uncertainty.maths import squared
 from core.uncertainty.reflections import ReflectionInput, product
 from core.worksheet.calculation import Inputs
-from core.worksheet.fields import Gamma, phase_known
-from core.worksheet.table import FieldError
+from core.worksheet.fields import Gamma
 
 
 def reflection(
@@ -16,11 +15,10 @@ def reflection(
     inputs: Inputs,
     field: str,
     symbol: str,
-    given: Gamma | UnitParameters | None,
+    gamma: Gamma | None,
     *,
     corrects: bool = False,
 ) -> ReflectionInput:
-    gamma = _generator(field, given) if isinstance(given, UnitParameters) else given
     limit = sheet.limits.reflection
     return inputs.reflection(field, symbol, "Mismatch", gamma, limit, corrects=corrects)
 
@@ -44,15 +42,3 @@ def exchange(generator: ReflectionInput, old: ReflectionInput, new: ReflectionIn
     """The change in incident power at the same sidearm reading (Bramall, eq. 4 and 5)."""
     before, after = product(generator, old), product(generator, new)
     return lambda x: squared(1 - before(x)) / squared(1 - after(x))
-
-
-def _generator(field: str, unit: UnitParameters) -> Gamma:
-    """Eq. 3."""
-    s21, s22, s31, s32 = (
-        phase_known(f"{field}.{key}", getattr(unit, key)) for key in ("s21", "s22", "s31", "s32")
-    )
-    if abs(s22 * s31 - s21 * s32) >= abs(s31):
-        raise FieldError(
-            field, "These S-parameters give a ΓGE of 1 or more. Check which port is which."
-        )
-    return Gamma(Reflection.known(s22 - s21 * s32 / s31), unit.limit)

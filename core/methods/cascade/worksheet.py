@@ -5,7 +5,6 @@ Read together, for repeats: the standard's `power` and the first stage's `calibr
 `indication` or the standard's `sidearm_power`; the two readings at each level of `[linearity]`.
 """
 
-from collections.abc import Mapping
 from typing import Annotated, Literal, Self
 
 from pydantic import PlainValidator, model_validator
@@ -25,6 +24,7 @@ from core.worksheet.fields import (
     Text,
     read_absorbing_gamma,
 )
+from core.worksheet.generator import Generator, holds_parameters
 from core.worksheet.sheet import OtherLimit, Sheet
 from core.worksheet.table import FieldError, Table
 
@@ -74,17 +74,6 @@ class Device(Table):
     """A coupler's least."""
 
 
-class UnitParameters(Table):
-    """A unit's S-parameters with their phases, for eq. 3: 1 input, 2 output, 3 sidearm."""
-
-    s21: Parameter
-    s22: Parameter
-    s31: Parameter
-    s32: Parameter
-    limit: ReflectionLimit | None = None
-    """Of the ΓGE that follows."""
-
-
 class DeviceParameters(Table):
     """The device's S-parameters with their phases, for eq. 7: 1 input, 3 sidearm."""
 
@@ -95,17 +84,8 @@ class DeviceParameters(Table):
     limit: ReflectionLimit | None = None
 
 
-def _or_parameters(table: type[Table]) -> PlainValidator:
-    def read(value: object) -> object:
-        if isinstance(value, Mapping) and "value" not in value and set(value) - {"limit"}:
-            return table.parse(value)
-        return read_absorbing_gamma(value)
-
-    return PlainValidator(read)
-
-
-Generator = Annotated[Gamma | UnitParameters, _or_parameters(UnitParameters)]
-"""ΓGE as a reflection ("<= 0.003" after tuning), or from S-parameters."""
+def _read_input(value: object) -> Gamma | DeviceParameters:
+    return DeviceParameters.parse(value) if holds_parameters(value) else read_absorbing_gamma(value)
 
 
 class Gammas(Table):
@@ -118,7 +98,7 @@ class Gammas(Table):
     """`cascade-power`: the load that took its place for the last `measurement` (eq. 5)."""
     last_generator: Generator | None = None
     """With `second_load`: Γ′GE of the last unit alone."""
-    input: Annotated[Gamma | DeviceParameters, _or_parameters(DeviceParameters)] | None = None
+    input: Annotated[Gamma | DeviceParameters, PlainValidator(_read_input)] | None = None
     """`cascade-coupling`: Γc, the device's input with the standard and its load connected."""
     sidearm: Match | None = None
     """`cascade-coupling`: the device's S33."""
