@@ -82,14 +82,19 @@ class Session(QObject):
 
     def rf_off(self) -> None:
         """At any time. Where only a hand can do it, the alarm says so."""
-        runner = self._runner
-        if runner is not None:
-            self._threads.append(runner.rf_off())
+        running = self.halt()
         if self.source_is_manual:
             if self.rf is not RFState.OFF:
                 self._raise_alarm("This bench's source is worked by hand.")
-        elif runner is None and self.bench.assignment(SOURCE.name).served is Served.VISA:
+        elif not running and self.bench.assignment(SOURCE.name).served is Served.VISA:
             self._switch_off(self.bench)
+
+    def halt(self) -> bool:
+        """From any thread: have the runner switch RF off. False if there is no runner."""
+        runner = self._runner
+        if runner is not None:
+            self._threads.append(runner.rf_off())
+        return runner is not None
 
     def secure_after_crash(self) -> None:
         """Switch off every generator that was last known to be on."""
@@ -107,8 +112,7 @@ class Session(QObject):
     def shut_down(self) -> None:
         """RF off, and wait for the worker: for when the program has to end now."""
         self._on_event = None
-        if self._runner is not None:
-            self._threads.append(self._runner.rf_off())
+        self.halt()
         self.send(Pause())
         for thread in self._threads:
             if self.source_is_manual:

@@ -10,6 +10,9 @@ from pydantic import ValidationError
 
 from core.errors import WavebenchError
 
+_HELD_ON_WINDOWS = (32, 33)
+"""A sharing violation and a lock violation, both of which Python calls a PermissionError."""
+
 
 class StoreError(WavebenchError):
     """The records could not be read or changed. What was stored before is as it was."""
@@ -43,6 +46,8 @@ def explained(path: Path) -> Iterator[None]:
     except OSError as error:
         if error.errno == errno.ENOSPC:
             raise _full(path) from error
+        if getattr(error, "winerror", None) in _HELD_ON_WINDOWS:
+            raise held_elsewhere(path) from error
         raise _unwritable(path, error.strerror or str(error)) from error
     except ValidationError as error:
         raise DamagedStoreError(path, f"an entry is not a valid {error.title}") from error
