@@ -48,11 +48,13 @@ _ALL = {**KINDS, "measured": measured}
 class TunerBench:
     """A reflectometer with a mismatch of 0.05 to 0.3, up to 0.4 m from the tuner.
 
+    An `extreme` one's is from 0.005 to 0.5, evenly in its logarithm.
+
     A later `visit` has the same parts, at a frequency `higher_hz` above the first, and the
     mismatch has `moved` by so much.
     """
 
-    def __init__(self, model, seed, *, visit=0, higher_hz=0.0, moved=0.0):
+    def __init__(self, model, seed, *, visit=0, higher_hz=0.0, moved=0.0, extreme=False):
         rng = np.random.default_rng(seed)
         self._specimen = specimen = _ALL.get(model, model)(rng)
         self.tuner, self.rest = specimen.tuner, specimen.rest
@@ -61,9 +63,10 @@ class TunerBench:
         self.goals = {"null": Null(60), "flatness": Flatness(0.005, self.slide)}
         self._is_arm = self.tuner.kind is TunerKind.ARM
         self._coupler = draw_coupler(rng, 10, 35, 0.02).at(hz)
+        part = rng.uniform()
         self._mismatch, self._source = (
             Phasor(size, rng.uniform(0, math.tau), rng.uniform(0.3e-9, 2.7e-9)).at(hz)
-            for size in (rng.uniform(0.05, 0.3), rng.uniform(0, 0.05))
+            for size in (0.005 * 100**part if extreme else 0.05 + 0.25 * part, rng.uniform(0, 0.05))
         )
         self._law, self._slide_mm = rng.normal(1, 0.005), rng.uniform(0, 40)
         self._outwards = rng.choice([1, -1])

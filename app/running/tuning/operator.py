@@ -10,19 +10,24 @@ from core.errors import InputError
 from core.procedure.goals import Extremes, Flatness, Null, Slide, Tuner
 from core.procedure.steps import Tune
 from core.records.attempt import Tuning
-from core.tuning.coach.coach import Setting
+from core.tuning.coach.coach import Coach, Setting
 from core.tuning.level import Level
 from core.tuning.null import null_depth
-from core.tuning.search import null_search, ripple_search
-from core.tuning.stroke import MARKS, Stroke, crest, fitted_stroke, marked_positions
+from core.tuning.stroke import (
+    MARKS,
+    Stroke,
+    crest,
+    fitted_stroke,
+    glimpsed_stroke,
+    marked_positions,
+)
 from hardware.hands import Hands
 
-_MARGIN_DB, _MARGIN = 10.0, 4.0
+_MARGIN_DB, _MARGIN = 6.0, 4.0
 """It tunes this far beyond a target, where the noise allows."""
-_MOST_SETTINGS, _MOST_STROKES = 900, 250
-_SPARE_SETTINGS, _SPARE_STROKES = 40, 6
-"""What it spends on that margin."""
-_QUICK_MARKS = 5
+_MOST_SETTINGS, _SPARE_SETTINGS = 40, 4
+"""The second is what it spends on that margin."""
+_QUICK_MARKS = 4
 _REMEDY = "Check the connections against the diagram and the source, or tune by hand."
 
 
@@ -42,9 +47,13 @@ def stepped_stroke(
     positions, levels = marked_positions(slide.half_wavelength_mm, count), []
     for position in positions:
         hands.move(slide.key, position)
-        levels.append(detectors.settled(f"{position:g} mm") if settled else detectors.fast())
+        levels.append(
+            detectors.settled(evidence.mark_tag(position)) if settled else detectors.fast()
+        )
     evidence.require_stroke_signal(levels, slide)
     values = [level.value for level in levels]
+    if count == _QUICK_MARKS:
+        return glimpsed_stroke(positions, values, slide.half_wavelength_mm)
     return fitted_stroke(positions, values, slide.half_wavelength_mm, count)
 
 
@@ -55,10 +64,16 @@ def tune_automatically(step: Tune, detectors: Detectors, hands: Hands, feed: Fee
         return _extremes(goal, detectors, hands)
     if step.tuner is None:
         raise InputError("This step names no tuner for the automatic operator. Tune by hand.")
+    # It keeps no lessons, so that a seed always gives the same run.
+    frequency_hz = step.drive.frequencies_hz[0]
     if isinstance(goal, Null):
-        tuning, shortfall = _null(goal, step.tuner, detectors, hands, feed)
+        aim = replace(goal, target_db=goal.target_db + _MARGIN_DB)
+        coach = Coach(step.tuner, frequency_hz, aim, hasty=True)
+        tuning, shortfall = _null(goal, step.tuner, coach, detectors, hands, feed)
     else:
-        tuning, shortfall = _flatten(goal, step.tuner, detectors, hands, feed)
+        finer = replace(goal, target=goal.target / _MARGIN)
+        coach = Coach(step.tuner, frequency_hz, finer, hasty=True)
+        tuning, shortfall = _flatten(goal, step.tuner, coach, detectors, hands, feed)
     if shortfall:
         remedy = evidence.likely_slip(step, tuning) or _REMEDY
         raise InputError(f"The automatic operator could not {shortfall}. {remedy}")
@@ -66,10 +81,9 @@ def tune_automatically(step: Tune, detectors: Detectors, hands: Hands, feed: Fee
 
 
 def _null(
-    goal: Null, tuner: Tuner, detectors: Detectors, hands: Hands, feed: Feed
+    goal: Null, tuner: Tuner, coach: Coach, detectors: Detectors, hands: Hands, feed: Feed
 ) -> tuple[Tuning, str]:
-    search = null_search(tuner, read_scales(hands, tuner))
-    setting, spare = next(search), _SPARE_SETTINGS
+    setting, spare = read_scales(hands, tuner), _SPARE_SETTINGS
     tried: list[tuple[float, Setting]] = []
     depths_db = []
     for count in range(_MOST_SETTINGS):
@@ -81,7 +95,7 @@ def _null(
         depth = null_depth(level, goal)
         feed.update(alive=level.alive, depth=depth)
         if depth.decibels is None:
-            if count > MARKS and not tried:
+            if count > 2 and not tried:
                 raise InputError(evidence.NO_SIGNAL)
         else:
             tried.append((level.value, setting))
@@ -89,7 +103,8 @@ def _null(
             spare -= max(depths_db) >= goal.target_db
             if depth.at_floor or depth.decibels >= goal.target_db + _MARGIN_DB or spare <= 0:
                 break
-        setting = search.send(level.value)
+        coach.tell_null(setting, level.value)
+        setting = coach.advise().setting
     set_tuner(hands, tuner, min(tried)[1])
     depth = null_depth(detectors.settled(), goal)
     if depth.decibels is None:
@@ -105,30 +120,28 @@ def _lift_clear(
     """With no reference, back out of the null until the reading proves that there is a signal."""
     for power in range(-16, 1):
         share = math.sqrt(2) ** power
-        first, second = (a + share * (b - a) for a, b in zip(null, away, strict=True))
-        set_tuner(hands, tuner, (first, second))
+        setting = tuple(a + share * (b - a) for a, b in zip(null, away, strict=True))
+        set_tuner(hands, tuner, setting)
         if (level := detectors.fast()).margin > 2:
             break
-    return (first, second), level
+    return setting, level
 
 
 def _flatten(
-    goal: Flatness, tuner: Tuner, detectors: Detectors, hands: Hands, feed: Feed
+    goal: Flatness, tuner: Tuner, coach: Coach, detectors: Detectors, hands: Hands, feed: Feed
 ) -> tuple[Tuning, str]:
-    search = ripple_search(tuner, read_scales(hands, tuner))
-    setting, spare = next(search), _SPARE_STROKES
+    setting, spare = read_scales(hands, tuner), _SPARE_SETTINGS
     best = (math.inf, setting)
-    for _ in range(_MOST_STROKES):
+    for _ in range(_MOST_SETTINGS):
         set_tuner(hands, tuner, setting)
         stroke = stepped_stroke(hands, goal.slide, detectors, settled=False, count=_QUICK_MARKS)
-        feed.update(alive=True, strokes=(stroke,), counts=False)
+        feed.update(alive=True, strokes=(*feed.status.strokes, stroke), counts=False)
         best = min(best, (stroke.flatness, setting))
         spare -= best[0] < goal.target
         if best[0] < goal.target / _MARGIN or spare <= 0:
             break
-        assert stroke.ripple is not None
-        scale = stroke.mean if tuner.controls[1].unit == "dB" else 0.25
-        setting = search.send(stroke.ripple.of_level * scale)
+        coach.tell_stroke(setting, stroke)
+        setting = coach.advise().setting
     set_tuner(hands, tuner, best[1])
     stroke = stepped_stroke(hands, goal.slide, detectors, settled=True)
     tuning = evidence.stroke_tuning(goal, stroke, in_decibels=detectors.in_decibels)

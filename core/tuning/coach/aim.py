@@ -12,6 +12,8 @@ from core.tuning.stroke import Floats
 
 _NO_NULL = -4.0
 """The logarithm of the odds that a tuner which was put on the bench to give a null cannot."""
+_STARTS = [0, 1, 2, 8, 30, 0]
+"""By rank. Where a probe is out the wave is low but flat, so not only the lowest are tried."""
 
 
 class Surfaces:
@@ -52,19 +54,22 @@ class Surfaces:
 
 
 def descend(
-    wave: Callable[[Floats], Waves], settings: Floats, reaches: Floats, near_enough: float
+    family: Family, wave: Callable[[Floats], Waves], settings: Floats, near_enough: float
 ) -> tuple[Floats, Floats, Waves]:
     """Newton's method from each setting. Gives where each ends, what is left, and the slopes."""
-    fits, _, count = settings.shape
+    (fits, _, count), reaches, periods = settings.shape, family.reaches, family.periods
     nudges = NUDGE * np.eye(count + 1, count, -1)
-    for _ in range(12):
+    for _ in range(9):
         waves = wave((settings[:, :, None] + nudges).reshape(fits, -1, count))
         waves = waves.reshape(fits, -1, count + 1)
         left, slopes = np.abs(waves[..., 0]), (waves[..., 1:] - waves[..., :1]) / NUDGE
         freedom = np.where(np.abs(settings - 0.5) < 0.5, reaches, 0.3 * reaches)
         step = shortest_step(slopes * freedom, -waves[..., 0])
-        step /= np.maximum(1, 2 * np.abs(step).max(axis=2, keepdims=True))
-        settings = np.minimum(np.maximum(settings + freedom * step, 0), 1)
+        step /= np.maximum(1, 1.2 * np.abs(step).max(axis=2, keepdims=True))
+        settings = settings + freedom * step
+        # What lies beyond one end of a carriage's travel comes round again inside it.
+        settings += periods * (settings < 0) - periods * (settings > 1)
+        settings = np.minimum(np.maximum(settings, 0), 1)
         if left.max() < near_enough:
             break
     return settings, left, slopes
@@ -92,9 +97,10 @@ def best_bet(
     for rival in rivals:
         reaches, turns_phase = rival.family.reaches, rival.family.circuit.turns_phase
         sizes, away = np.abs(rival.waves(grid)), np.linalg.norm((grid - best) / reaches, axis=2)
-        starts = grid[0][np.argsort(sizes / np.median(sizes) + 0.1 * away, axis=1)[:, :4]]
+        order = np.argsort(sizes / np.median(sizes) + 0.1 * away, axis=1)
+        starts = grid[0][order[:, _STARTS]]
         starts[:, -1] = best
-        nulls, left, slopes = descend(rival.waves, starts, reaches, 0.01 * least)
+        nulls, left, slopes = descend(rival.family, rival.waves, starts, 0.01 * least)
         missed = ~(left < 0.05 * least)
         cramped = np.maximum(0, np.abs(nulls - 0.5) - 0.42) @ np.array(turns_phase)
         dislike = 0.03 * np.linalg.norm((nulls - best) / reaches, axis=2) + missed + 5 * cramped

@@ -13,7 +13,7 @@ from core.tuning.coach.circuits import Circuit, Waves
 from core.tuning.coach.families import Family, candidates, family, is_arm
 from core.tuning.coach.fit import Evidence
 from core.tuning.coach.lesson import Lesson, lesson_of, taught
-from core.tuning.coach.rivals import HASTY, THOROUGH, Rivals
+from core.tuning.coach.rivals import FOLLOWING, HASTY, THOROUGH, Rivals
 from core.tuning.stroke import Floats, Stroke
 
 Setting = tuple[float, ...]
@@ -91,9 +91,13 @@ class Coach:
         }
         self._rng = np.random.default_rng(0)
         self._rivals = Rivals(self._odds, self._family, self._rng)
+        self._probes = (0.3, 0.5, 0.7) if isinstance(goal, Null) else (0.4, 0.6)
+        """Where a hasty coach first puts the first control: so few readings are not worth a fit."""
         self._readings: list[_Reading] = []
         self._ranked: list[Surfaces] = []
         self._noise = self._shake = 0.0
+        self._slopes: Waves | None = None
+        self._view = 0
         self._record, self._stalled_for = math.inf, 0
 
     def opening(self) -> Advice | None:
@@ -112,7 +116,7 @@ class Coach:
                 return circuit.wave(prior.centres.T[..., None], controls, prior.facing[:, None])
 
             with np.errstate(all="ignore"):
-                at = np.nan_to_num(descend(wave, at[None, None], learnt.reaches, 0)[0][0, 0])
+                at = np.nan_to_num(descend(learnt, wave, at[None, None], 0)[0][0, 0])
         return self._advice(at, tuple(4 if c.unit == "in" else 3 for c in self._tuner.controls))
 
     def tell_null(self, setting: Setting, level: float) -> None:
@@ -137,9 +141,16 @@ class Coach:
 
     def advise(self) -> Advice:
         """Takes some tens of milliseconds. Needs at least one reading."""
+        if self._hasty and len(self._readings) <= len(self._probes):
+            at = np.full(len(self._low), 0.35)
+            at[0] = self._probes[len(self._readings) - 1]
+            return self._advice(at, (6,) * len(at))
         with np.errstate(all="ignore"):
+            if (secant := self._secant()) is not None:
+                return self._advice(secant, (6,) * len(secant))
             evidence = self._fit()
             ahead, slopes = self._choose(evidence)
+        self._slopes = slopes
         self._shake = float(np.linalg.norm(slopes * self._hand))
         wanted = 2 * max(self._noise, 0.02 * np.abs(evidence.views[0]).min())
         finest = np.ceil(np.log10(np.abs(slopes) / self._travel / wanted + 1e-9))
@@ -184,25 +195,36 @@ class Coach:
 
     @property
     def _in_haste(self) -> bool:
-        return self._hasty and self._stalled_for < 5
+        return self._hasty and self._stalled_for < 8
+
+    def _secant(self) -> Floats | None:
+        """In haste, the last fit's slopes serve for as long as each stroke is much the flattest."""
+        *earlier, last = self._readings
+        if not (self._hasty and last.has_phase) or self._slopes is None:
+            return None
+        wave = last.views[self._view]
+        if abs(wave) > 0.4 * min(abs(each.views[self._view]) for each in earlier):
+            return None
+        return np.clip(last.at + shortest_step(self._slopes, np.array(-wave)), 0, 1)
 
     def _fit(self) -> Evidence:
         settings, views, *rest = map(np.array, zip(*self._readings, strict=True))
         evidence = Evidence(settings, np.ascontiguousarray(views.T, complex), *rest)
         if not self._ranked:
-            effort = HASTY if self._in_haste else THOROUGH
+            on_course = len(settings) > len(self._probes) + 2 and self._stalled_for < 3
+            effort = THOROUGH if not self._in_haste else FOLLOWING if on_course else HASTY
             self._ranked = self._rivals.update(evidence, effort, self._stalled_for >= 4)
         return evidence
 
     def _choose(self, evidence: Evidence) -> tuple[Floats, Waves]:
         tried, sizes = evidence.settings, np.abs(evidence.views[0])
         best, least, reaches = tried[sizes.argmin()], sizes.min(), self._ranked[0].family.reaches
-        left = math.inf
+        first, left = self._ranked[0], math.inf
+        self._view = first.fits.guesses.views[0]
         if self._in_haste:
-            start = best if len(sizes) > 1 else np.full_like(best, 0.5)
-            nulls = descend(self._ranked[0].waves, start[None, None], reaches, 0.1 * least)
+            nulls = descend(first.family, first.waves, best[None, None], 0.2 * least)
             ahead, left, slopes = (each[0, 0] for each in nulls)
-        if not left < 0.1 * least:
+        if not left < 0.2 * least:
             ahead, slopes = best_bet(self._ranked, best, least, self._hand, self._rng)
         # Reading the same setting twice teaches nothing: step aside by about the present miss.
         away = tried - ahead
@@ -225,5 +247,7 @@ class Coach:
                 positions, digits, self._tuner.controls, strict=True
             )
         )
-        model = self._ranked[0].family.circuit.seems if len(self._readings) > 4 else ""
+        model = (
+            self._ranked[0].family.circuit.seems if len(self._readings) > 4 and self._ranked else ""
+        )
         return Advice(setting, digits, self._stalled_for >= _PATIENCE, model)

@@ -76,6 +76,13 @@ class Family:
         return np.where(self.circuit.turns_phase, np.minimum(1.5 / self.spans, 0.25), 0.25)
 
     @cached_property
+    def periods(self) -> Floats:
+        """The part of each control's travel after which the wave repeats, or 0 if it does not."""
+        return (
+            np.where(self.spans > math.tau, math.tau / self.spans, 0.0) * self.circuit.turns_phase
+        )
+
+    @cached_property
     def _middles(self) -> Floats:
         return np.where(self.circuit.turns_phase, 0.0, 0.5)
 

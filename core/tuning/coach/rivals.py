@@ -26,10 +26,13 @@ class Effort:
     variations: int
     """The best of the last fits, and variations on them."""
     rounds: int
+    rivals: int = 1
+    """How many fits of a circuit have a say. With one, only the likeliest circuit is fitted."""
 
 
-THOROUGH = Effort(tries=3000, fresh=40, kept=10, variations=12, rounds=12)
-HASTY = Effort(tries=60, fresh=3, kept=2, variations=2, rounds=4)
+THOROUGH = Effort(tries=3000, fresh=40, kept=10, variations=12, rounds=12, rivals=8)
+HASTY = Effort(tries=100, fresh=4, kept=1, variations=1, rounds=4)
+FOLLOWING = Effort(tries=0, fresh=0, kept=2, variations=1, rounds=2)
 
 
 class Rivals:
@@ -51,7 +54,7 @@ class Rivals:
         """Gives those that still have a say, best first. With `doubt`, from 0 to 1, even circuits
         that were given up get another hearing."""
         shares = np.exp(self._standing / 2) + 0.15 * doubt
-        if effort is HASTY:
+        if effort.rivals == 1:
             shares = 1.0 * (np.arange(len(shares)) == shares.argmax())
         fitted = [
             self._fit(index, evidence, effort, share)
@@ -64,23 +67,24 @@ class Rivals:
             self._standing[index] = max(self._fits[index].scores[0] - top, -99.0)
         rivals = []
         for index in fitted[:3]:
-            fits, most = self._fits[index], 1 if effort is HASTY else 8
-            if count := int(np.sum(fits.scores[:most] >= top - _HOPELESS)):
+            fits = self._fits[index]
+            if count := int(np.sum(fits.scores[: effort.rivals] >= top - _HOPELESS)):
                 rivals.append(Surfaces(self._families[index], fits[:count], evidence.settings))
         return rivals
 
     def _fit(self, index: int, evidence: Evidence, effort: Effort, share: float) -> int:
         if index not in self._families:
             self._families[index] = self._family_of(self._circuits[index])
+            effort = HASTY if effort is FOLLOWING else effort
         family = self._families[index]
         tries, fresh, kept, variations = (
             math.ceil(share * count)
             for count in (effort.tries, effort.fresh, effort.kept, effort.variations)
         )
-        guesses = draw(family, evidence, tries, fresh, self._rng)
+        guesses = [draw(family, evidence, tries, fresh, self._rng)] if fresh else []
         if index in self._fits:
-            guesses += self._heirs(family, self._fits[index], evidence, kept + 1, variations)
-        fits = refine(family, guesses, evidence, effort.rounds)
+            guesses.append(self._heirs(family, self._fits[index], evidence, kept, variations))
+        fits = refine(family, sum(guesses[1:], guesses[0]), evidence, effort.rounds)
         self._fits[index] = replace(fits, scores=fits.scores + self._log_odds[index])
         return index
 
