@@ -27,17 +27,24 @@ _SLOWEST_S = 10.0
 _SEEDS, _QUICK_SEEDS = 200, 10
 _FOUR = {"arrangement": "moved", "moved_units": "4", "target": "1000 kW"}
 _PAIR = {"arrangement": "attenuators", "coupler_2": "virtual-cascade-30", "target": "1 kW"}
+_TWO_CHAINS = {"units": "4", "cross_check": "yes"} | {
+    f"coupler_{n}": f"virtual-cascade-{10 * n}" for n in range(1, 5)
+}
 _VARIANTS: dict[str, dict[str, dict[str, str]]] = {
     "cascade-power": {
+        "two meters on three units": {"arrangement": "moved", "target": "5 kW"},
         "two meters on four units": _FOUR,
+        "two chains": _TWO_CHAINS,
         "attenuators": _PAIR,
         "another load": {"exchange": "yes"},
+        "ΓGE typed": {"generator": "typed"},
         "ΓGE from a file": {"generator": "file"},
         "ΓGE from S-parameters": {"generator": "s-parameters"},
         "ΓGE tuned out": {"generator": "tuned"},
         "wattmeter": {"job": "wattmeter"},
         "linearity": {"job": "linearity"},
     },
+    "cascade-coupling": {"attenuator": {"device": "attenuator"}},
     "mount-efficiency": {
         "collinear": {"variant": "collinear"},
         "collinear, no arm": {"variant": "collinear", "arm": "absent"},
@@ -53,6 +60,7 @@ _VARIANTS: dict[str, dict[str, dict[str, str]]] = {
     },
     "hybrid-mismatch": {
         **{f"case {case}": {"case": str(case)} for case in (1, 2, 3)},
+        "second termination": {"larger": "unknown"},
         "detector": {"readout": "detector"},
         "fitting": {"item_kind": "fitting"},
         "no isolators": {"pads": "none"},
@@ -140,8 +148,9 @@ def main() -> int:
     parser.add_argument("--answer", action="append", default=[], metavar="FIELD=TEXT")
     parser.add_argument("--variants", action="store_true", help="every variant, not the default")
     parser.add_argument("--quick", action="store_true", help="too few seeds to judge U by")
+    parser.add_argument("--seeds", type=int, default=_SEEDS)
     arguments = parser.parse_args()
-    seeds = range(_QUICK_SEEDS if arguments.quick else _SEEDS)
+    seeds = range(_QUICK_SEEDS if arguments.quick else arguments.seeds)
     answers = dict(answer.split("=", 1) for answer in arguments.answer)
     print(f"{len(seeds)} seeds for each method, on the virtual bench\n")
     sizes = "U over need", "Median U", "Median limit"
