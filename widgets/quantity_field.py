@@ -14,6 +14,7 @@ _EXAMPLES = {
     Kind.POWER: "9.87 mW or -3.2 dBm",
     Kind.FREQUENCY: "9.3 GHz",
     Kind.FREQUENCIES: "9.3 GHz; 10 GHz  or  8.2 GHz to 12.4 GHz step 100 MHz",
+    Kind.TARGETS: "80 MHz 10 W; 200 MHz 38.5 dBm",
     Kind.RESISTANCE: "200 Ω",
     Kind.DECIBELS: "26.3 dB",
     Kind.LENGTH: "22.86 mm",
@@ -23,6 +24,7 @@ _EXAMPLES = {
     Kind.LIMIT: "0.2 % or 0.5 % (k = 2)",
     Kind.DATE: "2027-03-31",
 }
+_LISTS = (Kind.FREQUENCIES, Kind.TARGETS)
 # Qt cuts an entry off at 32,767 characters without a word, which a long list can pass.
 _LONGEST_ENTRY = 10_000_000
 
@@ -31,11 +33,15 @@ class QuantityField(QWidget):
     """A line edit, `edit`, above a line of plain text, `reading`. An empty entry says nothing."""
 
     changed = Signal()
+    table_pasted = Signal(str)
+    """Into a field of targets, which leaves it to its owner to read the table."""
 
     def __init__(self, kind: Kind, text: str = "", parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.kind = kind
-        self.edit = _ListEdit() if kind is Kind.FREQUENCIES else QLineEdit()
+        self.edit = _ListEdit() if kind in _LISTS else QLineEdit()
+        if isinstance(self.edit, _ListEdit):
+            self.edit.pasted.connect(self._paste)
         self.edit.setMaxLength(_LONGEST_ENTRY)
         self.edit.setPlaceholderText(f"e.g. {_EXAMPLES[kind]}" if kind in _EXAMPLES else "")
         self.reading = label(look="muted", wrap=True)
@@ -83,6 +89,14 @@ class QuantityField(QWidget):
                 self.edit.selectAll()
         return False
 
+    def _paste(self, text: str) -> None:
+        if self.kind is Kind.FREQUENCIES:
+            self.edit.insert(_on_one_line(text))
+        elif "\n" in text.strip() or "\t" in text:
+            self.table_pasted.emit(text)
+        else:
+            self.edit.insert(text.strip())
+
     def _understand(self) -> None:
         try:
             said = f"= {understood(self.kind, self.text())}" if self.text() else ""
@@ -99,6 +113,8 @@ class QuantityField(QWidget):
 
 class _ListEdit(QLineEdit):
     """Keeps the rows of a pasted column apart, where a line edit would show them run together."""
+
+    pasted = Signal(str)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Paste):
@@ -117,7 +133,7 @@ class _ListEdit(QLineEdit):
 
     def _paste_list(self) -> None:
         if not self.isReadOnly():
-            self.insert(_on_one_line(QGuiApplication.clipboard().text()))
+            self.pasted.emit(QGuiApplication.clipboard().text())
 
 
 def _on_one_line(text: str) -> str:

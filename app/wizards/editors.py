@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from datetime import datetime
+from pathlib import Path
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QComboBox, QWidget
@@ -14,9 +15,11 @@ from core.quantities.display import exact_text
 from core.quantities.kinds import Kind
 from core.records.calibration import equipment_warnings
 from core.records.equipment import Equipment
-from widgets.controls import button, column, label, row
+from widgets.controls import ask_open_path, button, column, label, row
 from widgets.forgiving import ChoiceBox
 from widgets.quantity_field import QuantityField
+
+_TABLES = "Tables (*.csv *.txt *.tsv *.dat *.xlsx);;All files (*)"
 
 
 class Editor(QWidget):
@@ -36,8 +39,10 @@ class EntryEditor(Editor):
         self.field.changed.connect(self.changed)
         self.setFocusProxy(self.field)
         self.setLayout(layout := row(self.field))
-        if kind is Kind.FREQUENCIES:
-            from_file = button("From a file…", self._import_frequencies)
+        self.field.table_pasted.connect(self._import_targets)
+        importers = {Kind.FREQUENCIES: self._import_frequencies, Kind.TARGETS: self._choose_targets}
+        if kind in importers:
+            from_file = button("From a file…", importers[kind], name=f"import-{kind}")
             layout.addWidget(from_file, alignment=Qt.AlignmentFlag.AlignTop)
 
     def answer(self) -> str:
@@ -50,6 +55,16 @@ class EntryEditor(Editor):
         if dialog.exec():
             self.field.setText("; ".join(exact_text(hz, "Hz") for hz in dialog.frequencies_hz))
         dialog.deleteLater()
+
+    def _choose_targets(self) -> None:
+        if path := ask_open_path(self, "Table of targets", _TABLES):
+            self._import_targets(path)
+
+    def _import_targets(self, source: Path | str) -> None:
+        from widgets.importing.targets_dialog import import_targets
+
+        if text := import_targets(self, source):
+            self.field.setText(text)
 
 
 class ChoiceEditor(Editor):

@@ -1,17 +1,20 @@
-"""One frequency, or many: a list, a pasted column or a range."""
+"""One frequency, or many: a list, a pasted column, or a range in equal or per-cent steps."""
 
+import math
 import re
 from decimal import Decimal
 
 from core.errors import InputError
 from core.quantities.display import format_frequency
 from core.quantities.numbers import quote, respell, split_unit, tidy, to_float
-from core.quantities.units import HERTZ
+from core.quantities.units import HERTZ, PARTS
 
 MOST_POINTS = 200_000
 HIGHEST_FREQUENCY_HZ = 2e12
 
 _EXAMPLE = "9.3 GHz"
+_STEP_PARTS = 500
+"""Rounding takes no more than one part in so many from a per-cent step."""
 _RANGE = re.compile(
     r"(?:from )?(.+?) ?(?:to|\.\.\.?|…|(?<![eE])-) ?(.+?),? ?"
     r"(?:in steps of|steps of|step|every|by) ?(.+)",
@@ -84,7 +87,7 @@ def _entries(line: str) -> list[str]:
             if re.search(r"[0-9zZ] ?(to|-|\.\.) ?[0-9]", piece):
                 raise InputError(
                     f"{quote(piece)} is not a whole range. Write it like "
-                    '"8.2 GHz to 12.4 GHz step 100 MHz".'
+                    '"8.2 GHz to 12.4 GHz step 100 MHz", or with "step 1 %".'
                 )
             if _ONE_OR_SEVERAL.search(piece):
                 raise InputError(
@@ -99,21 +102,42 @@ def _entries(line: str) -> list[str]:
 
 def _range(first: str, last: str, step: str, heading_unit: str) -> list[float]:
     stop_unit = _split(last)[1] or heading_unit
-    start, stop, stride = (
-        Decimal(repr(_hertz(number, unit or default, text)))
-        for text, default in ((first, stop_unit), (last, stop_unit), (step, heading_unit))
-        for number, unit in [_split(text)]
-    )
+    start, stop = (_exact_hertz(text, stop_unit) for text in (first, last))
     if stop <= start:
         raise InputError(
             f"The range ends at {quote(last)}, which is not above {quote(first)}. "
             "Give the lower frequency first, with its unit."
         )
+    number, unit = _split(step)
+    if PARTS.get(unit.lower()) == PARTS["%"]:
+        return _growing(start, stop, number / 100, step)
+    stride = _exact_hertz(step, heading_unit)
     if stride > stop - start:
         raise InputError(f"The step {quote(step)} is wider than the range. Check its unit.")
     if (stop - start) / stride >= MOST_POINTS:
         raise _too_many()
     return [float(start + index * stride) for index in range(int((stop - start) / stride) + 1)]
+
+
+def _growing(start: Decimal, stop: Decimal, share: Decimal, step: str) -> list[float]:
+    """Each step is at most this share of the frequency before it, and the last ends on `stop`."""
+    if not 0 < share <= 1:
+        raise InputError(f'The step {quote(step)} is not between 0 and 100 %. Write it like "1 %".')
+    if start * share < 1:
+        raise InputError(f"The step {quote(step)} is less than 1 Hz. Use a wider one.")
+    if math.log(stop / start) / math.log1p(share) >= MOST_POINTS:
+        raise _too_many()
+    found = [start]
+    while (exact := found[-1] * (1 + share)) < stop:
+        # Down to the kilohertz that any generator can be set to, or finer where a step is small.
+        digit = Decimal(10) ** min(max((found[-1] * share / _STEP_PARTS).adjusted(), 0), 3)
+        found.append(exact // digit * digit)
+    return [*map(float, found), float(stop)]
+
+
+def _exact_hertz(text: str, default_unit: str) -> Decimal:
+    number, unit = _split(text)
+    return Decimal(repr(_hertz(number, unit or default_unit, text)))
 
 
 def _split(text: str | float) -> tuple[Decimal, str]:

@@ -9,6 +9,7 @@ from core.quantities import parse
 from core.quantities.display import format_quantity
 from core.quantities.limit import parse_limit
 from core.quantities.reflection import ReflectionKind, parse_reflection
+from core.quantities.targets import parse_targets
 
 
 class Kind(StrEnum):
@@ -16,6 +17,7 @@ class Kind(StrEnum):
     POWER = "power"
     FREQUENCY = "frequency"
     FREQUENCIES = "frequencies"
+    TARGETS = "targets"
     RESISTANCE = "resistance"
     DECIBELS = "decibels"
     LENGTH = "length"
@@ -49,6 +51,14 @@ def _frequencies(text: str) -> str:
     if len(values) <= 4:
         return f"{len(values)} frequencies: " + "; ".join(_show(f, "Hz") for f in values)
     return f"{len(values)} frequencies, {_show(min(values), 'Hz')} to {_show(max(values), 'Hz')}"
+
+
+def _targets(text: str) -> str:
+    table = parse_targets(text)
+    band = dict.fromkeys(_show(end(table), "Hz") for end in (min, max))
+    powers = dict.fromkeys(format_quantity(end(table.values()), "W", 4) for end in (min, max))
+    count = f"{len(table)} target{'s' * (len(table) > 1)}"
+    return f"{count}, {' to '.join(band)}: {' to '.join(powers)}".replace("MW", "megawatts")
 
 
 def _fraction(text: str) -> str:
@@ -85,6 +95,7 @@ _READINGS: dict[Kind, Callable[[str], str]] = {
     Kind.POWER: _power,
     Kind.FREQUENCY: lambda text: _show(parse.parse_frequency(text), "Hz"),
     Kind.FREQUENCIES: _frequencies,
+    Kind.TARGETS: _targets,
     Kind.RESISTANCE: lambda text: _show(parse.parse_resistance(text), "ohm"),
     Kind.DECIBELS: lambda text: _show(parse.parse_decibels(text), "dB"),
     Kind.LENGTH: lambda text: _show(parse.parse_length(text), "m"),
