@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from core.errors import InputError
-from core.procedure.roles import SOURCE, Role
+from core.procedure.roles import SOURCE, THERMOMETER, Role
 from core.records.bench import BenchSetup, Served
+from core.records.instruments import InstrumentState
 from hardware.hands import Hands
-from hardware.roles import Instrument, Source
+from hardware.roles import Instrument, Remote, Source, Thermometer
 
 if TYPE_CHECKING:
     from hardware.virtual.bench import VirtualBench
@@ -41,12 +42,14 @@ class Bench:
         self._visa: VisaInstruments | None = None
         self._instruments: dict[str, Instrument] = {}
         self._opened: set[str] = set()
+        self._remote: dict[str, Remote] = {}
+        self._profile_folder = profile_folder
         for role in roles:
             served = setup.assignment(role.name).served
             if served is Served.VIRTUAL:
                 self._instruments[role.name] = self._make_virtual(method, role, seed)
             elif served is Served.VISA:
-                self._instruments[role.name] = self._make_visa(role, profile_folder)
+                self._instruments[role.name] = self._make_visa(role)
         if setup.simulator_address:
             from hardware.virtual.server.remote_hands import RemoteHands
 
@@ -67,7 +70,22 @@ class Bench:
         if role not in self._opened:
             instrument.open()
             self._opened.add(role)
+            if isinstance(instrument, Remote):
+                self._remote[role] = instrument
         return instrument
+
+    @property
+    def states(self) -> dict[str, InstrumentState]:
+        """Of the instruments that have been opened, as last read back. Talks to none."""
+        return {role: instrument.state for role, instrument in self._remote.items()}
+
+    def thermometer(self) -> Thermometer | None:
+        """The bench's, if it has one. Made only now, so that a fault in it stops nothing else."""
+        if self.setup.assignment(THERMOMETER.name).served is not Served.VISA:
+            return None
+        if THERMOMETER.name not in self._instruments:
+            self._instruments[THERMOMETER.name] = self._make_visa(THERMOMETER)
+        return cast(Thermometer, self.instrument(THERMOMETER.name))
 
     def close(self) -> None:
         """Release the instruments. They open again if they are asked for."""
@@ -85,11 +103,11 @@ class Bench:
             self.hands = self.virtual = VirtualBench(method, seed)
         return virtual_instrument(self.virtual, role)
 
-    def _make_visa(self, role: Role, profile_folder: Path | None) -> Instrument:
+    def _make_visa(self, role: Role) -> Instrument:
         from hardware.visa.instruments import VisaInstruments
 
         if self._visa is None:
-            self._visa = VisaInstruments(self.setup.visa_library, profile_folder)
+            self._visa = VisaInstruments(self.setup.visa_library, self._profile_folder)
         try:
             return self._visa.make(role, self.setup.assignment(role.name))
         except InputError as error:

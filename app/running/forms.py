@@ -3,6 +3,7 @@
 from collections.abc import Collection, Mapping
 
 from app.running.channel import DivertedError
+from app.running.factors import Factors, as_used
 from app.running.journal import Journal, now
 from app.running.requests import FormRequest, Redo, Submit
 from app.store.store import Store
@@ -22,9 +23,14 @@ _RUNS_OFFERED = 20
 
 class Forms:
     def __init__(
-        self, store: Store, run: Run, journal: Journal, template: Mapping[str, Attempt]
+        self,
+        store: Store,
+        run: Run,
+        journal: Journal,
+        template: Mapping[str, Attempt],
+        factors: Factors,
     ) -> None:
-        self.kit = Kit(slots=())
+        self.kit, self.factors = Kit(slots=()), factors
         self._store, self._run, self._journal, self._template = store, run, journal, template
 
     def request(self, step: Ask) -> FormRequest:
@@ -39,7 +45,8 @@ class Forms:
         offered = {f.key: self._reusable(f) for f in step.fields if isinstance(f, EarlierRun)}
         for key, runs in offered.items():
             answers[key] = answers[key] or next(iter(runs), "")
-        return FormRequest(step, answers, files, self.kit.equipment, offered)
+        step, stated = self.factors.with_questions(step)
+        return FormRequest(step, answers | stated, files, self.kit.equipment, offered)
 
     def fill(self, step: Ask, attempt: Attempt, reply: Submit) -> tuple[Attempt, list[Finding]]:
         """The attempt with the answers that are called for, and what is wrong with them."""
@@ -71,13 +78,17 @@ class Forms:
             warnings = equipment_warnings(entry, now().date())
             findings += [Finding(warning, Severity.WARNING) for warning in warnings]
         filled = {"answers": answers, "equipment": equipment, "files": files, "earlier": earlier}
-        return attempt.model_copy(update=filled), findings
+        attempt, unsettled = self.factors.settle(
+            step, attempt.model_copy(update=filled), reply.answers
+        )
+        return attempt, findings + unsettled
 
     def take_up_changes(self, besides: str = "") -> None:
         """Go back to any other form whose entries have since been changed in the register."""
         for key, form in self._journal.done.items():
             for entry in form.equipment.values() if key != besides else ():
-                if self._store.equipment.get(entry.id) not in (None, entry):
+                today = self._store.equipment.get(entry.id) or entry
+                if entry not in (today, *(as_used(today, f) for f in form.factors.values())):
                     raise DivertedError(Redo(key, CHANGED.format(entry.name)))
 
     def _equipment(self, equipment_id: str) -> Equipment:

@@ -20,6 +20,7 @@ from app.running.events import (
     State,
     Working,
 )
+from app.running.factors import Factors
 from app.running.forms import Forms
 from app.running.journal import Journal, now
 from app.running.operator import operate
@@ -39,6 +40,7 @@ from app.running.requests import (
 )
 from app.running.results import work_out
 from app.running.stepper import Stepper
+from app.running.witness import Witness
 from app.store.errors import StoreError
 from app.store.store import Store
 from core.errors import InputError, InstrumentError, WavebenchError
@@ -82,9 +84,11 @@ class Runner:
         self._guard = RFGuard(bench.source, bench.setup, labels, self._rf_changed)
         self._context = StepContext(bench, self._guard, self._channel, self._journal, store)
         self._preparation = Preparation(self._context)
-        self._forms = Forms(store, run, self._journal, template or {})
+        factors = Factors(self._context, self._journal)
+        self._forms = Forms(store, run, self._journal, template or {}, factors)
+        witness = Witness(bench, self._channel, run.attempts)
         self._stepper = Stepper(
-            procedure, self._context, self._preparation, self._journal, self._forms
+            procedure, self._context, self._preparation, self._journal, self._forms, witness
         )
         self._plan: Sequence[Step] = ()
         self._step: Step | None = None

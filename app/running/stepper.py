@@ -7,6 +7,7 @@ from dataclasses import replace
 from app.running.context import StepContext
 from app.running.correcting import correct
 from app.running.events import Passed, PointTaken, Working
+from app.running.factors import meters_changed
 from app.running.forms import Forms
 from app.running.journal import Journal
 from app.running.preparation import Preparation
@@ -14,6 +15,7 @@ from app.running.reading import Reader
 from app.running.requests import FailedRequest, Submit, Waive
 from app.running.tuning.step import run_tuning
 from app.running.typed import Typist, waived
+from app.running.witness import Witness
 from core.errors import InputError
 from core.methods.method import Procedure
 from core.procedure import progress
@@ -29,10 +31,11 @@ class Stepper:
         preparation: Preparation,
         journal: Journal,
         forms: Forms,
+        witness: Witness,
     ) -> None:
         self._procedure, self._context, self._preparation = procedure, context, preparation
         self._journal, self._forms, self._channel = journal, forms, context.channel
-        self._typist = Typist(context, journal, forms)
+        self._typist, self._witness = Typist(context, journal, forms), witness
         self._failed: tuple[Step, Attempt, Sequence[Finding]] | None = None
         self._standing: dict[tuple[str, ...], str] = {}
         """The reasons that hold for a step's later points, by the step and the objections."""
@@ -40,11 +43,12 @@ class Stepper:
     def take(self, step: Step, plan: Sequence[Step]) -> FailedRequest | None:
         """Gives what to ask the technician where the step's check has failed."""
         if isinstance(step, Read):
-            return self._read(step)
+            return self._read(step, plan)
         self._journal.begin(step)
         if isinstance(step, Ask):
             self._ask(step, plan)
             return None
+        self._witness.look()
         try:
             attempt = self._perform(step, plan)
             findings = step.judge(attempt)
@@ -66,10 +70,12 @@ class Stepper:
     def correct(self, step: Step, key: str) -> None:
         correct(step, key, self._context, self._journal)
 
-    def _read(self, step: Read) -> FailedRequest | None:
+    def _read(self, step: Read, plan: Sequence[Step]) -> FailedRequest | None:
         reader = Reader(step, self._context, self._preparation, self._journal, self._typist)
         for point in progress.points_left(step, self._journal.done):
             attempt, findings = reader.take(point)
+            if changed := self._forms.factors.changed(step, plan):
+                return self._fail(step, attempt, changed)
             if refusals(findings) and not attempt.waiver:
                 reason = self._standing.get(_kind(step, findings))
                 if reason is None or not waivable(findings):
@@ -128,6 +134,7 @@ class Stepper:
         done, before = self._journal.done, self._journal.done.get(step.key)
         # New data for the same equipment spoil no raw reading, unless they change the work.
         same = before is not None and _choices(before) == _choices(attempt)
+        same = same and not (before and meters_changed(before, attempt))
         if same and _work(self._procedure.plan(done | {step.key: attempt})) == _work(plan):
             return set()
         invalid = progress.governed(plan, done, step)
@@ -138,6 +145,7 @@ class Stepper:
     def _fail(
         self, step: Step, attempt: Attempt, findings: Sequence[Finding], where: str = ""
     ) -> FailedRequest:
+        attempt = self._witness.signed(attempt)
         self._journal.fail(attempt, findings)
         self._failed = step, attempt, findings
         return FailedRequest(step, tuple(replace(f, message=where + f.message) for f in findings))
@@ -149,7 +157,7 @@ class Stepper:
         findings: Sequence[Finding],
         invalid: set[str] | None = None,
     ) -> None:
-        accepted = self._journal.accept(attempt, findings, invalid or ())
+        accepted = self._journal.accept(self._witness.signed(attempt), findings, invalid or ())
         if isinstance(step, Read):
             self._channel.tell(PointTaken(accepted))
         if progress.is_done(step, self._journal.done):

@@ -13,6 +13,7 @@ from core.procedure.steps import Done
 from core.quantities import parse
 from core.records.attempt import Attempt, Tuning
 from core.records.equipment import Equipment
+from core.records.instruments import SensorFactor
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,11 @@ class BaseJob:
     @cached_property
     def picked(self) -> Mapping[str, Equipment]:
         return {key: entry for form in self._forms for key, entry in form.equipment.items()}
+
+    @cached_property
+    def factors(self) -> Mapping[str, SensorFactor]:
+        """By role, for the meters in a form's `factors`."""
+        return {role: factor for form in self._forms for role, factor in form.factors.items()}
 
     @cached_property
     def frequencies_hz(self) -> tuple[float, ...]:

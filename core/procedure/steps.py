@@ -5,7 +5,7 @@ before it, and its own `Drive`. That is what lets any step be redone, and any ru
 """
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum, auto
 from functools import cached_property
 
@@ -103,6 +103,9 @@ class Ask(Step):
     governs: bool = True
     """Whether changing an answer invalidates every later step."""
     ladder: Ladder | None = None
+    factors: Mapping[str, str] = field(default_factory=dict)
+    """The meters whose sensor's factor counts: by role, the key of the sensor's `Pick`, or "" if
+    it has none. The runner settles `Attempt.factors`, and makes the picked entry agree."""
 
 
 @dataclass(frozen=True, kw_only=True)

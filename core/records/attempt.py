@@ -5,6 +5,7 @@ from enum import StrEnum
 
 from core.model import Model
 from core.records.equipment import Equipment
+from core.records.instruments import Ambient, InstrumentState, SensorFactor
 
 TYPED_BY_HAND = "Typed by the technician"
 
@@ -98,6 +99,14 @@ class Attempt(Model):
     """Why typed values of the attempt that this one supersedes were changed."""
     target_w: float | None = None
     """The power that a point was levelled to."""
+    factors: dict[str, SensorFactor] = {}
+    """Of a form, by role: whether the meter applies its sensor's calibration factor."""
+    instruments: dict[str, InstrumentState] = {}
+    """By role, as read back; only where that is not as the run's earlier attempts have it."""
+    ambient: Ambient | None = None
+    """The thermometer's reading within a minute of the end, where the bench has one."""
+    ambient_fault: str = ""
+    """Why the bench's thermometer gave none."""
     superseded_by: str = ""
     """The technician who redid the step."""
     superseded_at: datetime | None = None

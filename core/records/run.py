@@ -6,6 +6,7 @@ from typing import Any
 
 from core.model import Model
 from core.records.attempt import Attempt, AttemptStatus, Origin
+from core.records.instruments import Ambient, InstrumentState
 from core.result import Result
 
 
@@ -48,6 +49,22 @@ class Run(Model):
         return {a.step: a for a in self.attempts if a.status is AttemptStatus.ACCEPTED}
 
     @property
+    def instruments(self) -> dict[str, list[InstrumentState]]:
+        """By role, each state that its instrument was found in, the earliest first."""
+        found: dict[str, list[InstrumentState]] = {}
+        for attempt in self.attempts:
+            for role, state in attempt.instruments.items():
+                if state not in found.setdefault(role, []):
+                    found[role].append(state)
+        return found
+
+    @property
+    def ambient(self) -> list[Ambient]:
+        """The thermometer's readings during the measurements that count, the earliest first."""
+        taken = {attempt.ambient for attempt in self.accepted.values() if attempt.ambient}
+        return sorted(taken, key=lambda reading: reading.time)
+
+    @property
     def simulated(self) -> bool:
         """Whether anything virtual had a part in it. Derived, so that no setting can clear it."""
         return (
@@ -60,6 +77,7 @@ class Run(Model):
 def _simulated(attempt: Attempt) -> bool:
     return (
         any(reading.origin is Origin.SIMULATED for reading in attempt.readings)
+        or (attempt.ambient is not None and attempt.ambient.simulated)
         or any(entry.simulated for entry in attempt.equipment.values())
         or any(_simulated(a) for reused in attempt.earlier.values() for a in reused.values())
     )

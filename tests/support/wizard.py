@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QComboBox, QFileDialog, QLineEdit, QPushButton
 
+from app.running.factors import question_key
 from app.running.requests import FailedRequest, FormRequest, Request, TypeRequest
 from app.running.tuning.request import TuneRequest
 from app.store.store import Store
@@ -127,8 +128,10 @@ class Technician:
         assert not self.window.room.scrolls
 
     def fill(self, answers):
-        """Those of the answers that the form has fields for."""
-        for key, editor in self.wizard.view.form.editors.items():
+        """Those of the answers that the form has fields for. No meter here applies a factor."""
+        editors = self.wizard.view.form.editors
+        answers = {key: "no" for key in editors if key.endswith(question_key(""))} | dict(answers)
+        for key, editor in editors.items():
             if key not in answers:
                 continue
             if isinstance(editor, ChoiceEditor):

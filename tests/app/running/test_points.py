@@ -50,6 +50,7 @@ def test_a_generator_is_trimmed_from_typed_meters():
         shown = exact_text(bench.virtual.read_power("forward", settled=True), "W")
         return Submit({cell.key: shown for cell in event.cells})
 
-    run = finish("net-power", BAND, intervene, setup=setup).run
+    answers = BAND | {"forward_applies_factor": "no"}
+    run = finish("net-power", answers, intervene, setup=setup).run
     assert trims == [True]
     assert [point.result.headline.value for point in run.points] == pytest.approx([1] * 3, rel=0.1)

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from core.errors import InputError
-from core.methods.cascade import SIDEARMS, planner
+from core.methods.cascade import SIDEARMS, STANDARD, planner
 from core.methods.cascade.planner import Chain
 from core.methods.cascade.procedure.job import (
     COUPLING,
@@ -172,6 +172,7 @@ def forms(job: Job) -> list[Ask]:
         _equipment(job),
         _check_equipment,
         key=EQUIPMENT,
+        factors={} if job.kind == LINEARITY else {STANDARD.name: "standard"},
         title="Equipment",
         instruction="Choose the equipment from the register. Unit 1 is nearest the source, and "
         "has the lowest coupling figure.",

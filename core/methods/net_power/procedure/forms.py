@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from functools import partial
 
+from core.methods.net_power import CLOSING, FORWARD, REFLECTED
 from core.methods.net_power.procedure.job import EQUIPMENT, PORTS, SETUP, SYSTEM, Job
 from core.procedure.fields import (
     IMPERFECTIONS,
@@ -99,11 +100,13 @@ def forms(job: Job) -> Iterator[Ask]:
     )
     if SETUP not in job.done:
         return
+    roles = [FORWARD, *[REFLECTED] * (not job.one_sensor), *[CLOSING] * job.closes]
     yield form(
         job,
         _equipment(job),
         _check_levels,
         key=EQUIPMENT,
+        factors={role.name: f"{role.name}_sensor" for role in roles},
         title="Equipment",
         instruction="Choose the equipment from the register.",
         help="Ranges, damage levels, factors and reflections all come from the register. The "
