@@ -25,6 +25,13 @@ _MARK = re.compile(r"until (?P<meter>[\w ]+) shows (?P<power>[\d.]+ \w+)")
 _LEVEL = re.compile(r"(?P<power>[\d.]+ \w+) (goes )?into the set-up")
 
 
+def band(name, count):
+    """The answer that spreads so many frequencies over part of the virtual kit's band."""
+    first_ghz = 1.0 if name in ("net-power", "direct-comparison") else 9.0
+    steps = (first_ghz + 2 * n / max(count - 1, 1) for n in range(count))
+    return {"frequencies": "; ".join(f"{each:g} GHz" for each in steps)}
+
+
 class HandBench:
     """Wavebench is connected to none of it."""
 
@@ -122,6 +129,22 @@ class ByHand:
                 return self.tune(request)
         return self.technician.act()
 
+    def close_and_resume(self, request):
+        """Closes the window with the work half done, opens it again, and resumes."""
+        technician, window = self.technician, self.technician.window
+        window.close()
+        answered = request
+        while not window.isHidden():
+            technician.qtbot.wait(5)
+            if getattr(technician.request, "rf_off", False) and technician.request is not answered:
+                self.use_hands(answered := technician.request)
+                technician.tick()
+        with technician.qtbot.waitActive(window):
+            window.show()
+        window.go("home")
+        technician.click("resume")
+        return technician.wait()
+
     def use_hands(self, request):
         if request.rf_off:
             self.bench.virtual.output_on = False
@@ -164,13 +187,13 @@ class ByHand:
             return request
         return self.technician.wait(request)
 
-    def dial(self, role):
-        """What the meter shows, to four digits, in the unit of its column."""
+    def dial(self, role, digits=4):
+        """What the meter shows, in the unit of its column."""
         value, unit = self.bench.show(role), self.unit(role)
         if not unit:
             return f"{abs(value):.4f} @ {math.degrees(cmath.phase(value)):.2f}"
         number = value.real / POWER_UNITS.get(unit, 1.0)
-        return f"{number:.3f}" if unit in ("dB", "Ω") else f"{number:#.4g}".rstrip(".")
+        return f"{number:.3f}" if unit in ("dB", "Ω") else f"{number:#.{digits}g}".rstrip(".")
 
     def unit(self, role):
         return (self._units or self.view.grid.model.units)[role]
@@ -189,14 +212,15 @@ class ByHand:
         step, virtual, technician = request.step, self.bench.virtual, self.technician
         self.bench.follow(self.view.by_hand.text(), step.drive, step.drive.frequencies_hz[0])
         virtual.restore(self.clean.accepted[step.key].tuning.settings)
-        panel, status = tune_view(technician).typed, request.feed.status
+        panel, status, digits = tune_view(technician).typed, request.feed.status, 4
         for _ in range(20):
             if status.is_done(step.goal):
                 return self._end_tuning(request)
             if extreme := re.search("(greatest|least) reading", status.prompt):
                 self._slide_to(max if extreme[1] == "greatest" else min, request)
             self._units = {role.name: self._suited(role) for role in request.typed}
-            texts = self.slip({Cell(role.name): self.dial(role.name) for role in request.typed})
+            digits += "more digits" in status.refusal
+            texts = self.slip({Cell(r.name): self.dial(r.name, digits) for r in request.typed})
             for cell, text in texts.items():
                 unit = self._units[cell.role].replace("µ", "u")
                 technician.type(panel.entries[cell.role], f"{text or 'x'} {unit}")

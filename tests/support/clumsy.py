@@ -17,6 +17,18 @@ GROSS = 0.1
 """Of a result, beyond its worst-case limit."""
 MATTERS = 0.05
 """Of a reading. A dropped last digit changes less, and no check could tell."""
+JOBS = {
+    "net-power": ("net-power", {}),
+    "cascade-power": ("cascade-power", {}),
+    "cascade-wattmeter": ("cascade-power", {"job": "wattmeter"}),
+    "cascade-coupling": ("cascade-coupling", {}),
+    "hybrid-1": ("hybrid-mismatch", {"case": "1"}),
+    "hybrid-2": ("hybrid-mismatch", {"case": "2"}),
+    "hybrid-3": ("hybrid-mismatch", {"case": "3"}),
+    "hybrid-4": ("hybrid-mismatch", {"case": "4"}),
+    "mount-tuned": ("mount-efficiency", {}),
+    "mount-impedance": ("mount-efficiency", {"variant": "impedance"}),
+}
 
 
 class Clumsy(ByHand):
@@ -28,6 +40,11 @@ class Clumsy(ByHand):
         self._random, self._rate = random.Random(seed), rate
         self._upsets = {"redo": 2, "close": 1}
         self._slipped, self._unit_slip = [], None
+
+    @property
+    def harm(self):
+        virtual = self.bench.virtual
+        return [*virtual.damaged, *virtual.touched_while_live, *["RF left on"] * virtual.output_on]
 
     def finish(self):
         """Gives the results that are grossly wrong and not marked as doubtful."""
@@ -54,7 +71,7 @@ class Clumsy(ByHand):
         if self._upsets[upset] and not isinstance(request, FormRequest) and self._chance(0.5):
             self._upsets[upset] -= 1
             self.made[upset] += 1
-            return self._redo(request) if upset == "redo" else self._close(request)
+            return self._redo(request) if upset == "redo" else self.close_and_resume(request)
         if isinstance(request, FormRequest):
             self.technician.fill(self.answers)
         if self._chance(3):
@@ -155,22 +172,6 @@ class Clumsy(ByHand):
             return request
         self.technician.select_step(self._random.choice(done).key)
         return self.technician.act("redo")
-
-    def _close(self, request):
-        """Closes the window with the work half done, opens it again, and resumes."""
-        technician, window = self.technician, self.technician.window
-        window.close()
-        answered = request
-        while not window.isHidden():
-            technician.qtbot.wait(5)
-            if getattr(technician.request, "rf_off", False) and technician.request is not answered:
-                self.use_hands(answered := technician.request)
-                technician.tick()
-        with technician.qtbot.waitActive(window):
-            window.show()
-        window.go("home")
-        technician.click("resume")
-        return technician.wait()
 
 
 def _gross(figure, right):

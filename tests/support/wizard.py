@@ -1,9 +1,15 @@
 """Drives the real window through clicks and keys. Use the `technician` fixture."""
 
+import os
+import tempfile
 from contextlib import contextmanager
+from pathlib import Path
 
-from PySide6.QtCore import Qt
+import pytest
+from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import QApplication, QComboBox, QFileDialog, QLineEdit, QPushButton
+from pytestqt.qt_compat import qt_api
+from pytestqt.qtbot import QtBot
 
 from app.running.factors import question_key
 from app.running.requests import FailedRequest, FormRequest, Request, TypeRequest
@@ -15,6 +21,7 @@ from app.wizards.editors import ChoiceEditor
 from tests.support.procedures import assert_unharmed
 from tests.support.typed_tuning import type_readings
 from widgets.forgiving import PressGate
+from widgets.interpreter import favour_this_thread
 from widgets.theme import apply_theme
 
 TIMEOUT_MS = 30_000
@@ -34,6 +41,20 @@ def at_a_new_station(qtbot, monkeypatch, folder, size=(1024, 540)):
             yield Technician(qtbot, monkeypatch, window)
         finally:
             dispose(window)
+
+
+@contextmanager
+def outside_a_test():
+    """The `technician` fixture for a benchmark. It needs no display."""
+    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+    qt_api.set_qt_api("pyside6")
+    application = QApplication.instance() or QApplication([])
+    favour_this_thread(owner := QObject(application))
+    with tempfile.TemporaryDirectory() as folder, pytest.MonkeyPatch.context() as monkeypatch:
+        monkeypatch.setenv("WAVEBENCH_HOME", folder)
+        with at_a_new_station(QtBot(None), monkeypatch, Path(folder)) as technician:
+            yield technician
+    owner.deleteLater()
 
 
 class Technician:
