@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
-from PySide6.QtCore import QObject, Qt
+from PySide6.QtCore import QObject, Qt, qInstallMessageHandler
 from PySide6.QtWidgets import QApplication, QComboBox, QFileDialog, QLineEdit, QPushButton
 from pytestqt.qt_compat import qt_api
 from pytestqt.qtbot import QtBot
@@ -48,6 +48,7 @@ def outside_a_test():
     """The `technician` fixture for a benchmark. It needs no display."""
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     qt_api.set_qt_api("pyside6")
+    qInstallMessageHandler(lambda _, __, text: "propagateSizeHints" in text or print(text))
     application = QApplication.instance() or QApplication([])
     favour_this_thread(owner := QObject(application))
     with tempfile.TemporaryDirectory() as folder, pytest.MonkeyPatch.context() as monkeypatch:
