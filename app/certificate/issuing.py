@@ -11,7 +11,7 @@ from app.certificate.changes import changes_between
 from app.certificate.drafting import draft
 from app.certificate.requirements import authoriser_faults, obstacles
 from app.store.certificates import IssuedCertificate, Withdrawal
-from app.store.errors import StoreError
+from app.store.errors import DamagedCertificateError, StoreError
 from app.store.store import Store
 from core.errors import InputError
 from core.records.certificate import Amendment, CertificateRecord, Details, Specification
@@ -103,6 +103,17 @@ def withdraw(store: Store, number: str, request: Request, *, reason: str) -> Non
 
 def issued_record(store: Store, number: str) -> CertificateRecord:
     return CertificateRecord.model_validate_json(store.certificates.record(number))
+
+
+def stated_record(store: Store, run: Run, *, strict: bool = False) -> CertificateRecord:
+    """That of the run's last certificate, whatever the settings are now; or else its draft.
+
+    Unless `strict`, the draft also stands in for a certificate that is damaged.
+    """
+    for last in store.certificates.for_run(run.id)[-1:]:
+        with suppress(*(() if strict else (DamagedCertificateError,))):
+            return issued_record(store, last.number)
+    return station_draft(store, run)
 
 
 def _decided(

@@ -3,8 +3,10 @@
 import re
 
 from app.certificate import departures
+from app.certificate.previous import Compared, Place, disagreements
 from app.certificate.readers import for_operator
 from app.certificate.revised import is_outdated
+from app.store.store import Store
 from core.methods.gaps import traceability_gaps
 from core.methods.terms import plain_name
 from core.records.attempt import AttemptStatus, Origin
@@ -17,6 +19,7 @@ Review = dict[str, list[str]]
 """Sentences under their headings, the gravest first. No heading is empty."""
 
 DOUBTFUL, OMITTED, GAPS = "Doubtful points", "Left out, and counted as zero", "Traceability"
+CHECKS, MOVED = "Check standard", "Differs from the item's previous result"
 _TERM = re.compile(r" \((?:ring|disk)\)")
 
 
@@ -27,6 +30,15 @@ def concerns(record: CertificateRecord) -> Review:
         for heading, lines in _of_run(run).items():
             found.setdefault(heading, []).extend(mark + line for line in lines)
     found[GAPS] = traceability_gaps(record)
+    return {heading: lines for heading, lines in found.items() if lines}
+
+
+def from_other_runs(store: Store, run: Run, compared: dict[Place, Compared]) -> Review:
+    """What only the station's other records can show."""
+    found = {
+        CHECKS: store.check_standards.warnings_for(run.id),
+        MOVED: disagreements(compared),
+    }
     return {heading: lines for heading, lines in found.items() if lines}
 
 

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from app.atomic_file import write_atomically
+from app.certificate.factor_table import export_factors
 from app.cli.terminal import printable, progress_shown
 from app.home import data_folder
 from app.store import backup, export, moving
@@ -37,6 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         add(f"--{name}", type=Path, metavar="FILE", help=summary)
     add("--pdf", nargs=2, metavar=("NUMBER", "FILE"), help="write an issued certificate")
     add("--record", nargs=2, metavar=("RUN", "FILE"), help="write a run for another station")
+    add("--factors", nargs=2, metavar=("RUN", "FILE"), help="write a run's factor table as CSV")
     add("--backup", type=Path, metavar="FILE", help="check the records, and back them up")
     add("--forget-passphrase", metavar="NAME", help="for an authoriser who has lost theirs")
 
@@ -52,6 +54,8 @@ def run(arguments: argparse.Namespace) -> int:
             if not arguments.method or names.get(each.id, arguments.method) == arguments.method
         ]
         done = _act(store, runs, arguments)
+        for warning in store.check_standards.warnings():
+            print(f"Warning: {printable(warning)}", file=sys.stderr)
         columns: tuple[str, ...]
         if arguments.affected:
             rows, columns = _affected(store), ("certificate", "customer", "where", "old", "new")
@@ -73,7 +77,9 @@ def run(arguments: argparse.Namespace) -> int:
 def _act(store: Store, runs: Sequence[RunSummary], arguments: argparse.Namespace) -> list[str]:
     done = []
     targets = [getattr(arguments, name) for name in _EXPORTS]
-    targets += [Path(pair[1]) for pair in (arguments.pdf, arguments.record) if pair]
+    targets += [
+        Path(pair[1]) for pair in (arguments.pdf, arguments.record, arguments.factors) if pair
+    ]
     for target in filter(None, targets):
         backup.refuse_own_file(store, target)
     for name, (write, _) in _EXPORTS.items():
@@ -87,12 +93,16 @@ def _act(store: Store, runs: Sequence[RunSummary], arguments: argparse.Namespace
             raise InputError(f"This station has no certificate {number}. Check the number.")
         write_atomically(Path(file), store.certificates.pdf(number))
         done.append(f"Saved certificate {number}, which is {certificate.standing}, as {file}.")
-    if arguments.record:
-        run_id, file = arguments.record
-        if store.runs.summary(run_id) is None:
-            raise InputError(f"This station has no run {run_id}. Give its id as it is listed.")
-        moving.export_record(store, run_id, Path(file))
-        done.append(f"Saved the run as {file}.")
+    for pair, save, what in (
+        (arguments.record, moving.export_record, "run"),
+        (arguments.factors, export_factors, "factor table"),
+    ):
+        if pair:
+            run_id, file = pair
+            if store.runs.summary(run_id) is None:
+                raise InputError(f"This station has no run {run_id}. Give its id as it is listed.")
+            save(store, run_id, Path(file))
+            done.append(f"Saved the {what} as {file}.")
     if arguments.backup:
         with progress_shown("Backing up") as progress:
             backup.back_up(store, arguments.backup, progress)

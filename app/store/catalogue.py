@@ -9,7 +9,9 @@ from sqlite3 import Row
 from app.store.database import Database
 from app.store.errors import DamagedStoreError
 from app.store.run_rows import folded, run_row
+from core.records.control import PastResult, spot
 from core.records.run import RunStatus
+from core.result import Figure
 
 
 @dataclass(frozen=True)
@@ -41,24 +43,6 @@ class RunSummary:
         return ", ".join(filter(None, (name, self.serial and f"serial {self.serial}")))
 
 
-@dataclass(frozen=True)
-class PastResult:
-    """The headline of one point of one run."""
-
-    run_id: str
-    started: datetime
-    simulated: bool
-    label: str
-    frequency_hz: float
-    quantity: str
-    value: float
-    uncertainty: float
-    """As calculated, for about 95 %: a certificate may state more."""
-    unit: str
-    bound: str
-    """Such as "at most 0.0042", where that is stated in the place of the value."""
-
-
 _SUMMARY = """
     SELECT id, method, status, started_at, simulated, item, (
         SELECT json_group_array(json_array(issued_at, this.rowid, number, CASE
@@ -85,6 +69,16 @@ _RELYING = """
             JOIN attempts ON attempts.id = attempt_id
         ) SELECT run_id FROM resting WHERE status = 'accepted'
     )
+"""
+
+
+# A run whose last certificate was withdrawn, or replaced from another run, is known to be wrong.
+_STANDS = """
+    (status != 'issued' OR EXISTS (
+        SELECT 1 FROM certificates AS this WHERE run_id = runs.id
+        AND NOT EXISTS (SELECT 1 FROM endings WHERE number = this.number)
+        AND NOT EXISTS (SELECT 1 FROM certificates WHERE amends = this.number)
+    ))
 """
 
 
@@ -134,6 +128,40 @@ class Catalogue:
             "AND status IN ('complete', 'issued') ORDER BY started_at DESC LIMIT 20",
             [run_id],
         )
+
+    def previous_of_item(self, run_id: str) -> list[str]:
+        """The runs, newest first, that last measured the same thing at any of this one's points."""
+        with self._database.reading() as connection:
+            row = run_row(connection, run_id)
+        if not row["item_key"]:
+            return []
+        earlier = self._results(
+            f"item_key = ? AND method = ? AND simulated = ? AND started_at < ? AND {_STANDS}",
+            [row[name] for name in ("item_key", "method", "simulated", "started_at")],
+        )
+        wanted = {(past.quantity, past.spot) for past in self.results(run_id)}
+        last = {(past.quantity, past.spot): past.run_id for past in earlier}
+        chosen = {last[place] for place in wanted & last.keys()}
+        return list(dict.fromkeys(past.run_id for past in earlier[::-1] if past.run_id in chosen))
+
+    def series(self, method: str, simulated: bool, item_key: str, result: str) -> list[PastResult]:
+        """One result of an item's runs that stand, oldest first."""
+        with self._database.reading() as connection:
+            rows = connection.execute(
+                "SELECT id, started_at, label, frequency_hz, json_extract(points.body, ?) "
+                "FROM runs JOIN points ON run_id = id WHERE item_key = ? AND method = ? "
+                f"AND simulated = ? AND {_STANDS} ORDER BY started_at, runs.rowid, position",
+                (f"$.result.results.{result}", item_key, method, simulated),
+            ).fetchall()
+        found = {}
+        for run_id, started_at, label, hertz, body in (row for row in rows if row[-1]):
+            figure = Figure.model_validate_json(body)
+            # A recalculated copy has its original's time, and takes its place.
+            found[started_at, spot(hertz, label)] = PastResult(
+                *(run_id, _local(started_at), simulated, label, hertz, figure.label),
+                *(figure.value, figure.stated_uncertainty, figure.unit),
+            )
+        return list(found.values())
 
     def worksheet_methods(self) -> dict[str, str]:
         """By the id of each run with results, the `method` that its worksheets name."""

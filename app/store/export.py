@@ -4,7 +4,9 @@ import csv
 import json
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import asdict
+from decimal import Decimal
 from pathlib import Path
 
 from app.atomic_file import replacing
@@ -15,7 +17,8 @@ from core.records.run import Run
 from core.uncertainty.claims import claims
 
 _Progress = Callable[[float], object]
-_Row = Sequence[str | float]
+Cell = str | float | Decimal
+_Row = Sequence[Cell]
 
 _ITEM = ("description", "maker", "model", "serial", "customer", "technician")
 _RUN_COLUMNS = ("run", "certificate", "status", "simulated", "started", "method", *_ITEM)
@@ -80,10 +83,8 @@ def _write_csv(
     rows_of: Callable[[Run], Iterable[_Row]],
     runs: Iterable[tuple[RunSummary, Run]],
 ) -> None:
-    # The byte-order mark is what makes Excel read UTF-8.
-    with replacing(path) as scratch, scratch.open("w", encoding="utf-8-sig", newline="") as file:
-        writer = csv.writer(file, quoting=csv.QUOTE_NONNUMERIC)
-        writer.writerow([*_RUN_COLUMNS, *columns, "job_number", "certificate_standing"])
+    with csv_writer(path) as write:
+        write([*_RUN_COLUMNS, *columns, "job_number", "certificate_standing"])
         for summary, run in runs:
             shared = (
                 run.id,
@@ -95,10 +96,19 @@ def _write_csv(
                 *(getattr(summary, name) for name in _ITEM),
             )
             for row in list(rows_of(run)) or [[""] * len(columns)]:
-                writer.writerow(map(_inert, (*shared, *row, summary.job_number, summary.standing)))
+                write((*shared, *row, summary.job_number, summary.standing))
 
 
-def _inert(cell: str | float) -> str | float:
+@contextmanager
+def csv_writer(path: Path) -> Iterator[Callable[[_Row], object]]:
+    """Gives the function that writes a row."""
+    # The byte-order mark is what makes Excel read UTF-8.
+    with replacing(path) as scratch, scratch.open("w", encoding="utf-8-sig", newline="") as file:
+        writer = csv.writer(file, quoting=csv.QUOTE_NONNUMERIC)
+        yield lambda row: writer.writerow(map(_inert, row))
+
+
+def _inert(cell: Cell) -> Cell:
     """Quotes alone do not stop a spreadsheet from running a cell as a formula."""
     return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell
 

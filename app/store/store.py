@@ -5,6 +5,7 @@ from typing import Self
 
 from app.store.benches import Benches
 from app.store.certificates import Certificates
+from app.store.check_standards import CheckStandards
 from app.store.customers import Customers
 from app.store.database import FILE_NAME, Database
 from app.store.equipment import Register
@@ -23,6 +24,7 @@ class Store:
         require_database(folder)
         self.database = Database(folder / FILE_NAME)
         self.runs = Runs(self.database)
+        self.check_standards = CheckStandards(self.database, self.runs)
         self.equipment = Register(self.database)
         self.benches = Benches(self.database)
         self.customers = Customers(self.database)

@@ -6,6 +6,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFrame, QScrollArea, QSizePolicy, QWidget
 
 from app.pages.records.automatic_backup import AutomaticBackup
+from app.pages.records.check_warning import CheckWarning
 from app.store.catalogue import RunSummary
 from app.store.certificates import IssuedCertificate
 from app.store.station import LOST
@@ -29,6 +30,7 @@ class HomePage(QWidget):
         super().__init__()
         self._store = store
         self.notice, self.trouble = Notice(), Notice()
+        self.checks = CheckWarning(store)
         self.backup = AutomaticBackup(store, self)
         self.backup.troubled.connect(self._show_trouble)
         self.unfinished = TextTable[RunSummary](
@@ -69,7 +71,9 @@ class HomePage(QWidget):
             table.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
             lists.addWidget(card(column(row(label(title, "heading"), None, action), table)), 1)
         content = QWidget()
-        content.setLayout(layout := column(top, self.trouble, self.notice, cards, lists, margin=14))
+        content.setLayout(
+            layout := column(top, self.trouble, self.checks, self.notice, cards, lists, margin=14)
+        )
         scroll = QScrollArea(widgetResizable=True)
         scroll.setFrameShape(QFrame.Shape.NoFrame)
         scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -77,10 +81,11 @@ class HomePage(QWidget):
         self.setLayout(column(scroll))
         for each in (layout, cards, lists):
             each.setSpacing(10)
-        layout.setStretch(4, 1)
+        layout.setStretch(5, 1)
 
     def refresh(self) -> None:
         runs = self._store.runs
+        self.checks.refresh()
         self.unfinished.show_rows(runs.search(status=RunStatus.UNFINISHED, limit=_LISTED), select=0)
         issued = self._store.certificates.recent(_LISTED)
         self.certificates.show_rows([(c, runs.summary(c.run_id)) for c in issued], select=0)

@@ -1,7 +1,6 @@
 """A finished run: its sweep, each point's results and budget, its remarks, and the certificate."""
 
 import textwrap
-from contextlib import suppress
 from pathlib import Path
 
 from PySide6.QtCore import Signal
@@ -9,20 +8,21 @@ from PySide6.QtWidgets import QTabWidget, QWidget
 
 from app.atomic_file import write_atomically
 from app.certificate import review
-from app.certificate.issuing import issued_record, station_draft
+from app.certificate.drafting import details_of
+from app.certificate.factor_table import export_factors, file_name
+from app.certificate.issuing import stated_record
+from app.certificate.previous import Compared, Place, compare
 from app.certificate.readers import for_operator, other_warnings
 from app.certificate.revised import is_outdated, recalculate
 from app.certificate.statement import Stated, Statement, state
 from app.pages.certificate.naming import choice
 from app.pages.certificate.panel import CertificatePanel
 from app.pages.certificate.review_view import ReviewView
-from app.store.errors import DamagedCertificateError
 from app.store.store import Store
 from app.wizards.trend import Trend
 from core.errors import WavebenchError
 from core.procedure.doubts import doubtful
 from core.quantities.display import format_quantity
-from core.records.certificate import CertificateRecord
 from core.records.run import Run
 from core.records.wording import counted, where
 from core.result import Figure
@@ -33,12 +33,15 @@ from widgets.controls import Notice, ask_save_path, button, column, label, row, 
 from widgets.text_table import TextTable
 
 _SWEEP, _POINT, _REMARKS = range(3)
+_FOUND_BY = 4
 _LONGEST_NOTICE = 230
+_Comparison = tuple[dict[Place, Compared], review.Review]
 _TERMS = (
     "U is the expanded uncertainty, which covers about 95 %, and k is its coverage factor. "
     "“Formula” is the GUM's law of propagation (JCGM 100). “Simulation” is Monte Carlo (JCGM 101), "
     "which is used where the two disagree. “At most” and “at least” give a bound, where a result "
-    "cannot be told from the limit of what is possible."
+    "cannot be told from the limit of what is possible. Eₙ, the normalised error, is the change "
+    "since the item's previous result over the two uncertainties combined: within ±1, they agree."
 )
 
 
@@ -51,7 +54,11 @@ class ResultView(QWidget):
         self._run: Run | None = None
         self._statement: Statement = {}
         self._doubts: dict[int, tuple[str, ...]] = {}
+        self._compared: dict[Place, Compared] = {}
+        self._from_other_runs: review.Review = {}
+        self._own: tuple[review.Review, review.Review] = {}, {}
         self._job: Job | None = None
+        self._comparing: Job | None = None
         self._name, self.headline = label(look="heading", wrap=True), label(look="figure")
         self.notice = Notice()
         self.trend, self._remarks = Trend(), ReviewView()
@@ -62,9 +69,14 @@ class ResultView(QWidget):
         self.tabs.addTab(self._point_tab(), "Result and budget")
         self.tabs.addTab(self._remarks, "Remarks")
         self.tabs.addTab(self.certificate, "Certificate")
-        self.tabs.setCornerWidget(
-            button("Export worksheet…", self._export, name="export-worksheet")
+        exports = QWidget()
+        exports.setLayout(
+            row(
+                button("Export table…", self._export_table, name="export-table"),
+                button("Export worksheet…", self._export, name="export-worksheet"),
+            )
         )
+        self.tabs.setCornerWidget(exports)
         self.tabs.currentChanged.connect(self._show_notice)
         self.trend.table.chosen.connect(self._follow_sweep)
         self.trend.table.activated.connect(lambda: self.tabs.setCurrentIndex(_POINT))
@@ -113,6 +125,8 @@ class ResultView(QWidget):
                 "k": lambda s: "" if s.side else f"{s.coverage_factor:.2f}",
                 "Worst case": lambda s: "" if s.side else _limit(s.figure),
                 "U is found by": _found_by,
+                "Previous": lambda s: c.previous_text if (c := self._beside(s)) else "",
+                "Eₙ": lambda s: c.error_text if (c := self._beside(s)) else "",
             },
             wide="Quantity",
         )
@@ -131,19 +145,42 @@ class ResultView(QWidget):
         """An issued run is shown as its certificate states it, whatever the settings are now."""
         run, store = self._run, self._store
         assert run is not None
-        record = station_draft(store, run)
-        if issued := store.certificates.for_run(run.id):
-            with suppress(DamagedCertificateError):
-                record = issued_record(store, issued[-1].number)
-        self._show_record(record)
+        record = stated_record(store, run)
+        self._statement = statement = state(record)
+        self._own = review.concerns(record), review.background(record.run)
+        self._show_compared(({}, {}))
+        self.trend.show_results(next(iter(statement.values())), self._doubts)
 
-    def _show_record(self, record: CertificateRecord) -> None:
-        self._statement = state(record)
-        concerns = review.concerns(record)
-        self._remarks.show_review(concerns, review.background(record.run))
+        def work(_: Progress) -> _Comparison:
+            compared = compare(store, run.id, statement)
+            return compared, review.from_other_runs(store, run, compared)
+
+        if self._comparing is not None:
+            self._comparing.cancel()
+        self._comparing = run_in_background(self, work, self._compared_now, self._complain)
+
+    def _compared_now(self, found: _Comparison) -> None:
+        self._show_compared(found)
+        if self._compared:
+            self._figures.show_rows(self._figures.rows, select=self._figures.currentIndex().row())
+        if self._from_other_runs:
+            self._show_notice()
+
+    def _show_compared(self, found: _Comparison) -> None:
+        self._compared, self._from_other_runs = found
+        concerns = self._from_other_runs | self._own[0]
+        self._remarks.show_review(concerns, self._own[1])
         count = sum(map(len, concerns.values()))
         self.tabs.setTabText(_REMARKS, f"Remarks  ⚠ {count}" if count else "Remarks")
-        self.trend.show_results(next(iter(self._statement.values())), self._doubts)
+        self._figures.setColumnHidden(_FOUND_BY, bool(self._compared))
+        for section in (_FOUND_BY + 1, _FOUND_BY + 2):
+            self._figures.setColumnHidden(section, not self._compared)
+
+    def _beside(self, stated: Stated) -> Compared | None:
+        return self._compared.get((stated.figure.label, stated.index))
+
+    def _complain(self, message: str) -> None:
+        self.notice.say(message, "bad")
 
     def _show_certificate(self) -> None:
         self.tabs.setCurrentWidget(self.certificate)
@@ -174,6 +211,11 @@ class ResultView(QWidget):
         result, words = chosen.point.result, []
         if is_outdated(run):
             words.append("An earlier release calculated this, and has been corrected since.")
+        if review.CHECKS in self._from_other_runs:
+            words.append("A check standard is outside its limits.")
+        if moved := {index for (_, index), each in self._compared.items() if each.disagrees}:
+            at = f" at {counted(len(moved), 'point')}" * (len(run.points) > 1)
+            words.append(f"This disagrees with the item's previous result{at}.")
         if self._doubts and len(run.points) > 1:
             verb = "is" if len(self._doubts) == 1 else "are"
             words.append(f"{len(self._doubts)} of the {len(run.points)} points {verb} doubtful.")
@@ -211,6 +253,18 @@ class ResultView(QWidget):
 
     def _show_progress(self, fraction: float) -> None:
         self.notice.say(f"Recalculating… {100 * fraction:.0f} %")
+
+    def _export_table(self) -> None:
+        run, store = self._run, self._store
+        assert run is not None
+        name = file_name(details_of(run).serial)
+        if path := ask_save_path(self, "Export the results as a table", name, "CSV (*.csv)"):
+            run_in_background(
+                self,
+                lambda _: export_factors(store, run.id, path),
+                lambda _: self.notice.say(f"The table is in {path}.", "good"),
+                self._complain,
+            )
 
     def _export(self) -> None:
         from core.worksheet.file import worksheet_text

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QFormLayout, QLayout, QPushButton, QTabWidget, QWi
 
 from app.certificate import review
 from app.certificate.issuing import Request, amend, issue, issued_record, station_draft
+from app.certificate.previous import compare
 from app.certificate.requirements import blank_details, laboratory_faults
 from app.certificate.sections.front import conformity
 from app.certificate.statement import state
@@ -38,6 +39,7 @@ class Offer:
     record: CertificateRecord
     """A draft to issue, or a certificate to amend."""
     concerns: review.Review
+    from_other_runs: review.Review
     customers: list[Customer]
     earlier: list[RunSummary]
     replaceable: list[IssuedCertificate]
@@ -54,6 +56,7 @@ def gather(store: Store, run: Run, number: str = "") -> Offer:
     return Offer(
         record,
         review.concerns(record),
+        review.from_other_runs(store, run, compare(store, run.id, state(record))),
         store.customers.all(),
         store.runs.earlier_of_item(run.id),
         [] if number else store.certificates.replaceable_by(run.id),
@@ -67,6 +70,7 @@ class IssueDialog(FormDialog):
         super().__init__(parent)
         record = offer.record
         self._store, self._record, self._concerns = store, record, offer.concerns
+        self._from_other_runs = offer.from_other_runs
         self._busy = False
         self._loading: Job | None = None
         self.setWindowTitle("Issue certificate" if record.draft else f"Amend {record.number}")
@@ -165,7 +169,7 @@ class IssueDialog(FormDialog):
             self._form.setRowVisible(field, bool(self._replaced))
         if reviewing:
             rest = {"What it states": self._summary()} | review.background(self._record.run)
-            self._review.show_review(self._concerns, rest)
+            self._review.show_review(self._from_other_runs | self._concerns, rest)
 
     def _summary(self) -> list[str]:
         details = self._details.details()

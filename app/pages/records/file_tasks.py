@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QDialog, QProgressBar, QWidget
 
 from app.atomic_file import write_atomically
 from app.certificate.affected import Affected, affected_certificates
+from app.certificate.factor_table import export_factors, file_name
 from app.certificate.standing import standing_words
 from app.pages.records.recovery import BACKUP_FILES, ask_backup
 from app.store import backup, export, moving
@@ -69,6 +70,13 @@ class FileTasks(QWidget):
             return f"Exported {len(runs):,} {'run' if len(runs) == 1 else 'runs'} to {path}."
 
         self._save("Export the listed runs", name, files, work)
+
+    def export_factors(self, run: RunSummary) -> None:
+        def work(path: Path, _: Progress) -> str:
+            export_factors(self._store, run.id, path)
+            return f"Saved the factor table as {path}."
+
+        self._save("Save the factor table", file_name(run.serial), "CSV (*.csv)", work)
 
     def save_pdf(self, number: str) -> None:
         def work(path: Path, _: Progress) -> str:

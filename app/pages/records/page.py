@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QMenu, QPushButton, QSplitter, QWidget
 
 from app.certificate.affected import Affected
 from app.pages.records.affected_dialog import AffectedDialog
+from app.pages.records.check_warning import CheckWarning
 from app.pages.records.details import RunDetails
 from app.pages.records.file_tasks import FileTasks
 from app.pages.records.filters import Filters
@@ -39,6 +40,7 @@ class RecordsPage(QWidget):
         self._run_active = False
         self._notice, self._count = Notice(), label(look="muted")
         self._count.setObjectName("count")
+        self._checks = CheckWarning(store)
         self._tasks = FileTasks(store, self._notice)
         self._filters, self._table, self._details = (
             Filters(store),
@@ -62,6 +64,7 @@ class RecordsPage(QWidget):
         self._table.chosen.connect(self._show_selected)
         self._table.activated.connect(self._open.click)
         self._details.failed.connect(self._complain)
+        self._details.limits_changed.connect(self._show_limits)
         self._tasks.imported.connect(self._show_imported)
         self._tasks.restored.connect(self._show_restored)
         self._tasks.affected.connect(self._show_affected)
@@ -74,6 +77,7 @@ class RecordsPage(QWidget):
             self._filters.list_equipment()
         except WavebenchError as error:
             self._complain(str(error))
+        self._checks.refresh()
         self._search()
 
     def set_run_active(self, active: bool) -> None:
@@ -87,6 +91,7 @@ class RecordsPage(QWidget):
 
     def _lay_out(self) -> None:
         exports = {
+            "Factor table of the selected run as CSV…": self._export_factors,
             "Results of the listed runs as CSV…": lambda: self._export("results"),
             "Raw readings of the listed runs as CSV…": lambda: self._export("readings"),
             "The listed runs, complete, as JSON…": lambda: self._export("json"),
@@ -114,7 +119,7 @@ class RecordsPage(QWidget):
         splitter.addWidget(upper)
         splitter.addWidget(self._details)
         splitter.setSizes([3200, 2700])
-        layout = column(heading, self._notice, self._tasks, self._filters, margin=16)
+        layout = column(heading, self._checks, self._notice, self._tasks, self._filters, margin=16)
         layout.addWidget(splitter, 1)
         self.setLayout(layout)
 
@@ -166,6 +171,17 @@ class RecordsPage(QWidget):
 
     def _export(self, kind: Literal["results", "readings", "json"]) -> None:
         self._tasks.export(kind, self._filters.search(None))
+
+    def _export_factors(self) -> None:
+        run = self._table.selected
+        if run is None or run.status not in (RunStatus.COMPLETE, RunStatus.ISSUED):
+            self._complain("A factor table needs results. Select a finished run.")
+        else:
+            self._tasks.export_factors(run)
+
+    def _show_limits(self) -> None:
+        self._notice.say("")
+        self._checks.refresh()
 
     def _restore(self) -> None:
         if self._run_active:

@@ -1,6 +1,7 @@
 import pytest
 from PySide6.QtCore import Qt
 
+from app.pages.records.control_chart import ControlChart
 from app.pages.records.history import History
 from app.pages.records.page import RecordsPage
 from app.store.store import Store
@@ -52,7 +53,11 @@ def test_search_filter_open_and_repeat(qtbot, page):
         ["", "Complete"],
         ["", "Unfinished, SIMULATED"],
     ]
-    assert cells(named(page, "results")) == [["9.3 GHz", "Efficiency", "0.9700 ± 0.0040"]]
+    qtbot.waitUntil(lambda: bool(named(page, "results").rows))
+    # (0.97 − 0.96)/√(0.004² + 0.004²)
+    assert cells(named(page, "results")) == [
+        ["9.3 GHz", "Efficiency", "0.9700 ± 0.0040", "0.9600 ± 0.0040 on 2025-03-05", "+1.77  ⚠"]
+    ]
     fill(page, search="acme")
     wait_for_list(qtbot, page, "newer")
     with qtbot.waitSignal(page.repeat_run, check_params_cb=lambda run: run == "newer"):
@@ -75,6 +80,7 @@ def test_reliance_is_found_even_where_the_register_lacks_the_entry(qtbot, page):
 
 def test_history_is_plotted_with_its_uncertainty(qtbot, page):
     named(page, "details").setCurrentIndex(1)
+    qtbot.waitUntil(lambda: bool(named(page, "history").rows))
     bars = page.findChild(History).bars.opts
     assert [list(bars[key]) for key in ("x", "y", "height")] == [
         [0, 399],
@@ -83,6 +89,28 @@ def test_history_is_plotted_with_its_uncertainty(qtbot, page):
     ]
     named(page, "runs").selectRow(2)
     assert cells(named(page, "history")) == []
+
+
+def test_a_check_standard_is_charted_and_warns_while_it_is_outside(qtbot, store, page):
+    named(page, "runs").selectRow(1)
+    named(page, "details").setCurrentIndex(3)
+    chart, warning = page.findChild(ControlChart), named(page, "check warning")
+    qtbot.waitUntil(chart.controls.isEnabled)
+    fill(page, tolerance="3 mW")
+    click(page, "set-limits")
+    wait_for_notice(qtbot, page, "does not fit")
+    fill(page, tolerance="0.5 %")
+    click(page, "set-limits")
+    qtbot.waitUntil(lambda: "was 0.9700, outside 0.9600 ± 0.0048" in warning.text())
+    assert [line.value() for line in chart.history.lines] == pytest.approx([0.9552, 0.96, 0.9648])
+    assert list(chart.history.marked.getData()[1]) == [0.97]
+    stored(store, complete_run(401, points=(point(0.961),)))
+    page.refresh()
+    qtbot.waitUntil(warning.isHidden)
+    qtbot.waitUntil(chart.controls.isEnabled)
+    in_next_dialog(lambda box: click_text(box, "Forget the limits"))
+    click(page, "retire")
+    qtbot.waitUntil(lambda: not store.check_standards.all())
 
 
 def test_steps_and_raw_readings_can_be_audited(qtbot, page):
@@ -103,6 +131,9 @@ def test_pdf_and_export_of_what_is_listed(qtbot, page, tmp_path, monkeypatch):
     choose(page, "export", "Results")
     wait_for_notice(qtbot, page, "Exported 2 runs")
     assert len(path.read_bytes().splitlines()) == 3
+    choose(page, "export", "Factor")
+    wait_for_notice(qtbot, page, "Saved the factor table")
+    assert "9300000000,0.9700,0.0040,2.00" in path.read_text("utf-8-sig")
     answer_files(monkeypatch, tmp_path / "nowhere" / "out")
     choose(page, "export", "Raw")
     wait_for_notice(qtbot, page, "folder does not exist")
