@@ -4,6 +4,8 @@
 python3 run.py              open the window
 python3 run.py test         lint, types, layer rules and tests
 python3 run.py bench        the benchmarks; add names to run only those
+python3 run.py installer    build the Windows installer, on Linux
+python3 run.py wine         build it, install it under Wine, and try it there
 python3 run.py COMMAND ...  any `wavebench` command, such as demo or compute
 """
 
@@ -37,6 +39,7 @@ QT_LIBRARIES = {
     "libxcb-sync.so.1": "libxcb-sync1",
     "libxcb-xfixes.so.0": "libxcb-xfixes0",
 }
+PACKAGING = {"installer": "packaging/installer.py", "wine": "packaging/trial.py"}
 CHECKS = (
     ["-m", "ruff", "check"],
     ["-m", "ruff", "format", "--check"],
@@ -110,7 +113,7 @@ def main(arguments: "list[str]") -> int:
             "There is no display, so the window cannot open. This works without one:\n"
             "    python3 run.py demo mount-efficiency --pdf certificate.pdf"
         )
-    if command in ("", "test", "bench"):
+    if command in ("", "test", "bench", *PACKAGING):
         install_qt_libraries()
     install("[test]" if command in ("test", "bench") else "")
     if command == "test":
@@ -118,6 +121,11 @@ def main(arguments: "list[str]") -> int:
         return max(abs(subprocess.call([PYTHON, *check], cwd=ROOT)) for check in checks)
     if command == "bench":
         return subprocess.call([PYTHON, "-m", "benchmarks", *arguments[1:]], cwd=ROOT)
+    if command in PACKAGING:
+        return subprocess.call([PYTHON, str(ROOT / PACKAGING[command]), *arguments[1:]])
+    if not command and os.name == "nt":
+        # With no console, there is none to be closed in the middle of a run.
+        os.execv(ENVIRONMENT / "Scripts" / "wavebench-window.exe", ["wavebench-window"])
     # -P keeps a folder called app or core, where the user happens to be, off the path.
     wavebench = [PYTHON, "-P", "-m", "app", *arguments]
     if os.name != "nt":

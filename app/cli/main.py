@@ -2,10 +2,10 @@
 
 import argparse
 import importlib
-import io
 import sys
 from collections.abc import Sequence
 
+from app.cli.terminal import spell_out_what_cannot_be_shown
 from core.errors import InputError, WavebenchError
 from core.version import VERSION
 
@@ -26,10 +26,7 @@ _COMMANDS = {
 def main(argv: Sequence[str] | None = None) -> int:
     """Run `wavebench`. Returns 0, 1 for a failed check or an instrument fault, 2 for bad input."""
     words = list(sys.argv[1:] if argv is None else argv)
-    for stream in (sys.stdout, sys.stderr):
-        # A Windows pipe in a legacy code page has no Γ.
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+    spell_out_what_cannot_be_shown()
     parser = argparse.ArgumentParser(
         prog="wavebench",
         description="A workstation for RF calibration benches. With no command, opens the window.",

@@ -1,11 +1,62 @@
 """What the commands share in writing to a terminal."""
 
+import codecs
+import io
 import sys
 import time
+import unicodedata
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 _QUIET_S = 1.0
+_SPELLINGS = {
+    **dict.fromkeys("−–—⁻", "-"),
+    **dict.fromkeys("‘’′", "'"),
+    **dict.fromkeys("“”″", '"'),
+    **dict.fromkeys("·•", "*"),
+    **dict.fromkeys("\N{MICRO SIGN}\N{GREEK SMALL LETTER MU}", "u"),
+    **dict.fromkeys("\N{OHM SIGN}\N{GREEK CAPITAL LETTER OMEGA}", "ohm"),
+    "±": "+/-",
+    "×": "x",
+    "≤": "<=",
+    "≥": ">=",
+    "≈": "~",
+    "∠": "@",
+    "°": "deg",
+    "²": "^2",
+    "∞": "inf",
+    "√": "sqrt",
+    "→": "->",
+    "←": "<-",
+    "✓": "OK",
+    "✗": "X",
+    "⚠": "!",
+    "†": "+",
+}
+
+
+def spell_out_what_cannot_be_shown() -> None:
+    """A pipe on Windows has a legacy code page, with no Γ and no minus sign."""
+    codecs.register_error("spelled", _spell)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="spelled")
+
+
+def _spell(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeEncodeError)
+    return "".join(map(_spelling, error.object[error.start : error.end])), error.end
+
+
+def _spelling(character: str) -> str:
+    if character in _SPELLINGS:
+        return _SPELLINGS[character]
+    match unicodedata.name(character, "").split():
+        case ["GREEK", case, "LETTER", name]:
+            return name.title() if case == "CAPITAL" else name.lower()
+    plain = unicodedata.normalize("NFKC", character).replace("−", "-")
+    # The letters of a name stay recoverable.
+    return plain if plain.isascii() else character.encode("ascii", "backslashreplace").decode()
 
 
 def printable(text: str) -> str:

@@ -1,9 +1,10 @@
 """The home page: the methods, unfinished runs and recent certificates."""
 
 from functools import partial
+from typing import cast
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QFrame, QScrollArea, QSizePolicy, QWidget
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QScrollArea, QSizePolicy, QWidget
 
 from app.pages.records.automatic_backup import AutomaticBackup
 from app.pages.records.check_warning import CheckWarning
@@ -18,6 +19,7 @@ from widgets.controls import Notice, button, card, column, label, row
 from widgets.text_table import TextTable
 
 _LISTED = 12
+_FIRST = "Ready for real work? See what a first certificate needs, and how to get there."
 
 
 class HomePage(QWidget):
@@ -25,6 +27,8 @@ class HomePage(QWidget):
     open_run = Signal(str)
     open_worksheet = Signal()
     verify = Signal()
+    prepare = Signal()
+    walk_through = Signal()
 
     def __init__(self, store: Store) -> None:
         super().__init__()
@@ -60,6 +64,14 @@ class HomePage(QWidget):
             button("Open a worksheet…", self.open_worksheet.emit, name="open-worksheet"),
             button("Verify a certificate…", self.verify.emit, name="verify"),
         )
+        self.newcomer = card(
+            row(
+                label(_FIRST, wrap=True),
+                button("Read the walk-through", self.walk_through.emit, name="walk-through"),
+                button("Prepare a real calibration…", self.prepare.emit, name="prepare"),
+            )
+        )
+        cast(QHBoxLayout, self.newcomer.layout()).setStretch(0, 1)
         cards, lists = row(), row()
         for method in METHODS:
             cards.addWidget(self._card(method), 1)
@@ -71,9 +83,8 @@ class HomePage(QWidget):
             table.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
             lists.addWidget(card(column(row(label(title, "heading"), None, action), table)), 1)
         content = QWidget()
-        content.setLayout(
-            layout := column(top, self.trouble, self.checks, self.notice, cards, lists, margin=14)
-        )
+        parts = (top, self.trouble, self.checks, self.notice, cards, self.newcomer, lists)
+        content.setLayout(layout := column(*parts, margin=14))
         scroll = QScrollArea(widgetResizable=True)
         scroll.setFrameShape(QFrame.Shape.NoFrame)
         scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -81,7 +92,7 @@ class HomePage(QWidget):
         self.setLayout(column(scroll))
         for each in (layout, cards, lists):
             each.setSpacing(10)
-        layout.setStretch(5, 1)
+        layout.setStretch(len(parts) - 1, 1)
 
     def refresh(self) -> None:
         runs = self._store.runs
@@ -89,6 +100,9 @@ class HomePage(QWidget):
         self.unfinished.show_rows(runs.search(status=RunStatus.UNFINISHED, limit=_LISTED), select=0)
         issued = self._store.certificates.recent(_LISTED)
         self.certificates.show_rows([(c, runs.summary(c.run_id)) for c in issued], select=0)
+        self.newcomer.setHidden(
+            bool(runs.search(status=RunStatus.ISSUED, limit=1, simulated=False))
+        )
         self._resume.setEnabled(bool(self.unfinished.rows))
         self._open.setEnabled(bool(issued))
         if lost := self._store.settings.get(LOST):

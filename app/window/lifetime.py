@@ -15,6 +15,8 @@ from app.log import start_log
 from app.pages.records.recovery import open_store
 from app.store.lock import SingleCopyLock
 from app.window import dialogs
+from app.window.awake import KeepAwake
+from app.window.console import outlasting_the_console
 from app.window.main_window import MainWindow
 from app.window.warm_up import warm_up
 from core.errors import WavebenchError
@@ -56,6 +58,24 @@ class ErrorCatcher(QObject):
             dialogs.show_unexpected(self._window, error, trace)
 
 
+class _Leaver(QObject):
+    """Ends the program from any thread. RF goes off at once, even if the window is busy."""
+
+    _asked = Signal()
+
+    def __init__(self, window: MainWindow) -> None:
+        super().__init__(window)
+        self._session = window.session
+        self._asked.connect(self._exit)
+
+    def leave(self) -> None:
+        self._session.halt()
+        self._asked.emit()
+
+    def _exit(self) -> None:
+        QCoreApplication.exit(0)
+
+
 def run_window(folder: Path) -> int:
     application = QApplication(sys.argv[:1])
     application.setApplicationName("Wavebench")
@@ -77,12 +97,16 @@ def run_window(folder: Path) -> int:
         with store:
             window = MainWindow(store)
             _catch_errors_and_signals(window)
+            KeepAwake(window.session)
+            # When the user logs off, Windows ends the program without letting `exec` return.
+            application.aboutToQuit.connect(window.session.shut_down)
             window.show()
             QTimer.singleShot(_WARM_UP_MS, window, lambda: warm_up(window))
-            try:
-                return application.exec()
-            finally:
-                dispose(window)
+            with outlasting_the_console(_Leaver(window).leave):
+                try:
+                    return application.exec()
+                finally:
+                    dispose(window)
 
 
 def dispose(window: MainWindow) -> None:

@@ -1,10 +1,11 @@
 """The main window: the top bar over one page at a time. Pages are built when first shown."""
 
 from contextlib import suppress
+from functools import partial
 from typing import TYPE_CHECKING, cast
 
 from PySide6.QtCore import QByteArray, QSize, Qt, QUrl
-from PySide6.QtGui import QCloseEvent, QDesktopServices, QIcon, QShortcut
+from PySide6.QtGui import QCloseEvent, QDesktopServices, QIcon, QKeySequence, QShortcut
 from PySide6.QtWidgets import (
     QApplication,
     QMainWindow,
@@ -17,11 +18,13 @@ from app.running.requests import Pause
 from app.session import Session
 from app.store.errors import StoreError
 from app.store.store import Store
-from app.window import dialogs
+from app.window import dialogs, topics
+from app.window.before_a_run import BeforeARun
 from app.window.home import HomePage
 from app.window.pages import PageRoom
 from app.window.runs import RunOpener
 from app.window.top_bar import RF_OFF_KEY, TopBar
+from core.methods.registry import find_method
 from core.records.bench import VIRTUAL_BENCH
 from core.records.run import Run
 from hardware.guard import RFState
@@ -66,6 +69,7 @@ class MainWindow(QMainWindow):
         self._store = store
         self._closing = False
         self._run_simulated = False
+        self._preparing = False
         self._runs = RunOpener(self, self.session, self._show_wizard)
         self.room = PageRoom()
         self.bar = TopBar(self.session, _PAGES, self.go, self._help_menu())
@@ -76,7 +80,7 @@ class MainWindow(QMainWindow):
         layout.setStretch(1, 1)
         for number, key in enumerate(_PAGES, 1):
             self.bar.tabs[key].setShortcut(f"Ctrl+{number}")
-        self._add_rf_off_key(self)
+        self._add_keys(self)
         cast(QApplication, QApplication.instance()).focusChanged.connect(self._cover_dialog)
         self.session.changed.connect(self._session_changed)
         self.resize(QSize(1340, 690).boundedTo(self.screen().availableSize() - _FRAME))
@@ -89,13 +93,23 @@ class MainWindow(QMainWindow):
     def wizard(self) -> "WizardPage":
         return cast("WizardPage", self._page("run"))
 
+    @property
+    def before(self) -> BeforeARun:
+        return cast(BeforeARun, self._page("before"))
+
     def go(self, key: str) -> None:
+        if key == "home":
+            # Whoever left the list of what is lacking, to put something right, comes back to it.
+            self._preparing &= self.current != "before"
+            key = "before" if self._preparing else key
+        self._preparing |= key == "before"
         page = self._page(key)
         if refresh := getattr(page, "refresh", None):
             refresh()
         self.current = key
         self.room.show_page(page)
-        self.bar.show_page(key, self._run_simulated if key == "run" else None)
+        tab = "home" if key == "before" else key
+        self.bar.show_page(tab, self._run_simulated if key == "run" else None)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if self.session.active:
@@ -137,11 +151,21 @@ class MainWindow(QMainWindow):
         match key:
             case "home":
                 home = HomePage(self._store)
-                home.start.connect(self._runs.start)
+                home.start.connect(lambda method: self.before.look_first(find_method(method)))
+                home.prepare.connect(partial(self.go, "before"))
+                home.walk_through.connect(partial(self._read, topics.WALK_THROUGH))
                 home.open_run.connect(self._open)
                 home.open_worksheet.connect(self._runs.open_worksheet)
                 home.verify.connect(self._verify)
                 return home
+            case "before":
+                before = BeforeARun(self.session)
+                before.start.connect(self._runs.start)
+                before.go.connect(self.go)
+                before.read.connect(self._read)
+                before.left.connect(partial(self.go, "home"))
+                before.needed.connect(partial(self.go, "before"))
+                return before
             case "run":
                 from app.wizards.page import WizardPage
 
@@ -186,7 +210,7 @@ class MainWindow(QMainWindow):
             self._runs.open(run_id)
 
     def _show_wizard(self, run: Run) -> "WizardPage":
-        self._run_simulated = run.simulated
+        self._run_simulated, self._preparing = run.simulated, False
         self.bar.tabs["run"].show()
         self.go("run")
         return self.wizard
@@ -198,6 +222,8 @@ class MainWindow(QMainWindow):
     def _session_changed(self) -> None:
         practising = self.session.bench == VIRTUAL_BENCH
         cast(HomePage, self.pages["home"]).notice.say(_PRACTICE if practising else "")
+        if self.current == "before":
+            self.before.refresh()
         if "records" in self.pages:
             cast("RecordsPage", self.pages["records"]).set_run_active(self.session.active)
         if self._closing and not self.session.active:
@@ -212,25 +238,42 @@ class MainWindow(QMainWindow):
 
     def _help_menu(self) -> QMenu:
         menu = QMenu(self)
-        self.addAction(menu.addAction("Help for this step or page", "F1", self._help))
+        menu.addAction("Help for this step or page\tF1", partial(self._help, self))
+        for title, topic in (
+            ("Walk-through: a first real calibration", topics.WALK_THROUGH),
+            ("Glossary", topics.GLOSSARY),
+        ):
+            menu.addAction(title, partial(self._read, topic))
+        menu.addAction("What a real calibration still needs…", partial(self.go, "before"))
+        menu.addSeparator()
         log = QUrl.fromLocalFile(log_path())
         menu.addAction("Open the log file", lambda: QDesktopServices.openUrl(log))
         menu.addAction("About Wavebench", lambda: dialogs.show_about(self))
         return menu
 
-    def _help(self) -> None:
-        dialogs.show_help(self, self.current, self.wizard.step if self.current == "run" else None)
+    def _help(self, window: QWidget) -> None:
+        topic, note = topics.topic_of(window), ""
+        if not topic and self.current == "run":
+            topic, note = topics.topic_in(self.wizard)
+        topic = topic or topics.topic_of(self.pages[self.current]) or topics.WALK_THROUGH
+        self._read(topic, note, window)
 
-    def _add_rf_off_key(self, window: QWidget) -> None:
+    def _read(self, topic: str, note: str = "", over: QWidget | None = None) -> None:
+        from app.window.manual_window import ManualWindow
+
+        ManualWindow.over(over or self).show_topic(topic, note)
+
+    def _add_keys(self, window: QWidget) -> None:
+        QShortcut(QKeySequence("F1"), window).activated.connect(partial(self._help, window))
         shortcut = QShortcut(window)
         shortcut.setObjectName("rf-off-key")
         shortcut.setKey(RF_OFF_KEY)
         shortcut.activated.connect(self.session.rf_off)
 
     def _cover_dialog(self, _: QWidget | None, focused: QWidget | None) -> None:
-        """A dialog blocks the main window's keys, so each one gets RF OFF of its own."""
+        """A dialog blocks the main window's keys, so each one gets RF OFF and F1 of its own."""
         if focused is not None:
             window = focused.window()
             direct = Qt.FindChildOption.FindDirectChildrenOnly
             if window.findChild(QShortcut, "rf-off-key", direct) is None:
-                self._add_rf_off_key(window)
+                self._add_keys(window)

@@ -123,6 +123,9 @@ class Technician:
 
     def start(self, method):
         self.click(f"start-{method}")
+        self.qtbot.waitUntil(lambda: self.window.current != "home", timeout=TIMEOUT_MS)
+        if self.window.current == "before":
+            self.click("start-run")
         request = self.wait()
         self.virtual = self.wizard.panel and self.wizard.panel.hands
         return request

@@ -121,12 +121,6 @@ def test_an_unexpected_error_switches_rf_off_and_then_says_so(technician):
     assert "KeyError: '<i>lost</i>'" in message(technician)
 
 
-def test_f1_explains_the_present_step(technician):
-    go_live(technician)
-    technician.press(Qt.Key.Key_F1)
-    assert technician.request.step.help in message(technician) != ""
-
-
 def test_rf_left_on_by_a_crash_raises_the_alarm_until_it_is_confirmed_off(technician):
     benches.note_rf(technician.store, TYPED_BENCH, RFState.ON)
     technician.window.session.secure_after_crash()

@@ -1,5 +1,6 @@
 """The real program, ended from outside while the simulator's generator is on."""
 
+import ctypes
 import signal
 import subprocess
 import sys
@@ -13,7 +14,7 @@ from app.store.store import Store
 from tests.support.simulator import simulator_of
 
 PROGRAM = """
-import faulthandler, sys
+import ctypes, faulthandler, sys, time
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication, QPushButton
 from app.cli.main import main
@@ -22,7 +23,10 @@ from app.running.requests import LiveRequest
 def work():
     (window,) = (w for w in QApplication.topLevelWidgets() if w.inherits("QMainWindow"))
     if window.session.active and isinstance(window.wizard.view.request, LiveRequest):
-        return print("live", flush=True)
+        print("live", flush=True)
+        if "console" in sys.argv:
+            print(ctypes.windll.kernel32.GetConsoleWindow(), flush=True)
+        return time.sleep(30 * ("busy" in sys.argv))
     name = "auto" if window.session.active else "start-net_power"
     [button.click() for button in window.findChildren(QPushButton, name) if button.isVisible()]
     QTimer.singleShot(50, work)
@@ -33,16 +37,18 @@ def hooked(_, run=QApplication.exec):
     return run()
 
 QApplication.exec = hooked
-faulthandler.dump_traceback_later(50, exit=True)  # A stuck program must not hang the tests.
+faulthandler.dump_traceback_later(100, exit=True)  # A stuck program must not hang the tests.
 sys.exit(main([]))
 """
 
 
 @contextmanager
-def program(*arguments):
+def program(*arguments, **options):
     command = [sys.executable, "-c", PROGRAM, *arguments]
     root = Path(__file__).parents[3]
-    with subprocess.Popen(command, cwd=root, stdout=subprocess.PIPE, text=True) as process:
+    with subprocess.Popen(
+        command, cwd=root, stdout=subprocess.PIPE, text=True, **options
+    ) as process:
         try:
             yield process
         finally:
@@ -68,6 +74,19 @@ def test_termination_switches_rf_off_and_reads_it_back(generator, home):
     assert not generator.output_on
     with Store(home) as store:
         assert not left_live(store)
+
+
+@pytest.mark.skipif(sys.platform != "win32", reason="only Windows has a console to close")
+@pytest.mark.parametrize("window", ["idle", "busy"])
+def test_closing_the_console_switches_rf_off(generator, home, window):
+    new_console = subprocess.CREATE_NEW_CONSOLE
+    with program("measure", "console", window, creationflags=new_console) as process:
+        assert process.stdout.readline() == "live\n"
+        assert generator.output_on
+        close = 0x10
+        assert ctypes.windll.user32.PostMessageW(int(process.stdout.readline()), close, 0, 0)
+        process.wait(60)
+    assert not generator.output_on
 
 
 def test_the_start_after_a_kill_switches_rf_off(generator, qtbot):
