@@ -162,8 +162,8 @@ class Trial:
         install_wheels(self.work, self.drive / "test-tools", *wanted)
         with (self.program / f"{installer.LIBRARY}._pth").open("a") as paths:
             paths.write("C:\\test-tools\nC:\\checkout\n")
-        command = (self.program / "python.exe", "-u", "-m", "pytest", "-q", *self.tests)
-        with wine.start(*command, cwd=folder) as tests:
+        pytest = ("-u", "-m", "pytest", "-q", *self.tests)
+        with wine.start(self.program / "python.exe", *pytest, cwd=folder) as tests:
             assert tests.stdout is not None
             for line in tests.stdout:
                 print("   ", line.decode("cp1252", "replace").rstrip(), flush=True)

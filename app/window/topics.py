@@ -57,7 +57,7 @@ def topic_in(wizard: "WizardPage") -> tuple[str, str]:
     note = f"{step.title}. {step.help}" if step.help else ""
     if isinstance(step, Ask):
         return method_page(wizard.run.method), note
-    if isinstance(request, FailedRequest) or getattr(request, "findings", ()):
+    if isinstance(request, FailedRequest) or getattr(request, "findings", None):
         return IN_A_RUN["failed"], note
     if isinstance(step, Read | Tune):
         return IN_A_RUN["reading" if isinstance(step, Read) else "tuning"], note
