@@ -49,7 +49,10 @@ class WizardPage(FrontEnd):
         self._swap = button("Steps", self._share_the_width, name="steps")
         self._swap.setCheckable(True)
         self._swap.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self._spare_pause = button("Pause", self._pause, name="pause")
+        self._spare_pause.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.view.heading.insertWidget(0, self._swap)
+        self.view.heading.addWidget(self._spare_pause)
         self._middle = QStackedWidget()
         self._middle.addWidget(self.view)
         self._middle.addWidget(self.review)
@@ -103,6 +106,7 @@ class WizardPage(FrontEnd):
         crowded = self.panel is not None and self.width() < _WIDE_PX
         self._swap.setVisible(crowded)
         self.sidebar.setVisible(self._has_steps and (self._swap.isChecked() or not crowded))
+        self._spare_pause.setVisible(self._running and self.sidebar.isHidden())
         if self.panel is not None:
             self.panel.setVisible(not (crowded and self._swap.isChecked()))
 

@@ -11,6 +11,7 @@ from app.running.requests import FailedRequest, HandsRequest, LiveRequest
 from app.window import main_window
 from app.window.lifetime import ErrorCatcher
 from app.wizards import page
+from core.procedure.points import name_in
 from core.records.attempt import AttemptStatus
 from core.records.bench import TYPED_BENCH
 from core.records.run import RunStatus
@@ -71,17 +72,18 @@ def test_a_paused_run_resumes_from_home_with_its_readings(technician):
     technician.click("resume")
     technician.qtbot.waitUntil(lambda: technician.window.session.active)
     assert technician.run_until() is None
-    assert [a.step for a in technician.wizard.run.attempts].count("short") == 1
+    assert [name_in(a.step) for a in technician.wizard.run.attempts].count("short") == 1
 
 
 def test_an_abandoned_run_keeps_its_readings(technician, monkeypatch):
     monkeypatch.setattr(page, "confirm", lambda *_: True)
     bench = go_live(technician, "through")
+    technician.click("steps")
     technician.click("abandon")
     technician.qtbot.waitUntil(lambda: technician.window.current == "home")
     run = technician.store.runs.load(technician.store.runs.search()[0].id)
     assert (run.status, bench.output_on) == (RunStatus.ABORTED, False)
-    assert run.accepted["short"].readings
+    assert any(a.readings for key, a in run.accepted.items() if name_in(key) == "short")
 
 
 def test_a_cable_left_unchanged_is_caught_and_put_right_on_the_panel(technician):
@@ -106,7 +108,7 @@ def test_a_step_of_a_finished_run_is_redone_and_the_run_repeated(technician):
     technician.click("redo")
     technician.qtbot.waitUntil(lambda: technician.window.session.active)
     assert technician.run_until() is None
-    goes = [a.status for a in technician.wizard.run.attempts if a.step == "measure"]
+    goes = [a.status for a in technician.wizard.run.attempts if name_in(a.step) == "measure"]
     assert goes == [AttemptStatus.SUPERSEDED, AttemptStatus.ACCEPTED]
     technician.click("repeat")
     technician.qtbot.waitUntil(lambda: technician.window.session.active)
@@ -169,7 +171,7 @@ def test_f5_pressed_twice_does_only_the_step_that_was_showing(technician):
     technician.click("auto")
     technician.wait(connect)
     technician.qtbot.wait(200)
-    assert technician.request.step.key == "zero"
+    assert technician.request.step.key == "direction"
 
 
 @pytest.mark.parametrize("key", ["auto", "auto-all"])
