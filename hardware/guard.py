@@ -11,6 +11,7 @@ from core.procedure.drive import Aim, Sample
 from core.procedure.wiring import Wiring
 from core.quantities.display import watts
 from core.records.bench import BenchSetup
+from hardware.levelling import Levelling
 from hardware.protection import TripError, ceiling, objection
 from hardware.roles import RemoteSource, Source
 
@@ -52,6 +53,8 @@ class RFGuard:
         self.amplifier_gain_db = bench.amplifier_gain_db
         self.wiring: Wiring | None = None
         """What is connected. RF is refused while that is not known."""
+        self.shortfall = ""
+        """Why the last drive ended below an aim that yields, as a sentence."""
         self._source, self._bench, self._labels, self._on_state = source, bench, labels, on_state
         self._halted = threading.Event()
         self._trying: tuple[threading.Thread, threading.Event] | None = None
@@ -63,6 +66,15 @@ class RFGuard:
     @property
     def by_hand(self) -> bool:
         return self._source is None
+
+    @property
+    def level_w(self) -> float:
+        """Into the set-up, at the amplifier's greatest gain."""
+        return self._level_w
+
+    @property
+    def generator_w(self) -> float:
+        return float(self._level_w / 10 ** (self.amplifier_gain_db / 10))
 
     def off(self) -> None:
         """Switch off and read back; raise the alarm and `InstrumentError` if that fails.
@@ -124,6 +136,7 @@ class RFGuard:
         read: Callable[[Sequence[str]], Sample],
     ) -> None:
         """Bring RF to a level, or to an aim. `read` reads those of the roles that it can."""
+        self.shortfall = ""
         try:
             self._ramp(frequency_hz, level_w, aim, read)
         except InstrumentError:
@@ -203,7 +216,7 @@ class RFGuard:
         aim: Aim | None,
         read: Callable[[Sequence[str]], Sample],
     ) -> None:
-        highest_w = self.highest_level()[0]
+        (highest_w, reason), levelling = self.highest_level(), Levelling()
         assert self.wiring is not None
         if aim is None:
             self.require_allowed(nominal_w)
@@ -216,6 +229,17 @@ class RFGuard:
             wanted_w = self._wanted(aim, sample) if aim else nominal_w
             if abs(wanted_w / self._level_w - 1) < (_AIM_TOLERANCE if aim else 1e-9):
                 return
+            if aim and aim.yields:
+                reached_w = aim.target_w * self._level_w / wanted_w
+                wanted_w = levelling.next_level(self._level_w, wanted_w)
+                capped = wanted_w > self._level_w >= highest_w
+                if reached_w and (levelling.saturated or capped):
+                    cause = f"{reason} allows no more" if capped else "the amplifier saturates"
+                    self.shortfall = (
+                        f"{self._named(aim)} reaches only {watts(reached_w)} of the "
+                        f"{watts(aim.target_w)} wanted, since {cause}."
+                    )
+                    return
             if aim and wanted_w > top_w and self._level_w >= top_w:
                 if top_w == highest_w and math.isfinite(wanted_w):
                     self.require_allowed(wanted_w)

@@ -32,6 +32,9 @@ def correct(step: Step, key: str, context: StepContext, journal: Journal) -> Non
         point = next(p for p in step.points if p.key == key).retargeted(old.target_w)
         roles = list(dict.fromkeys(cell.role for cell in typed))
         row = Row(point, context.bench.roles, aimed(point, step.expected(point), {}), {}, roles)
+        if step.stairs:
+            # Its lines are at different levels, which only the step's own check knows of.
+            row = replace(row, point=replace(point, aim=None), expected={}, typed=())
     request = TypeRequest(
         step,
         point=row.point if row else None,

@@ -14,11 +14,13 @@ from core.errors import InputError
 from core.procedure.plausibility import Row, aimed, power_reached
 from core.procedure.points import Cell, Point
 from core.procedure.readings import attempt_at
-from core.procedure.steps import Finding, Read, Shown
+from core.procedure.roles import SOURCE
+from core.procedure.steps import Finding, Read, Severity, Shown
 from core.quantities.display import watts
 from core.records.attempt import Attempt
 
 _LIVE_PERIOD_S = 0.15
+_OUT_OF_REACH = "Waive this to keep the point as it is, or go back and ask for less."
 _MOST_TRIM, _MOST_TRIMS = 2.0, 10.0
 """Of the level, at one go and in all, on the word of typed readings alone."""
 
@@ -65,27 +67,36 @@ class Reader:
             return None
         self._watched = True
         self._preparation.confirm(by_hand, row.point.level_w)
-        for line in _lines(self._step.cells):
+        for line in _lines(self._cells(row)):
             self._record(line)
         self._context.watch()
         attempt = self._journal.attempt
-        return attempt, row.of(attempt).findings(self._step, attempt)
+        findings = row.of(attempt).findings(self._step, attempt)
+        if shortfall := self._context.guard.shortfall:
+            graver = [finding for finding in findings if finding.severity is Severity.STOP]
+            findings = [Finding(f"{shortfall} {_OUT_OF_REACH}", Severity.WAIVABLE), *graver]
+        return attempt, findings
 
     def _by_typing(
-        self, row: Row, neighbour: Row | None, by_hand: ByHand
+        self,
+        row: Row,
+        neighbour: Row | None,
+        by_hand: ByHand,
+        filled: Mapping[str, str] | None = None,
     ) -> tuple[Attempt, list[Finding]] | None:
-        """None where the level is to be trimmed."""
-        step, aim = self._step, row.point.aim
+        """None where the level is to be trimmed. `filled` is what some cells start with."""
+        step, aim, every = self._step, row.point.aim, self._cells(row)
         request = TypeRequest(
             step,
             point=row.point,
             instruction=by_hand.text,
             parts=by_hand.parts,
             expected=row.expected,
-            cells=tuple(cell for cell in step.cells if cell.role in self._typed),
+            cells=tuple(cell for cell in every if cell.role in self._typed),
+            answers=filled or {},
         )
         # An instrument has to be read while the dials still show what was typed.
-        lines = _lines(step.cells) if len(self._typed) < len(step.roles) else [list(step.cells)]
+        lines = _lines(every) if len(self._typed) < len(step.roles) else [every]
         pasted = False
         for line in lines:
             cells = tuple(cell for cell in line if cell.role in self._typed)
@@ -103,6 +114,9 @@ class Reader:
             step_up = min(aim.target_w / reached_w, _MOST_TRIM) if reached_w else 1.0
             self._trim = min(self._trim * step_up, _MOST_TRIMS)
         return outcome
+
+    def _cells(self, row: Row) -> list[Cell]:
+        return [replace(cell, line=row.line or cell.line) for cell in self._step.cells]
 
     def _record(self, cells: Sequence[Cell]) -> None:
         if not self._step.bracketed:
@@ -125,9 +139,9 @@ class Reader:
                 target_w=point.aim.target_w if adjustable and point.aim else None,
             )
         )
-        reply = channel.poll()
+        reply, meters = channel.poll(), [role for role in step.roles if role != SOURCE.name]
         while not isinstance(reply, Accept | SetTarget):
-            channel.tell(self._live(self._context.sample(step.roles), point))
+            channel.tell(self._live(self._context.sample(meters), point))
             reply = channel.poll(_LIVE_PERIOD_S)
         channel.withdraw()
         if isinstance(reply, SetTarget):

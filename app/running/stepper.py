@@ -13,6 +13,7 @@ from app.running.journal import Journal
 from app.running.preparation import Preparation
 from app.running.reading import Reader
 from app.running.requests import FailedRequest, Submit, Waive
+from app.running.stairs import Climber
 from app.running.tuning.step import run_tuning
 from app.running.typed import Typist, waived
 from app.running.witness import Witness
@@ -71,7 +72,8 @@ class Stepper:
         correct(step, key, self._context, self._journal)
 
     def _read(self, step: Read, plan: Sequence[Step]) -> FailedRequest | None:
-        reader = Reader(step, self._context, self._preparation, self._journal, self._typist)
+        kind = Climber if step.stairs else Reader
+        reader = kind(step, self._context, self._preparation, self._journal, self._typist)
         for point in progress.points_left(step, self._journal.done):
             attempt, findings = reader.take(point)
             if changed := self._forms.factors.changed(step, plan):
@@ -133,7 +135,7 @@ class Stepper:
         """What these answers set aside. Raises where no plan follows from them."""
         done, before = self._journal.done, self._journal.done.get(step.key)
         # New data for the same equipment spoil no raw reading, unless they change the work.
-        same = before is not None and _choices(before) == _choices(attempt)
+        same = before is not None and _choices(step, before) == _choices(step, attempt)
         same = same and not (before and meters_changed(before, attempt))
         if same and _work(self._procedure.plan(done | {step.key: attempt})) == _work(plan):
             return set()
@@ -165,8 +167,10 @@ class Stepper:
             self._channel.end_step()
 
 
-def _choices(form: Attempt) -> object:
-    return form.answers, form.files, {key: entry.serial for key, entry in form.equipment.items()}
+def _choices(step: Ask, form: Attempt) -> object:
+    """A field that is newer than the run counts as having had its default."""
+    answers = {field.key: field.default for field in step.fields} | form.answers
+    return answers, form.files, {key: entry.serial for key, entry in form.equipment.items()}
 
 
 def _work(plan: Sequence[Step]) -> object:

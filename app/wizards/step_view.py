@@ -296,7 +296,7 @@ class StepView(QWidget):
                 left, None
             )
             if point is not None:
-                number = model.row_of(point) // step.repeats + 1
+                number = model.number_of(point) + 1
                 words = [point.label, f"point {number} of {len(step.points)}", words[0].lower()]
         self._count.setText("  ·  ".join(words))
 

@@ -38,13 +38,26 @@ def _out_of_line(points: Sequence[Point]) -> Iterator[tuple[int, str]]:
         for place, index in enumerate(sweep if len(sweep) > 2 else ()):
             start = max(min(place - _NEIGHBOURS // 2, len(sweep) - _NEIGHBOURS - 1), 0)
             others = [points[i] for i in sweep[start : start + _NEIGHBOURS + 1] if i != index]
-            if sentence := next(_spikes(points[index], others), ""):
-                yield index, sentence
+            spikes = dict(_spikes(points[index], others, scaled=False))
+            # A power that was asked to jump, as by a table of targets, is in line.
+            for name, _ in _spikes(points[index], others, scaled=True) if spikes else ():
+                if name in spikes:
+                    yield index, spikes[name]
+                    break
 
 
-def _spikes(point: Point, others: Sequence[Point]) -> Iterator[str]:
+def _stated_for(point: Point) -> float:
+    return next((given.value for given in point.result.givens if given.unit == "W"), 1.0)
+
+
+def _spikes(point: Point, others: Sequence[Point], *, scaled: bool) -> Iterator[tuple[str, str]]:
     for name, figure in point.result.results.items():
-        values = [each.result.results[name].value for each in others if name in each.result.results]
+        values = [
+            each.result.results[name].value
+            * (_stated_for(point) / _stated_for(each) if scaled and figure.unit == "W" else 1)
+            for each in others
+            if name in each.result.results
+        ]
         if len(values) < 2:
             continue
         low, high, usual = min(values), max(values), median(values)
@@ -56,4 +69,4 @@ def _spikes(point: Point, others: Sequence[Point]) -> Iterator[str]:
         allowed = _ROUGHNESS * (high - low) + least + figure.stated_uncertainty
         if not low - allowed <= figure.value <= high + allowed:
             found, near = (format_quantity(v, figure.unit, 3) for v in (figure.value, usual))
-            yield f"{figure.label} is {found}, where nearby frequencies give about {near}."
+            yield name, f"{figure.label} is {found}, where nearby frequencies give about {near}."

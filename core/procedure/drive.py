@@ -17,6 +17,9 @@ class Aim:
     """From a sample and the frequency. Without it, the first role's reading is the power."""
     label: str = ""
     """Names a worked-out power, such as "net power"."""
+    yields: bool = False
+    """Where the amplifier saturates or the guard's ceiling is met, the point is read there and
+    fails a check that can be waived. Otherwise RF goes off."""
 
 
 @dataclass(frozen=True)
@@ -41,3 +44,5 @@ class Drive:
     switches: tuple[Switch, ...] = ()
     unmonitored: bool = False
     """No meter follows the level, so it must be the very same as at other steps."""
+    shares: Mapping[float, float] = field(default_factory=dict)
+    """By frequency: what a reading step multiplies the level and the aim's target by, if not 1."""

@@ -11,7 +11,7 @@ from core.errors import InputError
 from core.procedure.drive import Aim
 from core.procedure.points import Cell, Expected, Point
 from core.procedure.readings import by_cell, size_of, spread, value_of
-from core.procedure.roles import Role
+from core.procedure.roles import SOURCE, Role
 from core.procedure.steps import Finding, Severity, Step, refusals
 from core.quantities.display import format_quantity, watts
 from core.records.attempt import Attempt
@@ -33,9 +33,15 @@ class Row:
     expected: Mapping[str, Expected]
     values: Mapping[Cell, complex]
     typed: Collection[str] = ()
+    line: int | None = None
+    """Of a point whose lines are at different levels, the one that this is."""
+    vouched_within: float = _VOUCHED
 
     def of(self, attempt: Attempt) -> "Row":
-        return replace(self, values={c: value_of(r) for c, r in by_cell(attempt.readings).items()})
+        cells = by_cell(attempt.readings).items()
+        return replace(
+            self, values={c: value_of(r) for c, r in cells if self.line in (None, c.line)}
+        )
 
     def findings(self, step: Step, attempt: Attempt) -> list[Finding]:
         """Only the first objection, since what follows from a slip would hide its cause; and
@@ -43,7 +49,7 @@ class Row:
         own = [*_unexpected(self), *_out_of_range(self), *_scattered(self), *_unsteady(self)]
         if own and own[0].severity is Severity.STOP:
             return own[:1]
-        findings = step.judge(attempt)
+        findings = step.judge(attempt) if self.line is None else []
         if own:
             return [own[0], *[f for f in own + findings if f.severity is Severity.STOP][:1]]
         return findings if refusals(findings) else [*_off_target(self), *findings]
@@ -258,11 +264,15 @@ def _off_target(row: Row) -> Iterator[Finding]:
 
 
 def unvouched(row: Row, neighbour: Row | None) -> list[Cell]:
-    """The typed readings in which a dropped digit or a wrong unit would pass every check."""
+    """The typed readings in which a dropped digit or a wrong unit would pass every check.
+
+    A generator's setting is not among them: the instruction that follows says it back.
+    """
     return [
         row.cells(role)[0]
         for role in row.typed
-        if (len(row.cells(role)) == 1 or row.hides_unit(role))
+        if role != SOURCE.name
+        and (len(row.cells(role)) == 1 or row.hides_unit(role))
         and not _vouched(row, role, neighbour)
     ]
 
@@ -290,14 +300,14 @@ def _vouched(row: Row, role: str, neighbour: Row | None) -> bool:
         return True
     if aim is not None and aim.roles[0] == role:
         power_w = power_reached(aim, row.means, row.point.frequency_hz)
-        if abs(power_w / aim.target_w - 1) <= _VOUCHED:
+        if abs(power_w / aim.target_w - 1) <= row.vouched_within:
             return True
     if neighbour is None or role not in neighbour.means:
         return False
     if _negligible(row, role) and _negligible(neighbour, role):
         return True
     now, before = (_share(each, each.cells(role)[0]) for each in (row, neighbour))
-    return abs(now - before) <= _VOUCHED * abs(before)
+    return abs(now - before) <= row.vouched_within * abs(before)
 
 
 def _share(row: Row, cell: Cell) -> complex:

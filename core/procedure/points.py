@@ -53,6 +53,11 @@ class Point:
         level_w = self.level_w * target_w / self.aim.target_w
         return replace(self, level_w=level_w, aim=replace(self.aim, target_w=target_w))
 
+    def scaled(self, share: float) -> "Point":
+        if self.aim is None:
+            return replace(self, level_w=self.level_w * share)
+        return self.retargeted(self.aim.target_w * share)
+
 
 @dataclass(frozen=True, kw_only=True)
 class Expected:
@@ -91,13 +96,21 @@ class Expected:
 
 
 @dataclass(frozen=True)
+class Tread:
+    """A further setting of the generator within a point, and what the meter should then read."""
+
+    generator_w: float
+    expected: Expected
+
+
+@dataclass(frozen=True)
 class Cell:
     """The place of one reading within a point."""
 
     role: str
     tag: str = ""
     line: int = 0
-    """Which of the repeats."""
+    """Which of the repeats, or of the generator's settings."""
 
     @property
     def key(self) -> str:

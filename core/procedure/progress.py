@@ -53,7 +53,7 @@ def highest_level(plan: Sequence[Step], connect: Connect, *, by_hand: bool) -> f
         if isinstance(step, Read):
             levels += (
                 [math.inf]
-                if step.adjustable and not by_hand
+                if step.stairs or (step.adjustable and not by_hand)
                 else [point.level_w for point in step.points]
             )
         elif isinstance(step, Tune):

@@ -54,6 +54,9 @@ class Taken:
                 lines.setdefault(cell.line, []).append(reading.value)
         return [fmean(values) for values in lines.values()]
 
+    def lines(self, *roles: str) -> list[tuple[float, ...]]:
+        return list(zip(*map(self.repeats, roles), strict=True))
+
     def mean(self, role: str) -> float:
         return fmean(self.values(role))
 

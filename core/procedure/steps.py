@@ -13,7 +13,7 @@ from core.errors import InputError
 from core.procedure.drive import Drive, Sample
 from core.procedure.fields import Field
 from core.procedure.goals import Goal, Tuner
-from core.procedure.points import Cell, Expected, Level, Point
+from core.procedure.points import Cell, Expected, Level, Point, Tread
 from core.procedure.wiring import Wiring
 from core.records.attempt import Attempt
 
@@ -150,6 +150,21 @@ class Shown:
     """Expanded."""
 
 
+Lines = Sequence[tuple[float, ...]]
+"""The generator's setting and the meter's reading, for each line of a point."""
+
+
+@dataclass(frozen=True)
+class Stairs:
+    """Each point goes on from its level in steps of the generator, with a line of readings at
+    each. The step's roles are the source and one meter, and `expected` is of the first line."""
+
+    next_tread: Callable[[Lines, Point, float], Tread | None]
+    """Of the lines so far, and the highest setting that the guard allows. None ends the point."""
+    outcome: Callable[[Lines, Point], tuple[Shown, str]]
+    """What a finished point comes to, and anything that is amiss with the item."""
+
+
 @dataclass(frozen=True, kw_only=True)
 class Read(Step):
     """Settled readings of the roles at each of its points, on one screen."""
@@ -167,15 +182,18 @@ class Read(Step):
     """Of a sample and the frequency, a few times a second. `InputError` is shown in its place."""
     adjustable: bool = False
     """Whether the technician may change the aim's target while watching."""
+    stairs: Stairs | None = None
 
     @cached_property
     def points(self) -> tuple[Point, ...]:
         levels = self.levels or (Level(self.key, "", self.drive.level_w, self.drive.aim),)
-        return tuple(
+        points = (
             Point(level.name, frequency_hz, level.level_w, level.aim, level.label)
             for level in levels
             for frequency_hz in self.drive.frequencies_hz
         )
+        shares = self.drive.shares
+        return tuple(p.scaled(shares[p.frequency_hz]) if shares else p for p in points)
 
     @cached_property
     def cells(self) -> tuple[Cell, ...]:

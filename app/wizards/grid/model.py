@@ -1,17 +1,19 @@
 """What each cell of the grid shows."""
 
 import math
+from bisect import bisect_right
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
+from itertools import accumulate
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtGui import QColor
 
 from app.wizards.grid.units import bare, suited_to, with_unit
 from core.procedure.points import Cell, Expected, Point
-from core.procedure.readings import attempt_at, by_cell, value_of
-from core.procedure.roles import Role
-from core.procedure.steps import Done, Read
+from core.procedure.readings import Taken, attempt_at, by_cell, value_of
+from core.procedure.roles import SOURCE, Role
+from core.procedure.steps import Done, Read, Shown
 from core.quantities.display import format_quantity
 from core.records.attempt import Attempt
 from widgets.controls import tooltip
@@ -32,7 +34,7 @@ class Column:
 
 
 class GridModel(QAbstractTableModel):
-    """A point takes one row for each repeat."""
+    """A point takes one row for each repeat, or for each setting of the generator."""
 
     def __init__(
         self, step: Read, done: Done, roles: Mapping[str, Role], typed: Collection[str]
@@ -46,6 +48,9 @@ class GridModel(QAbstractTableModel):
         self.drafts: dict[tuple[str, Cell], str] = {}
         """What has been typed or pasted and not yet accepted, by point."""
         self.expected: dict[str, Mapping[str, Expected]] = {}
+        self._numbers = {point.key: number for number, point in enumerate(step.points)}
+        self._lines = [self.lines_taken(point) for point in step.points]
+        self._starts = [0, *accumulate(self._lines)]
         first = self.expected_at(step.points[0])
         self.units = {role: self._unit(role, first.get(role)) for role in self.typed}
         self.columns = [Column("Frequency, level" if step.levels else "Frequency")]
@@ -54,15 +59,43 @@ class GridModel(QAbstractTableModel):
             self.columns.append(
                 Column(f"{label}, again" if cell.tag else label, cell.role, cell.tag)
             )
-            if cell.role in first and not cell.tag:
+            if cell.role in first and not cell.tag and not step.stairs:
                 self.columns.append(Column("Expected", cell.role, expected=True))
         self.columns.append(Column("Check"))
 
     def point_at(self, row: int) -> Point:
-        return self.step.points[row // self.step.repeats]
+        return self.step.points[bisect_right(self._starts, row) - 1]
+
+    def number_of(self, point: Point) -> int:
+        return self._numbers[point.key]
 
     def row_of(self, point: Point) -> int:
-        return [each.key for each in self.step.points].index(point.key) * self.step.repeats
+        return self._starts[self.number_of(point)]
+
+    def line_at(self, row: int) -> int:
+        return row - self.row_of(self.point_at(row))
+
+    def lines_taken(self, point: Point) -> int:
+        attempt = self.attempt(point) if self.step.stairs else None
+        return len(attempt.values(SOURCE.name)) if attempt else self.step.repeats
+
+    def set_lines(self, point: Point, count: int) -> None:
+        number = self.number_of(point)
+        least, most = sorted((count, was := self._lines[number]))
+        if count == was:
+            return
+        begin, end = self.beginInsertRows, self.endInsertRows
+        if count < was:
+            begin, end = self.beginRemoveRows, self.endRemoveRows
+        begin(_TOP, self._starts[number] + least, self._starts[number] + most - 1)
+        self._lines[number] = count
+        self._starts = [0, *accumulate(self._lines)]
+        end()
+
+    def outcome(self, point: Point) -> tuple[Shown, str] | None:
+        if self.step.stairs is None or (attempt := self.attempt(point)) is None:
+            return None
+        return self.step.stairs.outcome(Taken(attempt).lines(*self.step.roles), point)
 
     def index_of(self, point: Point, cell: Cell) -> QModelIndex:
         places = [(c.role, c.tag, c.expected) for c in self.columns]
@@ -86,7 +119,7 @@ class GridModel(QAbstractTableModel):
         )
 
     def rowCount(self, parent: _Index = _TOP) -> int:
-        return 0 if parent.isValid() else len(self.step.points) * self.step.repeats
+        return 0 if parent.isValid() else self._starts[-1]
 
     def columnCount(self, parent: _Index = _TOP) -> int:
         return 0 if parent.isValid() else len(self.columns)
@@ -114,7 +147,7 @@ class GridModel(QAbstractTableModel):
         return None
 
     def text(self, row: int, number: int) -> str:
-        point, column, line = self.point_at(row), self.columns[number], row % self.step.repeats
+        point, column, line = self.point_at(row), self.columns[number], self.line_at(row)
         if column.expected:
             return self._expectation(point, column.role)
         if not column.role:
@@ -138,6 +171,8 @@ class GridModel(QAbstractTableModel):
 
     def _shown(self, role: str, value: complex, digits: int) -> str:
         unit = self.roles[role].unit
+        if role == SOURCE.name and role not in self.units:
+            return f"{10 * math.log10(value.real) + 30:.2f} dBm"
         if role in self.units or not unit:
             return with_unit(
                 bare(value, self.units.get(role, ""), digits), self.units.get(role, "")
@@ -151,10 +186,16 @@ class GridModel(QAbstractTableModel):
             return ""
         notes = [f"Corrected: {attempt.correction}"] * bool(attempt.correction)
         notes += [f"Kept: {attempt.waiver}"] * bool(attempt.waiver) + list(attempt.findings)
-        return f"{'⚠' if attempt.findings else '✓'} {' '.join(notes) or 'Passed'}"
+        shown, amiss = self.outcome(point) or (None, "")
+        if shown is not None:
+            size = format_quantity(shown.value, shown.unit, 3, zeros=True)
+            notes.insert(0, f"{shown.label}: {', '.join(filter(None, (size, amiss)))}.")
+        return f"{'⚠' if attempt.findings or amiss else '✓'} {' '.join(notes) or 'Passed'}"
 
     def _unit(self, role: str, expected: Expected | None) -> str:
         unit = self.roles[role].unit
         if unit != "W":
             return "Ω" if unit == "ohm" else unit
+        if role == SOURCE.name:
+            return "dBm"
         return suited_to(expected.value) if expected else "mW"

@@ -17,9 +17,10 @@ class SweepPlot(Plot):
         self._curves = [self.curve(colour, width=0, symbol="o") for colour in _COLOURS]
 
     def show_step(self, model: GridModel) -> None:
-        """The roles that have the first one's unit."""
+        """The roles that have the first one's unit; or, of stairs, what each point comes to."""
         unit = model.roles[model.step.roles[0]].unit
         self._roles = [role for role in model.step.roles if model.roles[role].unit == unit]
+        self._model, self._roles = model, [] if model.step.stairs else self._roles
         self._values: list[tuple[list[float], list[float]]] = [([], []) for _ in self._curves]
         self._unit = unit
         self._legend.clear()
@@ -37,6 +38,13 @@ class SweepPlot(Plot):
         self._draw()
 
     def _note(self, taken: Taken) -> None:
+        points = self._model.step.points if self._model.step.stairs else ()
+        point = next((each for each in points if each.frequency_hz == taken.frequency_hz), None)
+        if point and (outcome := self._model.outcome(point)):
+            shown, amiss = outcome
+            self._values[bool(amiss)][0].append(taken.frequency_hz / 1e9)
+            self._values[bool(amiss)][1].append(shown.value)
+            self.set_labels("Frequency (GHz)", shown.unit)
         for role, (x, y) in zip(self._roles, self._values, strict=False):
             value = taken.mean(role) if self._unit else abs(taken.reflection(role))
             # A reading in the noise has no level in decibels; the grid shows it as it is.

@@ -100,8 +100,9 @@ class ReadingGrid(QWidget):
                 self.unit_boxes[cell.role].setCurrentText(unit)
         model.drafts = {key: text for key, text in model.drafts.items() if key[0] != attempt.step}
         model.refresh()
-        number = [point.key for point in model.step.points].index(attempt.step) + 1
-        self.table.scrollTo(model.index(number * model.step.repeats - 1, 0))
+        point = next(point for point in model.step.points if point.key == attempt.step)
+        model.set_lines(point, lines := model.lines_taken(point))
+        self.table.scrollTo(model.index(model.row_of(point) + lines - 1, 0))
         self._offer()
 
     def show_request(self, request: PointRequest) -> None:
@@ -109,7 +110,15 @@ class ReadingGrid(QWidget):
         assert point is not None
         model.active, model.expected[point.key], model.verdict = point, request.expected, "▶"
         self.table.clearSelection()
-        for line in (model.step.repeats, 0):
+        asked = [cell.line for cell in request.cells] if isinstance(request, TypeRequest) else [0]
+        lines = (model.step.repeats, 0)
+        if model.step.stairs:
+            model.set_lines(point, max(asked) + 1)
+            lines = (max(asked) + 1, min(asked))
+            # They are left from an earlier go at this point.
+            for key in [k for k in model.drafts if k[0] == point.key and k[1].line > max(asked)]:
+                del model.drafts[key]
+        for line in lines:
             self.table.scrollTo(
                 model.index(min(model.row_of(point) + line, model.rowCount() - 1), 0)
             )
@@ -292,6 +301,7 @@ class ReadingGrid(QWidget):
         columns = columns[columns.index(Cell(start.role, start.tag)) :]
         # An instrument is read now, so it cannot be paired with a reading taken at another time.
         alone = len(model.typed) == len(model.step.roles) and model.attempt(point) is None
+        alone = alone and not model.step.stairs
         first = model.row_of(point) + start.line
         rows = range(first, model.rowCount() if alone else first + 1)
         rows_left = [
@@ -306,7 +316,7 @@ class ReadingGrid(QWidget):
             for each, value in zip(columns, line, strict=False):
                 key = (
                     model.point_at(number).key,
-                    Cell(each.role, each.tag, number % model.step.repeats),
+                    Cell(each.role, each.tag, model.line_at(number)),
                 )
                 model.drafts[key] = value
                 self._pasted |= {key} if value else set()
