@@ -125,6 +125,7 @@ class StepView(QWidget):
         """What to set first. The step's own instruction then takes second place."""
         self.by_hand.setText(text)
         self.by_hand.setVisible(bool(text))
+        set_look(self.by_hand, "instruction")
         set_look(self._instruction, "muted" if text else "instruction")
 
     def note_passed(self, passed: Passed) -> None:
@@ -160,6 +161,7 @@ class StepView(QWidget):
             self.buttons.name_action(tuning.action)
         self._show_count(request)
         self._arrange()
+        self._make_room()
         self.take_focus()
         self.gate.shown()
         self._unseen = True
@@ -336,6 +338,19 @@ class StepView(QWidget):
             self._plot.setVisible(reading and self._plots(step) and (roomy or request is None))
         if self._tuning is not None:
             self._tuning.setVisible(tuning)
+
+    def _make_room(self) -> None:
+        """In a low window, good news gives way, and then the large print."""
+        if self._crowded() and self.notice.property("notice") == "good":
+            self.notice.hide()
+        if self._crowded():
+            set_look(self.by_hand, "")
+
+    def _crowded(self) -> bool:
+        layout = self.layout()
+        assert layout is not None
+        layout.invalidate()
+        return layout.minimumHeightForWidth(self.width()) > self.height()
 
     def _clear(self, title: str, reached: Reached | None) -> None:
         self._reached = reached

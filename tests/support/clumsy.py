@@ -8,8 +8,9 @@ from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QApplication, QComboBox
 
 from app.running.requests import FormRequest, HandsRequest
+from app.running.tuning.retuned import final_readings
 from core.procedure.doubts import doubtful
-from core.procedure.progress import is_done
+from core.procedure.progress import is_done, step_of
 from core.procedure.steps import Ask
 from tests.support.by_hand import ByHand
 
@@ -51,11 +52,7 @@ class Clumsy(ByHand):
         self.start()
         assert self.run_until() is None
         run = self.technician.wizard.run
-        kept = {
-            (r.role, r.frequency_hz, f"{r.value:.9g}")
-            for a in run.accepted.values()
-            for r in a.readings
-        }
+        kept = {(r.role, r.frequency_hz, f"{r.value:.9g}") for _, r in self.counting(run)}
         for kind, readings in self._slipped:
             self.missed[kind] += bool(readings & kept)
         marked = doubtful(run)
@@ -65,6 +62,13 @@ class Clumsy(ByHand):
             for name, figure in point.result.results.items()
             if index not in marked and _gross(figure, right.result.results[name])
         ]
+
+    def counting(self, run):
+        """The readings that the results rest on. A tuning also keeps those that it passed over."""
+        plan = self.bench.method.procedure.plan(run.accepted)
+        for key, attempt in run.accepted.items():
+            tuned = attempt.tuning and final_readings(step_of(plan, key), attempt)
+            yield from ((attempt, reading) for reading in tuned or attempt.readings)
 
     def answer(self, request):
         upset = self._random.choice(list(self._upsets))
