@@ -1,5 +1,6 @@
 """The alarm, when a generator does not confirm RF off. benchmarks/rf_off.py times it."""
 
+import gc
 import time
 
 import pytest
@@ -56,6 +57,7 @@ def test_outside_a_run_the_alarm_waits_for_no_timeout(technician, rack, link):
     server.silent = False
     until(technician, lambda: not alarm(technician))
     assert (mock.output_w, technician.window.session.rf) == (0, RFState.OFF)
+    gc.collect()
 
 
 def test_the_trying_outlives_the_run_and_no_other_bench_hides_the_alarm(technician, rack):
