@@ -28,6 +28,7 @@ class StepContext:
         self.bench, self.guard, self.channel = bench, guard, channel
         self.gauges = Gauges(bench)
         self._journal, self.settings = journal, store.settings
+        self.seed = journal.seed
         self._samples = 0
 
     def read_fast(self, roles: Sequence[str]) -> dict[str, float]:

@@ -17,7 +17,7 @@ def now() -> datetime:
 
 class Journal:
     def __init__(self, store: Store, run: Run) -> None:
-        self.run_id = run.id
+        self.run_id, self.seed = run.id, run.seed
         self.done = run.accepted
         self.changed = False
         """Whether `done` is no longer as the run was found."""

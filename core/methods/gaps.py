@@ -7,6 +7,7 @@ from core.procedure.fields import Pick, shown
 from core.procedure.steps import Ask
 from core.records.calibration import equipment_label
 from core.records.certificate import CertificateRecord, omitted_limits
+from core.records.equipment import EquipmentKind
 from core.records.provenance import relied_on
 from core.records.run import Run
 from core.records.wording import day, listed
@@ -21,7 +22,13 @@ def traceability_gaps(record: CertificateRecord) -> list[str]:
 
 
 def gaps_in(run: Run, void: tuple[str, ...] = ()) -> Iterator[str]:
-    used = [(entry, attempt) for attempt in relied_on(run) for entry in attempt.equipment.values()]
+    # No result rests on a tuner's data: what a tuning achieved is read by the detectors.
+    used = [
+        (entry, attempt)
+        for attempt in relied_on(run)
+        for entry in attempt.equipment.values()
+        if entry.kind is not EquipmentKind.TUNER
+    ]
     if not used:
         yield "No standard or instrument is identified."
         return
@@ -57,5 +64,7 @@ def _unnamed(run: Run) -> list[str]:
         for step in find_method(run.method).procedure.plan(done)
         if isinstance(step, Ask) and step.key in done
         for field in shown(step.fields, done[step.key].answers)
-        if isinstance(field, Pick) and field.key not in done[step.key].equipment
+        if isinstance(field, Pick)
+        and field.kind is not EquipmentKind.TUNER
+        and field.key not in done[step.key].equipment
     ]

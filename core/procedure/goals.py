@@ -2,11 +2,9 @@
 
 import math
 from dataclasses import dataclass
-from enum import StrEnum
 
 from core.model import Model
-
-_MM_PER_UNIT = {"mm": 1.0, "in": 25.4}
+from core.records.mechanism import MM_PER_UNIT, TunerKind
 
 
 class Control(Model):
@@ -26,22 +24,7 @@ class Control(Model):
 
     @property
     def mm_per_unit(self) -> float | None:
-        return _MM_PER_UNIT.get(self.unit, self.pitch_mm)
-
-
-class TunerKind(StrEnum):
-    SLIDE_SCREW = "slide-screw"
-    """A carriage, and the depth of its screw or probe."""
-    E_H = "e-h"
-    STUBS = "stubs"
-    """Two or three, in their order along the line."""
-    SLUGS = "slugs"
-    """Where each of two stands; or where the pair stands, and the gap between them."""
-    SCREWS = "screws"
-    """Two or three at fixed places, in their order along the line."""
-    ARM = "arm"
-    """A phase shifter or piston, and an attenuator."""
-    OTHER = "other"
+        return MM_PER_UNIT.get(self.unit, self.pitch_mm)
 
 
 @dataclass(frozen=True)
@@ -55,6 +38,8 @@ class Tuner:
     """One of `core.procedure.guide.LINES`, where it is known."""
     entry: str = ""
     """The id of its entry in the register. Without one, all this describes only a typical tuner."""
+    typical: "Tuner | None" = None
+    """What it would be without that entry, which is what a simulated bench has."""
 
 
 @dataclass(frozen=True)
@@ -75,7 +60,9 @@ class Slide:
         if scale is None or scale.mm_per_unit is None:
             return f"{mm:g} mm"
         places = 3 if scale.unit == "in" else 2
-        return f"{round(scale.low + mm / scale.mm_per_unit, places):g} {scale.unit}"
+        along = min(mm / scale.mm_per_unit, scale.high - scale.low)
+        shown = scale.high - along if scale.falls else scale.low + along
+        return f"{round(shown, places):g} {scale.unit}"
 
     @property
     def span(self) -> str:

@@ -92,6 +92,15 @@ def parse_length(text: str | float) -> float:
     return to_float(number, units.METRES[unit.lower()])
 
 
+def parse_position(text: str | float, unit: str) -> float:
+    """On a scale. Its unit stands beside the entry, so it may be left out, but not contradicted."""
+    number, typed = split_unit(tidy(text, "12.35"), "12.35")
+    names = {"in": ("inches", "inch", '"'), "turns": ("turns", "turn")}.get(unit, (unit,))
+    if typed not in ("", unit, *names):
+        raise InputError(f"Give it in {names[0]}.")
+    return to_float(number)
+
+
 def parse_temperature(text: str | float) -> float:
     """Degrees Celsius, which a bare number is taken to be."""
     number, unit = split_unit(tidy(text, "23.0 °C"), "23.0 °C")

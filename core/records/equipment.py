@@ -5,6 +5,7 @@ from enum import StrEnum
 from typing import Literal
 
 from core.model import Model
+from core.records.mechanism import Mechanism
 
 
 class EquipmentKind(StrEnum):
@@ -97,6 +98,8 @@ class Equipment(Model):
     nonlinearity: str = ""
     """The limit of a coupler's change at `nonlinearity_at_w`, in proportion to the power."""
     nonlinearity_at_w: float | None = None
+    mechanism: Mechanism | None = None
+    """Of a tuner, or of a short or load that slides."""
     points: tuple[CalibrationPoint, ...] = ()
     chain: tuple[Link, ...] = ()
     """The calibrations behind `points`, nearest first."""

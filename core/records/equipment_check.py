@@ -5,6 +5,7 @@ from core.quantities.display import format_frequency
 from core.quantities.limit import parse_limit
 from core.quantities.reflection import parse_reflection
 from core.records.equipment import CalibrationPoint, Equipment, EquipmentKind
+from core.records.mechanism import check_mechanism
 
 MOST_FACTOR = 1.5
 """A sensor's factor is relative to its reference, so it may pass 1, though never by this much."""
@@ -37,6 +38,8 @@ def check_equipment(equipment: Equipment) -> None:
         if decibels is not None and decibels < 0:
             raise InputError(f"The {name} is negative. Give it as {-decibels:g} dB.")
     _check_limits(equipment)
+    if equipment.mechanism is not None:
+        check_mechanism(equipment.mechanism)
     for name in ("factor", "reflection"):
         given = {p.frequency_hz is None for p in equipment.points if getattr(p, name)}
         if len(given) > 1:

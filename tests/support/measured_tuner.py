@@ -11,8 +11,9 @@ from pathlib import Path
 import numpy as np
 from scipy.interpolate import CubicSpline
 
-from core.procedure.goals import Control, Tuner, TunerKind
+from core.procedure.goals import Control, Tuner
 from core.procedure.guide import COAXIAL
+from core.records.mechanism import TunerKind
 from hardware.virtual.parts import two_port
 from tests.support.tuner_models import Specimen, beta
 

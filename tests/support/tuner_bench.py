@@ -9,7 +9,8 @@ import math
 import numpy as np
 from scipy.optimize import least_squares
 
-from core.procedure.goals import Control, Flatness, Null, Slide, Tuner, TunerKind
+from core.procedure.goals import Control, Flatness, Null, Slide, Tuner
+from core.records.mechanism import TunerKind
 from hardware.virtual.network import Network
 from hardware.virtual.parts import Phasor, draw_coupler, two_port
 from tests.support.measured_tuner import measured

@@ -11,8 +11,9 @@ from functools import reduce
 
 import numpy as np
 
-from core.procedure.goals import Control, Tuner, TunerKind
+from core.procedure.goals import Control, Tuner
 from core.procedure.guide import COAXIAL
+from core.records.mechanism import TunerKind
 from hardware.virtual.parts import two_port
 
 LIGHT_MM_PER_S = 299_792_458e3

@@ -5,8 +5,8 @@ from PySide6.QtGui import QFontMetrics, QResizeEvent
 from PySide6.QtWidgets import QFrame, QGridLayout, QLineEdit, QSizePolicy
 
 from core.errors import InputError
-from core.procedure.goals import Control, Tuner
-from core.quantities.numbers import split_unit, tidy, to_float
+from core.procedure.goals import Tuner
+from core.quantities.parse import parse_position
 from core.tuning.coach.coach import Advice, Setting
 from widgets.controls import button, column, label, row, set_look
 
@@ -144,17 +144,9 @@ class CoachPanel(QFrame):
         numbers = []
         for entry, control in zip(entries, self._tuner.controls, strict=False):
             try:
-                numbers.append(_position(entry.text(), control))
+                numbers.append(parse_position(entry.text(), control.unit))
             except InputError as error:
                 entry.setFocus()
                 entry.selectAll()
                 raise InputError(f"{control.label}: {error}") from None
         return tuple(numbers)
-
-
-def _position(text: str, control: Control) -> float:
-    """The unit stands beside the entry, so it may be left out, but not contradicted."""
-    number, unit = split_unit(tidy(text, "12.35"), "12.35")
-    if unit not in ("", control.unit):
-        raise InputError(f"Give it in {control.unit}.")
-    return to_float(number)

@@ -8,6 +8,8 @@ from PySide6.QtWidgets import QDialog, QFrame, QScrollArea, QWidget
 from app.pages.equipment.calibration_editor import CalibrationEditor
 from app.pages.equipment.field_grid import FieldGrid
 from app.pages.equipment.fields import FORMS, IDENTITY
+from app.pages.equipment.mechanism_editor import MechanismEditor
+from app.running.tuning.memory import learnt_of
 from app.store.store import Store
 from core.errors import InputError, WavebenchError
 from core.methods.to_register import chain_after_editing
@@ -46,19 +48,23 @@ class EquipmentDialog(QDialog):
         self._calibration = CalibrationEditor(entry, self._admit) if form.calibration else None
         self._notice = Notice()
 
-        details = QWidget()
-        details.setLayout(column(self._identity, self._ratings, None))
-        scroll = QScrollArea(widgetResizable=True)
-        scroll.setFrameShape(QFrame.Shape.NoFrame)
-        scroll.setWidget(details)
-        details.setAutoFillBackground(False)
-        scroll.viewport().setAutoFillBackground(False)
+        is_tuner = kind is EquipmentKind.TUNER
+        self._mechanism = (
+            MechanismEditor(entry.mechanism, is_tuner=is_tuner) if form.moves else None
+        )
+        slide = [self._mechanism] if form.moves and not is_tuner else []
+        scroll = _scrolled(self._identity, *slide, self._ratings)
         heading = row(label(form.name, "heading"), None)
         heading.addWidget(mark := label("SIMULATED", "simulated"))
         self._simulated = mark
         mark.setHidden(not entry.simulated)
         sides = row()
         sides.addWidget(card(column(heading, scroll)), 4)
+        if is_tuner:
+            head = label("Controls, in their order from the source", "heading")
+            learnt = label(learnt_of(store.settings, entry), "muted", wrap=True)
+            learnt.setObjectName("learnt")
+            sides.addWidget(card(column(head, _scrolled(self._mechanism), learnt)), 4)
         if self._calibration:
             self._calibration.said.connect(self._say)
             self._calibration.certified.connect(self._take_certificate)
@@ -73,7 +79,7 @@ class EquipmentDialog(QDialog):
         self.setLayout(layout)
         save.setDefault(True)
         room = self.screen().availableSize()
-        width = 1200 if self._calibration else 640
+        width = 1200 if self._calibration else 1000 if is_tuner else 640
         self.resize(min(width, room.width()), min(640, room.height() - 40))
         next(iter(self._identity.editors.values())).setFocus()
 
@@ -92,6 +98,7 @@ class EquipmentDialog(QDialog):
     def _edited(self) -> Equipment:
         values = self._identity.values() | self._ratings.values()
         values |= self._calibration.values() if self._calibration else {}
+        values |= {"mechanism": self._mechanism.value()} if self._mechanism else {}
         entry = self._entry.model_copy(update=values)
         return entry.model_copy(update={"chain": chain_after_editing(self._entry, entry.points)})
 
@@ -128,3 +135,14 @@ class EquipmentDialog(QDialog):
 
     def _say(self, message: str, tone: Tone) -> None:
         self._notice.say(message, tone)
+
+
+def _scrolled(*parts: QWidget | None) -> QScrollArea:
+    details = QWidget()
+    details.setLayout(column(*parts, None))
+    scroll = QScrollArea(widgetResizable=True)
+    scroll.setFrameShape(QFrame.Shape.NoFrame)
+    scroll.setWidget(details)
+    details.setAutoFillBackground(False)
+    scroll.viewport().setAutoFillBackground(False)
+    return scroll

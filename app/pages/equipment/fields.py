@@ -124,6 +124,8 @@ class KindForm:
     """The columns of its table."""
     note: str = ""
     """What its reflection is."""
+    moves: bool = False
+    """It may have scales."""
 
 
 FORMS: Mapping[EquipmentKind, KindForm] = {
@@ -136,8 +138,8 @@ FORMS: Mapping[EquipmentKind, KindForm] = {
         note="Give the reflection looking into arm B, with the other arms matched.",
     ),
     EquipmentKind.SHORT: KindForm("Fixed short"),
-    EquipmentKind.SLIDING_SHORT: KindForm("Sliding short"),
-    EquipmentKind.TUNER: KindForm("Tuner", calibration=()),
+    EquipmentKind.SLIDING_SHORT: KindForm("Sliding short", moves=True),
+    EquipmentKind.TUNER: KindForm("Tuner", calibration=(), moves=True),
     EquipmentKind.ATTENUATOR: KindForm(
         "Variable attenuator",
         (*_RATED, replace(_READING, label="Limit of a setting", example="0.1 dB"), _LOSS),
@@ -148,7 +150,7 @@ FORMS: Mapping[EquipmentKind, KindForm] = {
         (*_RATED, _LOSS, replace(_ISOLATION, label="Isolation, if an isolator")),
         note="Give the worse port's reflection.",
     ),
-    EquipmentKind.LOAD: KindForm("Load"),
+    EquipmentKind.LOAD: KindForm("Load", moves=True),
     EquipmentKind.BRIDGE: KindForm(
         "Bolometer bridge",
         (replace(_READING, label="Limit of a resistance", example="0.02 %"),),

@@ -45,7 +45,7 @@ class AloneRunner(Runner):
         bench = open_bench(setup, _PRACTICE.key, (SOURCE, *detectors))
         self._folder = tempfile.TemporaryDirectory(prefix="wavebench-")
         self._scratch = scratch = Store(Path(self._folder.name))
-        scratch.settings = store.settings
+        scratch.settings, scratch.equipment = store.settings, store.equipment
         run = Run(
             id=uuid.uuid4().hex,
             method=_PRACTICE.key,

@@ -4,8 +4,9 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from core.errors import InputError
 from core.procedure.drive import Drive
-from core.procedure.fields import Choice, Entry, Field
+from core.procedure.fields import Choice, Entry, Field, optional_pick
 from core.procedure.goals import Flatness, Goal, Null, Slide
 from core.procedure.readings import attempt_at
 from core.procedure.roles import Role
@@ -20,7 +21,8 @@ from core.quantities.parse import (
     parse_power,
 )
 from core.records.attempt import Attempt
-from core.tuning.tuners import standard_tuner
+from core.records.equipment import EquipmentKind
+from core.tuning.tuners import picked_tuner, require_stroke, slide_scale, standard_tuner, tuner_pick
 
 FORM, TUNE = "what", "tune"
 _SCALE, _NONE = "scale", "none"
@@ -95,6 +97,14 @@ class AlonePlan:
             entry("depth", "Target depth", Kind.DECIBELS, "60 dB", when=_NULL),
             entry("flatness", "Target flatness", Kind.FRACTION, "0.5 %", when=_FLATNESS),
             entry("stroke", "Half a guide wavelength", Kind.LENGTH, when=_FLATNESS),
+            optional_pick(
+                "sliding_short",
+                "Sliding short",
+                EquipmentKind.SLIDING_SHORT,
+                "its scale",
+                _FLATNESS,
+            ),
+            tuner_pick("tuner", "Tuner"),
         )
 
     def _steps(self, answers: Mapping[str, str], done: Done) -> Iterator[Step]:
@@ -119,9 +129,8 @@ class AlonePlan:
             full_scale = powers[0] / powers[1] if len(powers) > 1 else powers[0]
             goal = Null(parse_decibels(answers["depth"]), full_scale)
         else:
-            slide = Slide("sliding_short", "Sliding short", 1e3 * parse_length(answers["stroke"]))
-            goal = Flatness(parse_fraction(answers["flatness"]), slide)
-        key = "tx" if is_null else "ty"
+            goal = Flatness(parse_fraction(answers["flatness"]), _slide(done[FORM]))
+        key = "alone" if not self.simulated else "tx" if is_null else "ty"
         yield Tune(
             key=TUNE,
             title="Tune for a null" if is_null else "Tune for flatness",
@@ -130,7 +139,7 @@ class AlonePlan:
             else "Adjust the tuner, and slide the short through a whole stroke after each touch.",
             drive=drive,
             goal=goal,
-            tuner=standard_tuner(key if self.simulated else "alone", "Tuner"),
+            tuner=picked_tuner(standard_tuner(key, "Tuner"), done[FORM].equipment.get("tuner")),
             signal=roles[0],
             reference="".join(roles[1:]),
         )
@@ -165,6 +174,14 @@ def _roles(answers: Mapping[str, str]) -> tuple[str, ...]:
     return tuple(role for role in (answers["signal"], answers["reference"]) if role != _NONE)
 
 
+def _slide(form: Attempt) -> Slide:
+    names, stroke_mm = (
+        ("sliding_short", "Sliding short"),
+        1e3 * parse_length(form.answers["stroke"]),
+    )
+    return Slide(*names, stroke_mm, slide_scale(*names, form.equipment.get("sliding_short")))
+
+
 def _check_form(attempt: Attempt) -> Iterator[Finding]:
     answers = attempt.answers
     if answers["signal"] == answers["reference"]:
@@ -174,6 +191,11 @@ def _check_form(attempt: Attempt) -> Iterator[Finding]:
     for key, parse in (*parsers.items(), *others.items()):
         if key in answers and parse(answers[key]) <= 0:
             yield Finding(f'"{answers[key]}" is too small. Give more than zero.', field=key)
+    if "sliding_short" in attempt.equipment:
+        try:
+            require_stroke(_slide(attempt), parse_frequency(answers["frequency"]))
+        except InputError as error:
+            yield Finding(f"Sliding short: {error}", field="sliding_short")
 
 
 def _check_scale(attempt: Attempt) -> Iterator[Finding]:

@@ -2,6 +2,7 @@
 
 import math
 import time
+from dataclasses import replace
 
 from app.running.context import StepContext
 from app.running.requests import Accept, Automatic, Reply, Waive
@@ -18,6 +19,7 @@ from core.records.attempt import Tuning
 from core.tuning.coach.coach import Setting
 from core.tuning.detection import SettleWatcher
 from core.tuning.level import Level
+from core.tuning.tuners import mechanism_of
 
 _SIMULATED_PERIOD_S, _TYPED_PERIOD_S = 0.005, 0.25
 """A real instrument sets its own pace, but a virtual one would take a whole core."""
@@ -27,7 +29,18 @@ _TUNER_DWELL_S, _SLIDE_DWELL_S = 3.0, 1.5
 
 def run_tuning(step: Tune, context: StepContext) -> tuple[Tuning, str]:
     """Gives the tuning reached, and the reason for a waiver: "" where the target was met."""
-    return _TuningStep(step, context).run()
+    simulated = context.bench.hands is not None
+    return _TuningStep(_as_simulated(step) if simulated else step, context).run()
+
+
+def _as_simulated(step: Tune) -> Tune:
+    """A simulated bench has its own tuners and slides, whichever entries were picked for them."""
+    goal, tuner = step.goal, step.tuner
+    if not isinstance(goal, Null):
+        goal = replace(goal, slide=replace(goal.slide, scale=None))
+    if tuner and tuner.typical and mechanism_of(tuner, "") != mechanism_of(tuner.typical, ""):
+        tuner = tuner.typical
+    return replace(step, goal=goal, tuner=tuner)
 
 
 class _TuningStep:

@@ -207,9 +207,11 @@ def stubs(count: int) -> tuple[Circuit, ...]:
     )
 
 
-def arms(travel_db: float) -> tuple[Circuit, ...]:
+def arms(travel_db: float | None) -> tuple[Circuit, ...]:
     """The wave passes the attenuator once, or there and back. Only the ratio of the two waves
-    matters, so the fixed one's size is left to the gain."""
+    matters, so the fixed one's size is left to the gain. `travel_db` is None for an attenuator
+    whose scale is not in decibels."""
+    nepers, doubt = (travel_db or 30.0) * math.log(10) / 20, 0.03 if travel_db else 0.4
     fixed = Constant(0.0, 1e-4)
     bench = (*BENCH[:LEAK], fixed, fixed, Constant(0.2, 1e-4), *BENCH[LOAD_ANGLE:])
     return tuple(
@@ -219,11 +221,11 @@ def arms(travel_db: float) -> tuple[Circuit, ...]:
             _arm,
             (
                 Constant(0.4, 0.3, 1.0),
-                Constant(math.log(passes * travel_db * math.log(10) / 20), 0.03),
+                Constant(math.log(passes * nepers), doubt),
                 Constant(0.0, 0.3, 0.3),
             ),
             (True, False),
-            (0.001, 0.01),
+            (0.001, 0.01) if travel_db else (0.01, 0.05),
             bench,
         )
         for passes, name in ((1, "through arm"), (2, "shorted arm"))

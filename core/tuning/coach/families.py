@@ -10,8 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from core.errors import InputError
-from core.procedure.goals import Control, Tuner, TunerKind
+from core.procedure.goals import Control, Tuner
 from core.procedure.guide import COAXIAL, half_wavelength_mm
+from core.records.mechanism import TunerKind
 from core.tuning.coach import circuits
 from core.tuning.coach.circuits import ANY, GAIN, RATE, Circuit
 from core.tuning.stroke import Floats
@@ -88,7 +89,7 @@ class Family:
 
 
 def is_arm(tuner: Tuner) -> bool:
-    return tuner.controls[1].unit == "dB"
+    return tuner.kind is TunerKind.ARM or tuner.controls[1].unit == "dB"
 
 
 def candidates(tuner: Tuner, frequency_hz: float) -> dict[Circuit, float]:
@@ -96,7 +97,9 @@ def candidates(tuner: Tuner, frequency_hz: float) -> dict[Circuit, float]:
     count, second = len(tuner.controls), tuner.controls[1]
     kinds: dict[TunerKind, tuple[Circuit, ...]]
     if is_arm(tuner):
-        kinds = {tuner.kind: circuits.arms(second.high - second.low)}
+        kinds = {
+            tuner.kind: circuits.arms(second.high - second.low if second.unit == "dB" else None)
+        }
     else:
         kinds = {
             TunerKind.SCREWS: (circuits.screws(count),),

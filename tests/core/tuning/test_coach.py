@@ -3,7 +3,8 @@ from dataclasses import replace
 import pytest
 
 from core.errors import InputError
-from core.procedure.goals import Null, TunerKind
+from core.procedure.goals import Null
+from core.records.mechanism import TunerKind
 from core.tuning.coach.coach import Coach
 from core.tuning.tuners import standard_tuner
 from tests.support.coached import Visit

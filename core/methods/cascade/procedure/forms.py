@@ -14,6 +14,7 @@ from core.methods.cascade.procedure.job import (
     PLAN,
     SETUP,
     SUBJECT,
+    TUNERS,
     UNIT,
     WATTMETER_JOB,
     Job,
@@ -29,6 +30,7 @@ from core.quantities.display import watts
 from core.quantities.kinds import Kind
 from core.records.calibration import equipment_label
 from core.records.equipment import EquipmentKind
+from core.tuning.tuners import check_moving_parts, tuner_pick
 
 _JOBS = {
     UNIT: ("Calibrate a unit, and measure high power with it", "Coupler and meter unit"),
@@ -147,6 +149,8 @@ _REFLECTOMETER = (
     Pick(key="reverse_detector", label="Reverse detector", kind=EquipmentKind.SENSOR),
     Pick(key="sliding_short", label="Sliding short", kind=EquipmentKind.SLIDING_SHORT),
     Pick(key="tuning_load", label="Matched load", kind=EquipmentKind.LOAD),
+    tuner_pick("tuner_a", "Tuner A"),
+    tuner_pick("tuner_b", "Tuner B", ""),
 )
 
 
@@ -361,6 +365,9 @@ def _check_chains(job: Job) -> Iterator[Finding]:
 def _check_reflectometer(chain: Chain, job: Job) -> Iterator[Finding]:
     if not job.tuned(chain):
         return
+    tuners = {chain.prefix + key: tuner for key, tuner in TUNERS.items()}
+    where = job.answer(f"{chain.prefix}guide"), min(job.frequencies_hz)
+    yield from check_moving_parts(job.picked, *where, tuners, [f"{chain.prefix}sliding_short"])
     for key in (f"{chain.prefix}sliding_short", f"{chain.prefix}tuning_load"):
         if not all(job.most_reflection(key, hz) for hz in job.frequencies_hz):
             name = equipment_label(job.picked[key])

@@ -10,16 +10,19 @@ from core.errors import InputError
 from core.methods.cascade import REVERSE, SIDEARMS, STANDARD, planner
 from core.methods.cascade.planner import Chain, Stage, Transfer, Unit, from_db
 from core.procedure.generator import GENERATOR
+from core.procedure.goals import Slide, Tuner
 from core.procedure.job import BaseJob
 from core.procedure.meters import Meter, ratings
 from core.procedure.readings import Taken
 from core.procedure.wiring import Rating
 from core.quantities.parse import parse_power
+from core.tuning.tuners import picked_slide, picked_tuner, standard_tuner
 
 SETUP, SUBJECT, EQUIPMENT, PLAN = "setup", "subject", "equipment", "plan"
 SECOND = "second_"
 UNIT, WATTMETER_JOB, COUPLING, LINEARITY = "unit", "wattmeter", "coupling", "linearity"
 IN_LINE, ON_OUTPUT = "in the line", "on the output"
+TUNERS = {f"tuner_{x}": standard_tuner(f"tuner_{x}", f"Tuner {x.upper()}") for x in "ab"}
 
 # Of the guard's ceiling, so that there is room to trim the level.
 _CEILING_USED = 15 / 16
@@ -70,6 +73,14 @@ class Job(BaseJob):
 
     def tuned(self, chain: Chain) -> bool:
         return self.answer(chain.prefix + GENERATOR) == "tuned"
+
+    def tuner(self, chain: Chain, key: str) -> Tuner:
+        return picked_tuner(TUNERS[key], self.picked.get(chain.prefix + key))
+
+    def slide(self, chain: Chain, hz: float) -> Slide:
+        entry = self.picked.get(f"{chain.prefix}sliding_short")
+        guide = self.answer(f"{chain.prefix}guide")
+        return picked_slide("sliding_short", "Sliding short", entry, guide, hz)
 
     @cached_property
     def standard(self) -> Meter:

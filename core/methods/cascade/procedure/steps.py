@@ -14,14 +14,12 @@ from core.methods.cascade.procedure.sheets import live, unit_factor
 from core.methods.cascade.procedure.wiring import Layout, at_measurement, at_transfer, wiring
 from core.procedure.drive import Aim, Drive, Sample
 from core.procedure.forms import answered
-from core.procedure.goals import Flatness, Null, Slide
-from core.procedure.guide import half_wavelength_mm
+from core.procedure.goals import Flatness, Null
 from core.procedure.points import Level
 from core.procedure.steps import Connect, Done, Read, Step, Tune, zeroed
 from core.quantities.display import format_frequency, watts
 from core.quantities.reflection import parse_reflection
 from core.records.calibration import calibration_at
-from core.tuning.tuners import standard_tuner
 
 _NULL_DB, _FLATNESS = 50.0, 0.01
 # The short sends all of it back to the amplifier.
@@ -227,12 +225,11 @@ def _tune(job: Job, chain: Chain, hz: float, group: str) -> Iterator[Step]:
         highlight=("tuner_a", "reverse_detector"),
         after=(key("short"),),
         goal=Null(_NULL_DB, full_scale, detector.low_w),
-        tuner=standard_tuner("tuner_a", "Tuner A"),
+        tuner=job.tuner(chain, "tuner_a"),
         added_error=lambda depth_db: mismatch * from_db(-depth_db / 2),
     )
     refit = fit("connect_slide", "Refit the sliding short", "sliding_short")
     yield replace(refit, instruction=f"Leave tuner A as it is set. {refit.instruction}".strip())
-    stroke_mm = half_wavelength_mm(job.answer(f"{chain.prefix}guide"), hz)
     yield tune(
         key=key("flatness"),
         title="Flatten with tuner B",
@@ -242,8 +239,8 @@ def _tune(job: Job, chain: Chain, hz: float, group: str) -> Iterator[Step]:
         "ΓGE, is nought. What ripple remains goes into the uncertainty.",
         highlight=("tuner_b", "output"),
         after=(key("null"),),
-        goal=Flatness(_FLATNESS, Slide("sliding_short", "Sliding short", stroke_mm)),
-        tuner=standard_tuner("tuner_b", "Tuner B"),
+        goal=Flatness(_FLATNESS, job.slide(chain, hz)),
+        tuner=job.tuner(chain, "tuner_b"),
         added_error=lambda flatness: mismatch * flatness / 4,
     )
 

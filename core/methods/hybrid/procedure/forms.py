@@ -6,7 +6,7 @@ from functools import partial
 
 from core.methods.hybrid import ATTENUATOR
 from core.methods.hybrid.procedure import checks
-from core.methods.hybrid.procedure.job import EQUIPMENT, METHOD, Job
+from core.methods.hybrid.procedure.job import ARM_D, ARM_D_FIELD, EQUIPMENT, METHOD, Job
 from core.procedure.fields import (
     Choice,
     Entry,
@@ -22,6 +22,7 @@ from core.procedure.steps import Ask, Finding
 from core.quantities.display import watts
 from core.quantities.kinds import Kind
 from core.records.equipment import EquipmentKind
+from core.tuning.tuners import check_moving_parts, tuner_pick
 
 _MOST_STROKES = 101
 _METHOD = (
@@ -125,7 +126,9 @@ def _parts(job: Job) -> Iterator[Field]:
     gives = "the reflection of arm B" + ", and the isolation" * (not job.balances)
     yield optional_pick(job.hybrid, "Hybrid", EquipmentKind.HYBRID, gives)
     yield optional_pick("plate", "Shorting plate", EquipmentKind.SHORT, "its reflection and limit")
-    if not job.balances:
+    if job.balances:
+        yield tuner_pick(ARM_D_FIELD, "Piston and attenuator on arm D")
+    else:
         yield _load("arm_d", "Load on arm D")
     yield _load(job.termination, "Termination")
     if job.slides:
@@ -228,6 +231,9 @@ def _check_method(job: Job) -> Iterator[Finding]:
 
 
 def _check_equipment(job: Job) -> Iterator[Finding]:
+    slides = "sliding_termination", "second_termination", "sliding_short"
+    where = job.answer("guide"), min(job.frequencies_hz)
+    yield from check_moving_parts(job.picked, *where, {ARM_D_FIELD: ARM_D}, slides)
     if job.measures_match:
         for finding in few_enough(job, _MOST_STROKES, "each needs a stroke of the short"):
             yield replace(finding, field="match", redo=METHOD)

@@ -8,11 +8,16 @@ from core.errors import InputError
 from core.methods.hybrid import ATTENUATOR, DETECTOR
 from core.procedure.drive import Drive
 from core.procedure.goals import Control, Slide, Tuner
-from core.procedure.guide import half_wavelength_mm
 from core.procedure.job import BaseJob
 from core.quantities.parse import parse_number
+from core.records.mechanism import TunerKind
+from core.tuning.tuners import picked_slide, picked_tuner
 
 METHOD, EQUIPMENT = "method", "equipment"
+ARM_D_FIELD = "tuner_arm_d"
+_PISTON = Control(key="arm_d.piston", label="Arm D piston", unit="mm", low=0, high=35)
+_LOSS = Control(key="arm_d.attenuation", label="Arm D attenuator", unit="dB", low=0, high=30)
+ARM_D = Tuner("arm_d", "Arm D", (_PISTON, _LOSS), TunerKind.ARM)
 
 _STROKES = ("extremes", "second", "match")
 _SLIDES = {"termination": "Termination", "sliding_short": "Sliding short"}
@@ -91,13 +96,13 @@ class Job(BaseJob):
 
     @property
     def arm_d(self) -> Tuner:
-        piston = Control(key="arm_d.piston", label="Arm D piston", unit="mm", low=0, high=35)
-        loss = Control(key="arm_d.attenuation", label="Arm D attenuator", unit="dB", low=0, high=30)
-        return Tuner("arm_d", "Arm D", (piston, loss))
+        return picked_tuner(ARM_D, self.picked.get(ARM_D_FIELD))
 
-    def slide(self, part: str, hz: float) -> Slide:
-        """Of the "termination" or the "sliding_short"."""
-        return Slide(part, _SLIDES[part], half_wavelength_mm(self.answer("guide"), hz))
+    def slide(self, part: str, hz: float, *, second: bool = False) -> Slide:
+        """Of the "sliding_short", or of the first or the `second` "termination"."""
+        termination = "second_termination" if second else self.termination
+        entry = self.picked.get(termination if part == "termination" else part)
+        return picked_slide(part, _SLIDES[part], entry, self.answer("guide"), hz)
 
     def drive(self, *band_hz: float) -> Drive:
         return Drive(band_hz, self.power_w("power"), unmonitored=True)

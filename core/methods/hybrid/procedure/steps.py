@@ -153,7 +153,7 @@ class _Stage:
     def strokes(self, name: str, title: str, part: str) -> Iterator[Tune]:
         job = self.job
         for hz in self.band:
-            slide = job.slide(part, hz)
+            slide = job.slide(part, hz, second=name == "second")
             at = f", {format_frequency(hz)}" * (not job.balances)
             yield Tune(
                 **self._named(name, title + at, hz),

@@ -23,6 +23,7 @@ from core.quantities.display import watts
 from core.quantities.kinds import Kind
 from core.quantities.reflection import parse_reflection
 from core.records.equipment import EquipmentKind
+from core.tuning.tuners import WHY_PICK, check_moving_parts, tuner_pick
 
 _TUNED = ("variant", ("exact", "collinear", "symmetric"))
 _METHOD = (
@@ -165,6 +166,9 @@ def _reflectometer(job: Job) -> Iterator[Field]:
         '"0.04" also gives the calibration factor.',
     )
     yield optional_limit("mount_reflection_limit", "Its limit, if it was measured", "0.005")
+    for place, (key, tuner) in enumerate(job.typical_tuners.items()):
+        name = "Auxiliary arm" if tuner.key == "arm" else f"Tuner {tuner.label}"
+        yield tuner_pick(key, name, "" if place else WHY_PICK)
 
 
 def _levels(job: Job) -> Iterator[Field]:
@@ -225,6 +229,8 @@ def _check_method(job: Job) -> Iterator[Finding]:
 
 
 def _check_equipment(job: Job) -> Iterator[Finding]:
+    where = job.answer("guide"), min(job.frequencies_hz)
+    yield from check_moving_parts(job.picked, *where, job.typical_tuners, ["sliding_short"])
     if (text := job.answer("mount_reflection")) and parse_reflection(text).magnitude >= 1:
         total = "A mount that reflects everything takes no power. Give its own value."
         yield Finding(total, field="mount_reflection")

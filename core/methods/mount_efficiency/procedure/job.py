@@ -7,14 +7,14 @@ from statistics import fmean
 
 from core.errors import InputError
 from core.methods.mount_efficiency import DETECTOR_3, DETECTOR_4, NULL_DETECTOR
-from core.procedure.goals import Control, Slide, Tuner, TunerKind
-from core.procedure.guide import half_wavelength_mm
+from core.procedure.goals import Control, Slide, Tuner
 from core.procedure.job import BaseJob
 from core.procedure.readings import Taken
 from core.quantities.parse import parse_resistance
 from core.quantities.reflection import parse_reflection
 from core.records.calibration import calibration_at
-from core.tuning.tuners import standard_tuner
+from core.records.mechanism import TunerKind
+from core.tuning.tuners import picked_slide, picked_tuner, standard_tuner
 
 METHOD, EQUIPMENT, LEVELS = "method", "equipment", "levels"
 REFLECTED, FORWARD, NULL = DETECTOR_3.name, DETECTOR_4.name, NULL_DETECTOR.name
@@ -23,6 +23,7 @@ _ARM_CONTROLS = (
     Control(key="arm.phase", label="Arm phase shifter", unit="°", low=0, high=400),
     Control(key="arm.attenuation", label="Arm attenuator", unit="dB", low=0, high=30),
 )
+_ARM = Tuner("arm", "Arm", _ARM_CONTROLS, TunerKind.ARM)
 _USUAL_TAP = 0.1
 
 
@@ -97,14 +98,21 @@ class Job(BaseJob):
             wanted["ty"] = self.fraction("ty_target")
         return wanted
 
+    @cached_property
+    def typical_tuners(self) -> dict[str, Tuner]:
+        """Those that are set in this run, by the field that picks each."""
+        aligned = ("tv", *["tu"] * self.monitor, "tz") if self.arm else ()
+        keys = (*aligned, "tx", *["ty"] * self.fixed_short)
+        tuners = [*(standard_tuner(key, key.title()) for key in keys), *[_ARM] * self.arm]
+        return {f"tuner_{tuner.key}": tuner for tuner in tuners}
+
     def tuner(self, key: str) -> Tuner:
-        if key == "arm":
-            return Tuner(key, "Auxiliary arm", _ARM_CONTROLS, TunerKind.ARM)
-        return standard_tuner(key, key.title())
+        field = f"tuner_{key}"
+        return picked_tuner(self.typical_tuners[field], self.picked.get(field))
 
     def slide(self, frequency_hz: float) -> Slide:
-        stroke_mm = half_wavelength_mm(self.answer("guide"), frequency_hz)
-        return Slide("sliding_short", "Sliding short", stroke_mm)
+        entry, guide = self.picked.get("sliding_short"), self.answer("guide")
+        return picked_slide("sliding_short", "Sliding short", entry, guide, frequency_hz)
 
     def short(self, key: str, frequency_hz: float) -> tuple[float | None, str]:
         """A short's |Γ| and its limit, as far as the register gives them."""

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from core.procedure.goals import Control
 from core.records.equipment import CalibrationPoint, Equipment, EquipmentKind
-from core.tuning.tuners import standard_tuner
+from core.tuning.tuners import mechanism_of, standard_tuner
 from hardware.hands import Kit, Slot
 
 BAND_HZ = (8.2e9, 12.4e9)
@@ -79,7 +79,8 @@ def kit(efficiency: float, files: Mapping[str, str]) -> Kit:
     }
     for prefix in ("", "second_"):
         chosen |= {
-            prefix + key: key for key in ("reverse_detector", "sliding_short", "tuning_load")
+            prefix + key: key
+            for key in ("reverse_detector", "sliding_short", "tuning_load", *TUNERS)
         }
         answers[f"{prefix}guide"] = "WR-90"
     slide = Control(key="sliding_short", label="Sliding short", unit="mm", low=0.0, high=40.0)
@@ -165,4 +166,7 @@ def _equipment(efficiency: float) -> dict[str, Equipment]:
     add("tuning_load", EquipmentKind.LOAD, "matched load", max_power_w=1.0)
     short = CalibrationPoint(reflection=f"{SHORT}", reflection_limit=f"{SHORT_LIMIT}")
     add("sliding_short", EquipmentKind.SLIDING_SHORT, "sliding short", points=(short,))
+    for key, name in TUNERS.items():
+        mechanism = mechanism_of(standard_tuner(key, name), "WR-90")
+        add(key, EquipmentKind.TUNER, f"tuner {name[-1]}", mechanism=mechanism)
     return entries

@@ -1,7 +1,9 @@
 """What the hybrid bench declares: its slots, controls and equipment."""
 
-from core.procedure.goals import Control
+from core.procedure.goals import Control, Tuner
 from core.records.equipment import CalibrationPoint, Equipment, EquipmentKind
+from core.records.mechanism import TunerKind
+from core.tuning.tuners import mechanism_of
 from hardware.hands import Kit, Slot
 from hardware.virtual.waveguide import BAND_HZ, SLIDE_TRAVEL_MM
 
@@ -127,6 +129,12 @@ _EQUIPMENT = {
         )
         for number, key in enumerate(("source_pad", "detector_pad"), 1)
     },
+    "tuner_arm_d": _entry(
+        "balance",
+        EquipmentKind.TUNER,
+        "piston and attenuator",
+        mechanism=mechanism_of(Tuner("arm_d", "Arm D", _CONTROLS[:2], TunerKind.ARM), "WR-90"),
+    ),
     "arm_d": _entry("arm_d", EquipmentKind.LOAD, "precision load"),
     "matched_termination": _termination("matched", "matched termination"),
     "sliding_termination": _termination("sliding", "sliding termination"),

@@ -1,8 +1,9 @@
 """What the mount-efficiency bench declares: its slots, controls and equipment."""
 
-from core.procedure.goals import Control
+from core.procedure.goals import Control, Tuner
 from core.records.equipment import CalibrationPoint, Equipment, EquipmentKind
-from core.tuning.tuners import standard_tuner
+from core.records.mechanism import TunerKind
+from core.tuning.tuners import mechanism_of, standard_tuner
 from hardware.hands import Kit, Slot
 from hardware.virtual.waveguide import BAND_HZ, SLIDE_TRAVEL_MM
 
@@ -48,10 +49,16 @@ _SLOTS = (
     ),
 )
 
-_CONTROLS = (
-    *(control for key in TUNERS for control in standard_tuner(key, key.title()).controls),
+_ARM = (
     Control(key="arm.phase", label="Arm phase shifter", unit="°", low=0, high=400),
     Control(key="arm.attenuation", label="Arm attenuator", unit="dB", low=0, high=30),
+)
+_TUNERS = {
+    **{f"tuner {key.title()}": standard_tuner(key, key.title()) for key in TUNERS},
+    "auxiliary arm": Tuner("arm", "Arm", _ARM, TunerKind.ARM),
+}
+_CONTROLS = (
+    *(control for tuner in _TUNERS.values() for control in tuner.controls),
     Control(key="sliding_short", label="Sliding short", unit="mm", low=0, high=SLIDE_TRAVEL_MM),
 )
 
@@ -97,6 +104,12 @@ _EQUIPMENT = {
     ),
     "short": _short("short", "quarter-wave short"),
     "sliding_short": _short("sliding_short", "sliding short"),
+    **{
+        f"tuner_{tuner.key}": _entry(
+            tuner.key, EquipmentKind.TUNER, name, mechanism=mechanism_of(tuner, "WR-90")
+        )
+        for name, tuner in _TUNERS.items()
+    },
     "bridge": _entry(
         "bridge", EquipmentKind.BRIDGE, "bridge", reading_limit=f"{100 * RESISTANCE_LIMIT:g} %"
     ),

@@ -6,13 +6,15 @@ from PySide6.QtWidgets import QComboBox
 from app.pages.equipment.dialog import EquipmentDialog
 from app.pages.equipment.fields import CALIBRATION, FORMS, IDENTITY
 from core.methods.registry import METHODS
-from core.records.equipment import METERS, CalibrationPoint
+from core.records.equipment import METERS, CalibrationPoint, Equipment
 from hardware.virtual.bench import VirtualBench
 from tests.support.record_pages import click, named, notice
 
 
 def typed_in(qtbot, store, entry):
-    qtbot.addWidget(dialog := EquipmentDialog(store, entry.kind))
+    # Scales are saved as their editor reads them back from its fields.
+    blank = Equipment(id=entry.id, kind=entry.kind, name="", mechanism=entry.mechanism)
+    qtbot.addWidget(dialog := EquipmentDialog(store, entry.kind, entry=blank))
     (point,) = entry.points or (CalibrationPoint(),)
     form = FORMS[entry.kind]
     for field in (*IDENTITY, *form.ratings, *form.calibration):
