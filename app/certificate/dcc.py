@@ -4,7 +4,7 @@ from datetime import date
 from xml.etree.ElementTree import Element, indent, tostring
 
 from app.certificate.dcc_results import add_results
-from app.certificate.sections import front, method, traceability, uncertainty
+from app.certificate.sections import front, instruments, method, traceability, uncertainty
 from app.certificate.statement import AS_FOUND, Statement, parts, state_all
 from app.certificate.xml_tree import NAMESPACES, add, add_identifications, add_named, add_text
 from core.errors import InputError
@@ -134,6 +134,8 @@ def _add_statements(parent: Element, record: CertificateRecord, everything: Stat
     declare("Traceability", traceability.statement(record))
     if (conformity := front.conformity(record, everything)) is not None:
         declare("Conformity", *conformity.values())
+    if read_back := instruments.settings(record.run) + instruments.thermometer(record.run):
+        declare("Settings and conditions, as read back", *read_back)
     if record.laboratory.place_of_work:
         declare("Place of work", record.laboratory.place_of_work)
     if calibration_dates(record.run) is None:

@@ -8,6 +8,7 @@ from core.errors import InputError
 from core.methods.registry import find_method
 from core.procedure.item import ITEM
 from core.records.certificate import CertificateRecord, Details
+from core.records.instruments import ambient_text
 from core.records.laboratory import Laboratory
 from core.records.run import Point, Run, RunStatus
 from core.version import VERSION
@@ -35,7 +36,10 @@ def details_of(run: Run) -> Details:
     if not run.attempts:
         return Details(**_agreed(run, "item", keys))
     answers = form.answers if (form := run.accepted.get(ITEM)) else {}
-    return Details(**{key: answers.get(key, "").strip() for key in keys})
+    typed = {key: answers.get(key, "").strip() for key in keys}
+    for key, measured in zip(("temperature", "humidity"), ambient_text(run.ambient), strict=True):
+        typed[key] = typed[key] or measured
+    return Details(**typed)
 
 
 def run_of_worksheets(points: Sequence[Point]) -> Run:

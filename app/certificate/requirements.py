@@ -1,5 +1,6 @@
 """What a certificate must have before it is issued (ISO/IEC 17025, 7.8.2 and 7.8.4)."""
 
+import re
 from collections.abc import Iterator
 from datetime import timedelta
 
@@ -7,7 +8,7 @@ from app.certificate.readers import omitted_names
 from app.certificate.revised import is_outdated
 from app.certificate.statement import state
 from core.methods.gaps import traceability_gaps
-from core.records.certificate import DETAIL_NAMES, CertificateRecord
+from core.records.certificate import DETAIL_NAMES, CertificateRecord, Details
 from core.records.laboratory import Laboratory
 from core.records.provenance import calibration_dates
 from core.records.wording import day, listed, where
@@ -16,6 +17,7 @@ NEEDED = (
     *("description", "serial", "customer", "customer_address"),
     *("technician", "temperature", "humidity"),
 )
+_NUMBER = re.compile(r"\d+(?:[.,]\d+)?")
 # Between the clocks of two stations.
 _SKEW = timedelta(minutes=5)
 
@@ -44,6 +46,17 @@ def blank_details(record: CertificateRecord) -> list[str]:
     # A worksheet may have the address on the customer's further lines.
     given["customer_address"] += given["customer"].partition("\n")[2]
     return [key for key in NEEDED[: 1 if record.simulated else None] if not given[key].strip()]
+
+
+def senseless_details(details: Details) -> dict[str, str]:
+    """By key. A span or a tolerance is a true record too, so only the numbers are judged."""
+    found = {}
+    if details.temperature.strip() and not _NUMBER.search(details.temperature):
+        found["temperature"] = 'The temperature has no figure. Give it like "23.1 °C".'
+    percents = [float(each.replace(",", ".")) for each in _NUMBER.findall(details.humidity)]
+    if (text := details.humidity.strip()) and (text[0] in "-−" or max(percents or [101]) > 100):
+        found["humidity"] = 'Give the relative humidity from 0 to 100, like "45 %".'
+    return found
 
 
 def laboratory_faults(record: CertificateRecord) -> Iterator[str]:
@@ -87,6 +100,7 @@ def _lacking_details(record: CertificateRecord) -> Iterator[str]:
     yield from laboratory_faults(record)
     if blank := blank_details(record):
         yield f"Fill in: {listed([DETAIL_NAMES[key] for key in blank])}."
+    yield from senseless_details(record.details).values()
     if not record.simulated and any(calibration_dates(run) is None for run in record.runs):
         yield "The worksheet has no date. Add date to its [item] table, and open it again."
     if record.as_found is not None and not record.details.adjustment:

@@ -67,7 +67,7 @@ def _of_run(run: Run) -> Review:
     return {
         "Calculation": [outdated] * is_outdated(run),
         DOUBTFUL: departures.doubts(run, waived_too=True),
-        "Waived checks": departures.waived_checks(run, for_operator),
+        "Waived checks": departures.waived_checks(run, for_operator, brief=False),
         "Corrected readings": departures.corrections(run),
         OMITTED: [f"{name[0].upper()}{name[1:]}." for name in dict.fromkeys(names)],
         GAPS: [],

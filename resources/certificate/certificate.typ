@@ -190,6 +190,8 @@
     subheading[Source of the readings]
     block(sticky: data.tuning == none, ruled(data.traceability.instruments, columns: (1fr, 2fr, auto, auto), padding: padding))
   }
+  let settings = data.traceability.at("settings", default: ())
+  if settings.len() > 0 { subheading[Settings and conditions, as read back]; text(size: 9pt, sentences(settings)) }
 
   if data.tuning != none {
     [= Tuning evidence]

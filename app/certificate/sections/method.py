@@ -38,7 +38,7 @@ def method(record: CertificateRecord) -> dict[str, Any]:
 
 def deviations(record: CertificateRecord) -> list[str]:
     """Every waived check, doubt, omitted limit and gap in the traceability."""
-    lines = _of_both(record, lambda run: departures.waived_checks(run, for_customer))
+    lines = _of_both(record, lambda run: departures.waived_checks(run, for_customer, brief=True))
     lines += _of_both(record, lambda run: departures.doubts(run, waived_too=False))
     omitted: dict[str, list[str]] = {}
     for key in record.omitted:

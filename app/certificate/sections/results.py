@@ -75,7 +75,7 @@ def overview(points: Sequence[Point], statement: Statement, state: str) -> str:
 
 def tables(run: Run, statement: Statement, state: str, first: int = 1) -> list[dict[str, Any]]:
     """Numbered from `first`."""
-    columns, points = list(statement.values()), run.points
+    columns, points = _in_order(statement), run.points
     crowded = _labelled(points) or any(results[0].verdict for results in columns)
     most = 2 if crowded else 3
     # The first table also has what the results are stated for.
@@ -96,6 +96,27 @@ def tables(run: Run, statement: Statement, state: str, first: int = 1) -> list[d
     ]
 
 
+def _in_order(statement: Statement) -> list[list[Stated]]:
+    """Where the headline is an item's error, its correction and the true powers come next."""
+    headline, *others = statement
+    if statement[headline][0].figure.follows:
+        others.sort(key=lambda k: (k != "correction_factor", statement[k][0].figure.unit != "W"))
+    return [statement[key] for key in (headline, *others)]
+
+
+def _aligned(texts: list[str]) -> list[str]:
+    """With the zeros put back that an indication of 30.40 W loses beside one of 30.39 W."""
+    parts = [text.partition(" ") for text in texts]
+    groups = [(len(number.partition(".")[0]), unit) for number, _, unit in parts]
+    most: dict[tuple[int, str], int] = {}
+    for group, (number, _, _) in zip(groups, parts, strict=True):
+        most[group] = max(most.get(group, 0), len(number.partition(".")[2]))
+    return [
+        signed(f"{Decimal(number):.{most[group]}f} {unit}".strip()) if number else "—"
+        for group, (number, _, unit) in zip(groups, parts, strict=True)
+    ]
+
+
 def _table(
     points: Sequence[Point], group: Sequence[list[Stated]], doubted: set[int], *, with_givens: bool
 ) -> dict[str, Any]:
@@ -105,9 +126,11 @@ def _table(
         width = min(24, max(8, *(len(point.label) for point in points)))
         columns.append(("Point", "text", width, [point.label for point in points]))
     if with_givens:
-        given = [{each.label: signed(given_text(each)) for each in p.result.givens} for p in points]
+        given = [{each.label: given_text(each) for each in p.result.givens} for p in points]
         for label in dict.fromkeys(label for texts in given for label in texts):
-            columns.append((label, "number", 12, [texts.get(label, "—") for texts in given]))
+            columns.append(
+                (label, "number", 12, _aligned([texts.get(label, "") for texts in given]))
+            )
     marks: set[str] = set()
     for results in group:
         units = {stated.rounded.unit for stated in results}

@@ -1,22 +1,16 @@
 """The standards and instruments behind the results."""
 
-from collections import Counter
 from typing import Any
 
+from app.certificate.sections import instruments
 from core.methods.gaps import traceability_gaps
-from core.methods.registry import METHODS, find_method
-from core.records.attempt import Origin
+from core.methods.registry import METHODS
 from core.records.certificate import CertificateRecord
 from core.records.equipment import Equipment, Link
-from core.records.provenance import calibration_dates, equipment_used, relied_on
+from core.records.provenance import calibration_dates, equipment_used
 from core.records.wording import day
 
 _TITLES = {method.key: method.title for method in METHODS}
-_ORIGINS = {
-    Origin.INSTRUMENT: "read from the instrument",
-    Origin.TYPED: "typed by the technician",
-    Origin.SIMULATED: "simulated",
-}
 
 
 def traceability(record: CertificateRecord) -> dict[str, Any]:
@@ -34,7 +28,8 @@ def traceability(record: CertificateRecord) -> dict[str, Any]:
         if used
         else None,
         "chains": list(dict.fromkeys(line for entry in used for line in chain(entry))),
-        "instruments": _instruments(record),
+        "instruments": instruments.sources(record),
+        "settings": instruments.settings(record.run) + instruments.thermometer(record.run),
     }
 
 
@@ -85,27 +80,3 @@ def _due(record: CertificateRecord, entry: Equipment) -> str:
         return "—"
     dates = calibration_dates(record.run)
     return day(entry.due) + (" (OVERDUE)" if dates and entry.due < dates[1] else "")
-
-
-def _instrument(name: str, origin: Origin) -> str:
-    """A typed reading may have no more of a name than its origin."""
-    return "—" if name.lower() == _ORIGINS[origin] else name
-
-
-def _instruments(record: CertificateRecord) -> dict[str, Any] | None:
-    counts = Counter(
-        (reading.role, reading.instrument, reading.origin)
-        for attempt in relied_on(*record.runs)
-        for reading in attempt.readings
-    )
-    if not counts:
-        return None
-    labels = {role.name: role.label for role in find_method(record.run.method).roles}
-    return {
-        "head": ["Role", "Instrument", "Origin", "Readings"],
-        "align": ["text", "text", "text", "number"],
-        "rows": [
-            [labels.get(role, role), _instrument(instrument, origin), _ORIGINS[origin], str(count)]
-            for (role, instrument, origin), count in counts.items()
-        ],
-    }

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QFormLayout, QLayout, QPushButton, QTabWidget, QWi
 from app.certificate import review
 from app.certificate.issuing import Request, amend, issue, issued_record, station_draft
 from app.certificate.previous import compare
-from app.certificate.requirements import blank_details, laboratory_faults
+from app.certificate.requirements import blank_details, laboratory_faults, senseless_details
 from app.certificate.sections.front import conformity
 from app.certificate.statement import state
 from app.pages.certificate.authorising import Authorising
@@ -150,6 +150,10 @@ class IssueDialog(FormDialog):
                 self._tabs.setCurrentIndex(stage)
                 self._details.focus(blank[0])
                 raise InputError(f"Fill in: {listed([DETAIL_NAMES[key] for key in blank])}.")
+            for key, fault in senseless_details(typed.details).items() if stage == _DETAILS else ():
+                self._tabs.setCurrentIndex(stage)
+                self._details.focus(key)
+                raise InputError(fault)
             if stage == _CONFORMITY:
                 self._conformity.specification()
         except InputError as error:

@@ -81,6 +81,8 @@ def test_every_obstacle_is_named_at_once(store):
     [
         (made_up_run(), Request("A visitor"), "not listed as authorising"),
         (made_up_run(item={"description": ""}), HEAD, "Fill in: Item"),
+        (made_up_run(item={"humidity": "450"}), HEAD, "humidity from 0 to 100"),
+        (made_up_run(item={"temperature": "warm"}), HEAD, "has no figure"),
         (made_up_run((point(efficiency=figure(0.97, 0.0)),)), HEAD, "is zero"),
         (
             made_up_run(),

@@ -11,7 +11,9 @@ from app.certificate.render import render
 from core.errors import InputError
 from core.records.attempt import AttemptStatus
 from core.records.certificate import CertificateRecord, Specification
+from core.records.instruments import Ambient, InstrumentState, SensorFactor
 from core.records.laboratory import Capability, Laboratory, Logo
+from core.result import Given
 from core.version import VERSION
 from tests.support.certificates import (
     LABORATORY,
@@ -24,7 +26,7 @@ from tests.support.certificates import (
     troubled,
     tuned,
 )
-from tests.support.records import attempt, figure, point, reading
+from tests.support.records import START, attempt, figure, point, reading
 
 ISSUED = {"number": "MSL-2025-0007", "authoriser": "The head"}
 
@@ -224,3 +226,37 @@ def test_the_last_page_is_never_nearly_empty(remarks):
     notes = tuple(f"Note {'abcdefghijklmnopqrstuvwxyz'[n]}." for n in range(remarks))
     made = made.model_copy(update={"result": made.result.model_copy(update={"notes": notes})})
     assert "Standards and traceability" in pages(render(record(made_up_run((made,)))).pdf)[-1]
+
+
+def witnessed(step, averaging, air, **fields):
+    state = InstrumentState(
+        identity="Maker,E4418B at GPIB0::13::INSTR",
+        settings={"Averaging": averaging},
+        factor=SensorFactor(),
+    )
+    ambient = air and Ambient(
+        time=START, temperature_c=air[0], humidity_percent=air[1], instrument="1620A"
+    )
+    return attempt(step, instruments={"meter": state}, ambient=ambient, **fields)
+
+
+def test_settings_and_the_thermometer_reach_the_pages_and_the_dcc():
+    more = [witnessed("a", "4", (22.5, 40)), witnessed("b", "16", (24.0, 44))]
+    more.append(witnessed("c", "16", None, ambient_fault="It did not answer. Check its cable."))
+    made = render(record(made_up_run(item={"temperature": ""}, more=more)))
+    first, *rest = pages(made.pdf)
+    assert "Temperature 22.5 °C to 24.0 °C Relative humidity 45 %" in first
+    for text in (" ".join(rest), made.dcc.decode()):
+        assert "Meter (Maker, E4418B): Averaging 4, then 16. Nothing says whether" in text
+        assert "24.0 °C and 40 % to 44 % relative humidity during part of" in text
+        assert "cable" not in text
+
+
+def test_indications_keep_their_last_zero():
+    def indicated(hertz, watts):
+        made = point(frequency_hz=hertz)
+        given = (Given(label="Indication", value=watts, unit="W"),)
+        return made.model_copy(update={"result": made.result.model_copy(update={"givens": given})})
+
+    points = (indicated(1e9, 30.4), indicated(2e9, 30.39), indicated(3e9, 101.2))
+    assert re.search("30.40 W .* 30.39 W .* 101.2 W", text_of(record(made_up_run(points))))
