@@ -84,4 +84,4 @@ def _instrument(name: str, origin: Origin) -> str:
 
 def _named(identity: str) -> str:
     """Without its address on the laboratory's network, which the record keeps."""
-    return re.sub(r",(?=\S)", ", ", re.sub(r" at (?:\S+::.*|ASRL.*|COM\d+)$", "", identity))
+    return re.sub(r",(?=\S)", ", ", identity.rpartition(" at ")[0] or identity)

@@ -22,7 +22,7 @@ def plots(record: CertificateRecord, statement: Statement) -> list[dict[str, Any
         # A power against the level is only a diagonal.
         plain = position and results[0].figure.unit == "W" and _abscissa(results)[0] == "Level"
         # Beside an item's error, the rest only tells of the bench.
-        plain = plain or (position and next(iter(statement.values()))[0].figure.follows)
+        plain = plain or bool(position and next(iter(statement.values()))[0].figure.follows)
         if len(results) > 1 and ((position < _MOST_PLOTS and not plain) or judged):
             charts.append(_plot(results, judged, len(charts) + 1))
     return charts
