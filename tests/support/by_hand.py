@@ -83,7 +83,7 @@ class ByHand:
         }
         self.screens = []
         self.cells_typed = self.second_looks = self.confirmations = 0
-        self.objections = []
+        self.objections, self._followed = [], []
         self._units, self._places, self._run = {}, {}, (name, answers, None, seed)
         for entry in self.bench.kit.equipment:
             technician.store.equipment.save(entry)
@@ -147,7 +147,7 @@ class ByHand:
 
     def use_hands(self, request):
         if request.rf_off:
-            self.bench.virtual.output_on = False
+            self.bench.virtual.output_on, self._followed = False, []
             return
         for slot, part in request.parts.items():
             self.bench.virtual.fit(slot, part)
@@ -163,9 +163,10 @@ class ByHand:
 
     def type_point(self, request):
         """After an objection, looks at every meter afresh."""
-        if request.findings:
+        if request.findings and request.point in self._followed:
             self.bench.aim(request.findings[0].message)
         elif not request.again:
+            self._followed = [request.point]
             self.bench.follow(request.instruction, request.step.drive, request.point.frequency_hz)
         entries = self.view.grid.entries
         wanted = [cell for cell in entries if not (request.again and entries[cell].text())]

@@ -26,6 +26,8 @@ _NOMINAL = 4.0
 _LEAST_EFFICIENCY = 0.5
 _MOST_SCATTER = 0.003
 _LOST_DB = 6.0
+_TIGHTEST_ARM = 0.25
+"""Of the source's power: the arm is fed, and joins the line, through couplers of 3 dB or more."""
 # Any tuning at all does better than this; a wrong connection does not.
 _NO_NULL_DB = 20.0
 _NO_NULL = {
@@ -221,8 +223,16 @@ def null(job: JobAt, name: str, attempt: Attempt) -> Iterator[Finding]:
     depth_db = attempt.tuning.depth_db if attempt.tuning else None
     if depth_db is not None and depth_db < _NO_NULL_DB:
         yield Finding(f"There is no null: the depth is only {depth_db:.0f} dB. {_NO_NULL[name]}")
-    elif name != "tv" and (read_w := attempt.values(FORWARD)):
-        # Too large a reference would make the null look deeper than it is.
+    # Too large a reference would make the null look deeper than it is.
+    elif name == "tv":
+        most_w = job.level_w() * _TIGHTEST_ARM
+        if (read_w := attempt.values(REFLECTED)) and read_w[-1] > most_w:
+            yield Finding(
+                f"Detector 3 reads {watts(read_w[-1])} where the arm can bring it "
+                f"{watts(most_w)} at most. {_TYPING}",
+                Severity.WAIVABLE,
+            )
+    elif read_w := attempt.values(FORWARD):
         wanted = _forward(job, name, job.level_w(low=name == "arm") / job.level_w())
         if not wanted.least <= read_w[-1] / wanted.value <= wanted.most:
             yield Finding(

@@ -89,6 +89,11 @@ def test_a_difference_a_little_short_of_the_sum_is_warned_of():
     assert (finding.severity, "collinear value" in finding.message) == (Severity.WARNING, True)
 
 
+def test_a_reference_in_the_wrong_unit_does_not_deepen_the_arms_null():
+    assert not judged("exact", "tv-1")
+    assert "the arm can bring it" in judged("exact", "tv-1", "detector_3", 1e3)[0].message
+
+
 @pytest.mark.parametrize("factor", [0, -1])
 def test_a_null_may_read_nothing_or_less(factor):
     assert not judged("exact", "r2-1", "null_detector", factor)
