@@ -58,6 +58,14 @@ _VARIANTS: dict[str, dict[str, dict[str, str]]] = {
         "from a file": {"calibration": "file"},
         "reused calibration": {"calibration": "saved"},
     },
+    "direct-comparison": {
+        "maxima only": {"generator": "typed", "sensor_reflection": "typed"},
+        "adapter": {"adapter": "yes"},
+        "relative": {"factor": "relative"},
+        "three connections": {"connections": "3"},
+        "stored feed-through": {"job": "stored"},
+        "making a feed-through": {"job": "feed-through", "description": "Splitter"},
+    },
     "hybrid-mismatch": {
         **{f"case {case}": {"case": str(case)} for case in (1, 2, 3)},
         "second termination": {"larger": "unknown"},

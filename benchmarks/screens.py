@@ -17,6 +17,7 @@ _JOBS = {
     "cascade-coupling": ({}, lambda _: 20),
     "hybrid-mismatch": ({"case": "4"}, lambda count: 10 + 6 * count),
     "mount-efficiency": ({}, lambda _: None),
+    "direct-comparison": ({"job": "stored", "sensor_reflection": "register"}, lambda _: 8),
 }
 
 

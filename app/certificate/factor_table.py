@@ -3,7 +3,6 @@
 import cmath
 import math
 import re
-from collections.abc import Mapping
 from decimal import Decimal
 from pathlib import Path
 
@@ -11,10 +10,10 @@ from app.certificate.issuing import stated_record
 from app.certificate.statement import Stated, state
 from app.store.export import Cell, csv_writer
 from app.store.store import Store
-from core.methods.registry import find_method
+from core.methods.to_register import item_reflection
 from core.procedure.doubts import doubtful
 from core.quantities.reflection import ReflectionKind, parse_reflection
-from core.records.run import Point, Run
+from core.records.run import Point
 
 
 def file_name(serial: str) -> str:
@@ -44,7 +43,7 @@ def export_factors(store: Store, run_id: str, path: Path) -> None:
         "Certificate": record.number,
     }
     for row, point, said in zip(rows, run.points, remarks, strict=True):
-        row |= _reflection(run, point) | identity | {"Remarks": "; ".join(said)}
+        row |= _reflection(point) | identity | {"Remarks": "; ".join(said)}
     names = dict.fromkeys(name for row in sorted(rows, key=len, reverse=True) for name in row)
     used = [name for name in names if any(row.get(name, "") != "" for row in rows)]
     with csv_writer(path) as write:
@@ -62,13 +61,11 @@ def _figures(stated: Stated) -> dict[str, Cell]:
     }
 
 
-def _reflection(run: Run, point: Point) -> dict[str, Cell]:
+def _reflection(point: Point) -> dict[str, Cell]:
     """The item's own, where a factor goes with one. A mere maximum is no value."""
-    given = point.worksheet.get("gamma", {})
-    keys = (offer.reflection for offer in find_method(run.method).to_register)
-    if (entry := next((given[key] for key in keys if key in given), None)) is None:
+    if not (text := item_reflection(point)[0]):
         return {}
-    found = parse_reflection(entry["value"] if isinstance(entry, Mapping) else entry)
+    found = parse_reflection(text)
     if found.kind is ReflectionKind.DISK:
         return {}
     cells: dict[str, Cell] = {"Reflection magnitude": Decimal(f"{found.magnitude:.4f}")}

@@ -35,22 +35,25 @@ class RunOpener(QObject):
         self._runs = session.store.runs
         self._complain = partial(show_problem, window)
 
-    def start(self, method: str, like: Run | None = None) -> None:
+    def start(self, method: str, like: Run | None = None, *, next_item: bool = False) -> None:
         """A run that is `like` another has its answers and, if simulated, its virtual bench."""
         self._require_idle()
         # The bench may have been changed since it was chosen, as `wavebench simulate` does.
         self._session.use_bench(find_bench(self._session.store, self._session.bench.name))
         run = new_run(find_method(method), self._session.bench, like.seed if like else None)
         self._runs.create(run)
-        self._wizard(run).start(run, template=like.accepted if like else None)
+        template, batch = like.accepted if like else {}, find_method(method).batch
+        self._wizard(run).start(
+            run, template=batch.template(template) if batch and next_item else template
+        )
 
-    def repeat(self, run_id: str) -> None:
+    def repeat(self, run_id: str, next_item: bool = False) -> None:
         def start_like(run: Run) -> None:
             self._require_idle()
             if not run.attempts:
                 raise InputError("That run has no set-up to repeat. Start its method from Home.")
             self._session.use_bench(find_bench(self._session.store, run.bench))
-            self.start(run.method, run)
+            self.start(run.method, run, next_item=next_item)
 
         self._load(run_id, start_like)
 

@@ -34,7 +34,8 @@ class WizardPage(FrontEnd):
     """The run has been paused or abandoned."""
     reopen = Signal(str, object)
     """A run that has no runner is to go on, by its id, with this diversion."""
-    repeat = Signal(str)
+    repeat = Signal(str, bool)
+    """A run's id, and whether it is the next item of a batch that is to follow."""
 
     def __init__(self, session: Session) -> None:
         super().__init__(session, columns := row(margin=8))
@@ -187,9 +188,9 @@ class WizardPage(FrontEnd):
         elif self.run is not None:
             self.reopen.emit(self.run.id, diversion)
 
-    def _repeat(self) -> None:
+    def _repeat(self, next_item: bool) -> None:
         if self.run is not None:
-            self.repeat.emit(self.run.id)
+            self.repeat.emit(self.run.id, next_item)
 
     def _pause(self) -> None:
         self._session.send(Pause())

@@ -21,6 +21,7 @@ from app.pages.certificate.review_view import ReviewView
 from app.store.store import Store
 from app.wizards.trend import Trend
 from core.errors import WavebenchError
+from core.methods.registry import find_method
 from core.procedure.doubts import doubtful
 from core.quantities.display import format_quantity
 from core.records.run import Run
@@ -46,7 +47,7 @@ _TERMS = (
 
 
 class ResultView(QWidget):
-    repeat = Signal()
+    repeat = Signal(bool)
 
     def __init__(self, store: Store) -> None:
         super().__init__()
@@ -80,7 +81,8 @@ class ResultView(QWidget):
         self.tabs.currentChanged.connect(self._show_notice)
         self.trend.table.chosen.connect(self._follow_sweep)
         self.trend.table.activated.connect(lambda: self.tabs.setCurrentIndex(_POINT))
-        self._repeat = button("Repeat this run", self.repeat.emit, name="repeat")
+        self._repeat = button("Repeat this run", lambda: self.repeat.emit(False), name="repeat")
+        self._next_item = button("", lambda: self.repeat.emit(True), name="next-item")
         self._recalculate = button("Recalculate", self._calculate_again, name="recalculate")
         self._recalculate.setToolTip(
             "From the same readings. An issued run stays, and gets a copy."
@@ -90,7 +92,7 @@ class ResultView(QWidget):
         )
         heading = column(self._name, self.headline)
         heading.setSpacing(0)
-        top = row(heading, self._recalculate, self._repeat, self.to_certificate)
+        top = row(heading, self._recalculate, self._repeat, self._next_item, self.to_certificate)
         top.setStretch(0, 1)
         self.setLayout(layout := column(top, self.notice, self.tabs))
         layout.setStretch(2, 1)
@@ -106,6 +108,9 @@ class ResultView(QWidget):
         )
         self._points.setVisible(several)
         self._repeat.setVisible(bool(run.attempts))
+        batch = find_method(run.method).batch
+        self._next_item.setVisible(bool(batch and run.attempts and batch.follows(run)))
+        self._next_item.setText(batch.label if batch else "")
         self._recalculate.setVisible(is_outdated(run))
         self._recalculate.setEnabled(True)
         self.tabs.setTabVisible(_SWEEP, several)

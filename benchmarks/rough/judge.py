@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from benchmarks.rough import cascade, hybrid, mount, net_power
+from benchmarks.rough import cascade, direct_comparison, hybrid, mount, net_power
 from benchmarks.rough.parts import Dice, Trial
 from core import evaluate
 
 Bench = Callable[[Dice], Trial]
 BENCHES: dict[str, Bench] = {
     f"{module.__name__.rpartition('.')[2].replace('_', ' ')}: {name}": bench
-    for module in (hybrid, cascade, mount, net_power)
+    for module in (hybrid, cascade, mount, net_power, direct_comparison)
     for name, bench in module.BENCHES.items()
 }
 LEAST_COVERED, MOST_PADDING = 0.9, 1.5

@@ -43,8 +43,34 @@ class Registrable:
     """With an efficiency: how far the effective efficiency may differ from it."""
     reflection: str = ""
     """With a factor: the key, in the worksheet's `gamma`, of the item's reflection."""
-    measured_in: tuple[str, ...] = ()
-    """The variants that measure that reflection. The others are told it."""
+    measures_reflection: Callable[["Run"], bool] = lambda run: False
+    """Whether the run measured that reflection. One that it was told replaces none."""
+    ratings: Fields = lambda run: {}
+    """Other fields of the entry that the run knows."""
+
+
+@dataclass(frozen=True)
+class Batch:
+    """How a finished run leads to the next item's, with the same set-up."""
+
+    label: str
+    of_item: tuple[str, ...]
+    """The method's own fields whose answers hold for one item only."""
+    follows: Callable[["Run"], bool] = lambda run: True
+    """Whether this run's job is one that comes in batches."""
+
+    def template(self, done: "Done") -> "Done":
+        """The attempts whose answers fill the next run's forms."""
+        own = {"serial", "condition", "due", *self.of_item}
+        return {
+            key: form.model_copy(
+                update={
+                    "answers": {k: text for k, text in form.answers.items() if k not in own},
+                    "files": {k: text for k, text in form.files.items() if k not in own},
+                }
+            )
+            for key, form in done.items()
+        }
 
 
 @dataclass(frozen=True)
@@ -62,6 +88,7 @@ class Method:
     """Its `method` names in worksheets and `demo`, each with the answers that choose that job."""
     roles: tuple[Role, ...]
     to_register: tuple[Registrable, ...] = ()
+    batch: Batch | None = None
 
     @property
     def procedure(self) -> Procedure:

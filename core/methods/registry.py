@@ -1,10 +1,16 @@
 """The list of methods."""
 
 from core.errors import InputError
-from core.methods import cascade, hybrid, mount_efficiency, net_power
+from core.methods import cascade, direct_comparison, hybrid, mount_efficiency, net_power
 from core.methods.method import Method
 
-METHODS = (cascade.METHOD, mount_efficiency.METHOD, net_power.METHOD, hybrid.METHOD)
+METHODS = (
+    cascade.METHOD,
+    mount_efficiency.METHOD,
+    net_power.METHOD,
+    hybrid.METHOD,
+    direct_comparison.METHOD,
+)
 NAMES = tuple(name for method in METHODS for name in method.names)
 
 

@@ -1,5 +1,7 @@
 """Turns a result measured here into an entry of the register, so that other methods can use it."""
 
+import cmath
+import math
 import uuid
 from collections.abc import Mapping
 from contextlib import suppress
@@ -17,6 +19,7 @@ from core.records.equipment import METERS, CalibrationPoint, Equipment, Equipmen
 from core.records.laboratory import Capability, Laboratory
 from core.records.provenance import links_behind
 from core.records.run import Point, Run, RunStatus
+from core.worksheet.generator import read_generator
 
 USABLE_RESULTS = {method.key for method in METHODS if method.to_register}
 """The methods that offer any."""
@@ -42,7 +45,7 @@ def offers(run: Run) -> dict[str, Registrable]:
 
 def can_take(entry: Equipment, offer: Registrable) -> bool:
     """Whether this kind of entry has a place for the result."""
-    if callable(offer.gives):
+    if callable(offer.gives) or EquipmentKind.FEED_THROUGH in (entry.kind, offer.kind):
         return entry.kind is offer.kind
     return entry.kind in METERS if offer.gives != "reflection" else entry.kind not in _NO_TABLE
 
@@ -79,7 +82,7 @@ def entry_from_run(
         return entry.model_copy(update=changes | offer.gives(run) | {"chain": chain})
     is_factor = offer.gives != "reflection"
     measured = [_row(point, offer, laboratory) for point in run.points]
-    was_told = is_factor and run.points[0].result.variant not in offer.measured_in
+    was_told = is_factor and not offer.measures_reflection(run)
     if was_told and any(point.reflection for point in entry.points):
         blank = {"reflection": "", "reflection_limit": ""}
         measured = [row.model_copy(update=blank) for row in measured]
@@ -96,7 +99,7 @@ def entry_from_run(
             changes["due"] = parse_date(details.due) if offer.of_item else None
     if is_factor:
         changes |= {"factor_kind": offer.gives, "substitution_limit": offer.substitution_limit}
-    return entry.model_copy(update=changes)
+    return entry.model_copy(update=changes | offer.ratings(run))
 
 
 def chain_after_editing(entry: Equipment, points: tuple[CalibrationPoint, ...]) -> tuple[Link, ...]:
@@ -164,15 +167,25 @@ def _row(point: Point, offer: Registrable, laboratory: Laboratory) -> Calibratio
         return CalibrationPoint(
             frequency_hz=hertz, reflection=exact_text(value), reflection_limit=limit
         )
-    reflection = point.worksheet.get("gamma", {}).get(offer.reflection, "")
-    reflection_limit = point.worksheet.get("limits", {}).get("reflection", "")
-    if isinstance(reflection, Mapping):
-        reflection_limit = reflection.get("limit", reflection_limit)
-        reflection = reflection["value"]
+    text, radius = item_reflection(point)
     return CalibrationPoint(
         frequency_hz=hertz,
         factor=value,
         factor_limit=limit,
-        reflection=str(reflection),
-        reflection_limit=str(reflection_limit) if reflection != "" else "",
+        reflection=text,
+        reflection_limit=radius,
     )
+
+
+def item_reflection(point: Point) -> tuple[str, str]:
+    """The reflection that goes with a point's factor, and its limit; blank where not known."""
+    offered = find_method(point.result.method).to_register
+    offer = next((o for o in offered if o.result in point.result.results), None)
+    key = (offer or offered[0]).reflection if offered else ""
+    if (given := point.worksheet.get("gamma", {}).get(key)) is None:
+        return "", ""
+    table = given if isinstance(given, Mapping) else {"value": given}
+    limit = str(table.get("limit", point.worksheet.get("limits", {}).get("reflection", "")))
+    if not (found := read_generator(given).reflection).has_phase:
+        return str(table["value"]), limit
+    return f"{found.magnitude:.5g} @ {math.degrees(cmath.phase(found.value)):.5g}", limit

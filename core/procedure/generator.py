@@ -9,7 +9,7 @@ from dataclasses import replace
 from itertools import chain
 from typing import Any, TypeVar
 
-from core.procedure.fields import Choice, Entry, Field, TouchstoneFile, optional_limit
+from core.procedure.fields import Choice, Entry, Field, TouchstoneFile, When, optional_limit
 from core.procedure.forms import form
 from core.procedure.imported import file_warnings, imported
 from core.procedure.job import BaseJob
@@ -102,9 +102,11 @@ def data_bound(couplers: Sequence[Equipment], frequency_hz: float) -> str:
     return at_most(bound)
 
 
-def reflection_field(key: str, label: str) -> Entry:
+def reflection_field(key: str, label: str, when: When = None) -> Entry:
     why = 'Measured, or a maximum such as "VSWR <= 1.05".'
-    return Entry(key=key, label=label, kind=Kind.REFLECTION, within=("0", "0.99"), help=why)
+    return Entry(
+        key=key, label=label, kind=Kind.REFLECTION, within=("0", "0.99"), help=why, when=when
+    )
 
 
 def check_reflections(job: BaseJob, keys: Iterable[str], limit_key: str) -> Iterator[Finding]:

@@ -45,5 +45,6 @@ class Role:
 
 
 SOURCE = Role("source", RoleKind.SOURCE, "RF source")
+ANALYSER = Role("analyser", RoleKind.ANALYSER, "Network analyser")
 THERMOMETER = Role(THERMOMETER_ROLE, RoleKind.THERMOMETER, "Thermometer")
 """Of the bench, not of a method: it records the conditions through any run."""

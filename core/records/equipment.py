@@ -11,6 +11,8 @@ from core.records.mechanism import Mechanism
 class EquipmentKind(StrEnum):
     STANDARD = "standard"
     SENSOR = "sensor"
+    FEED_THROUGH = "feed-through standard"
+    """A splitter or coupler with its monitor. Its factor is K2, and its reflection Γg."""
     COUPLER = "coupler"
     HYBRID = "hybrid"
     SHORT = "short"
@@ -25,7 +27,7 @@ class EquipmentKind(StrEnum):
     OTHER = "other"
 
 
-METERS = (EquipmentKind.STANDARD, EquipmentKind.SENSOR)
+METERS = (EquipmentKind.STANDARD, EquipmentKind.SENSOR, EquipmentKind.FEED_THROUGH)
 GENERAL_KINDS = {
     EquipmentKind.HYBRID: EquipmentKind.OTHER,
     EquipmentKind.SLIDING_SHORT: EquipmentKind.SHORT,

@@ -73,9 +73,9 @@ def _limit(example: str, *units: str) -> PlainValidator:
     return PlainValidator(scalar(read))
 
 
-def _factor(text: str | float) -> float:
-    value = parse.parse_fraction(text)
-    if value < _LEAST_FACTOR:
+def read_factor(text: str | float, least: float = _LEAST_FACTOR, most: float = 1.0) -> float:
+    value = parse.parse_fraction(text, maximum=most)
+    if value < least:
         raise InputError(f'{value:g} is too small. Write it like 0.97 or "97 %".')
     return value
 
@@ -112,7 +112,7 @@ Frequency = Annotated[float, PlainValidator(scalar(parse.parse_frequency))]
 Resistance = Annotated[float, PlainValidator(scalar(parse.parse_resistance))]
 Temperature = Annotated[float, PlainValidator(scalar(parse.parse_temperature))]
 Power = Annotated[float, PlainValidator(scalar(parse.parse_power))]
-Factor = Annotated[float, PlainValidator(scalar(_factor))]
+Factor = Annotated[float, PlainValidator(scalar(read_factor))]
 """An efficiency or the |Γ| of a short: above 0, and at most 1."""
 Depth = Annotated[float, PlainValidator(scalar(_depth))]
 """Decibels below a level."""

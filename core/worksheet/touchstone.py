@@ -24,6 +24,8 @@ _NETWORKS = {
     "input": (_UNIT[0], ("11", "13", "31", "33")),
     "adapter": (("input", "output"), ("11", "12", "21", "22")),
 }
+_OWN_FREQUENCY = {"reference": "50 MHz"}
+"""The tables that hold at another frequency than the worksheet's, unless they name one."""
 _ASSUMPTIONS = {
     "symmetric": "that the coupler is the same from either end",
     "isolated": "that the remaining ports are isolated",
@@ -58,8 +60,9 @@ def with_files_inlined(worksheet: Mapping[str, Any], folder: Path | None) -> dic
 
     def at_its_own_frequency(field: str, table: Mapping[str, Any]) -> dict[str, Any]:
         shared = {key: worksheet[key] for key in ("impedance", "cautions") if key in worksheet}
+        own = {"frequency": _OWN_FREQUENCY[field], **table, **shared}
         try:
-            whole = with_files_inlined({**table, **shared}, folder)
+            whole = with_files_inlined(own, folder)
         except FieldError as error:
             raise FieldError(f"{field}.{error.field}", error.cause) from None
         cautions.extend(whole.get("cautions", ()))
@@ -68,7 +71,7 @@ def with_files_inlined(worksheet: Mapping[str, Any], folder: Path | None) -> dic
     def inlined(field: str, value: Any) -> Any:
         if not isinstance(value, Mapping) or field.count(".") > 1:
             return value
-        if "frequency" in value and "." not in field:
+        if field in _OWN_FREQUENCY:
             return at_its_own_frequency(field, value)
         if "file" not in value and "files" not in value:
             return {key: inlined(f"{field}.{key}", inner) for key, inner in value.items()}

@@ -131,6 +131,17 @@ class KindForm:
 FORMS: Mapping[EquipmentKind, KindForm] = {
     EquipmentKind.STANDARD: KindForm("Power standard", _METER, CALIBRATION),
     EquipmentKind.SENSOR: KindForm("Sensor", _METER, CALIBRATION),
+    EquipmentKind.FEED_THROUGH: KindForm(
+        "Feed-through standard",
+        (
+            *_METER[:-1],
+            EntryField("coupling_db", "Loss to the monitor", Kind.DECIBELS, "6 dB"),
+            replace(_LOSS, label="Loss to the test port", example="6 dB"),
+        ),
+        CALIBRATION,
+        "The powers are the monitor's. The factor is its indication over the power into a matched "
+        "load, and the reflection is the test port's source match.",
+    ),
     EquipmentKind.COUPLER: KindForm("Coupler", _COUPLER, note="Give the worst port's reflection."),
     EquipmentKind.HYBRID: KindForm(
         "Hybrid junction",

@@ -1,7 +1,7 @@
 """Mount efficiency: a barretter mount's efficiency from its reflections (Engen)."""
 
 from core.methods.method import Method, Registrable
-from core.procedure.roles import SOURCE, Role, RoleKind
+from core.procedure.roles import ANALYSER, SOURCE, Role, RoleKind
 from core.records.calibration import SUBSTITUTION_LIMIT
 from core.records.equipment import EquipmentKind
 
@@ -9,7 +9,6 @@ DETECTOR_3 = Role("detector_3", RoleKind.POWER_METER, "Detector 3")
 DETECTOR_4 = Role("detector_4", RoleKind.POWER_METER, "Detector 4")
 NULL_DETECTOR = Role("null_detector", RoleKind.NULL_DETECTOR, "Null detector")
 BRIDGE = Role("bridge", RoleKind.BRIDGE, "Mount's bridge")
-ANALYSER = Role("analyser", RoleKind.ANALYSER, "Network analyser")
 
 METHOD = Method(
     key="mount_efficiency",
@@ -28,7 +27,7 @@ METHOD = Method(
             name="Mount",
             substitution_limit=SUBSTITUTION_LIMIT,
             reflection="r2",
-            measured_in=("impedance",),
+            measures_reflection=lambda run: run.points[0].result.variant == "impedance",
         ),
     ),
 )

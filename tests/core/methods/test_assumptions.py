@@ -23,6 +23,10 @@ RUNS = {
     ],
     "mount_efficiency": [("mount-efficiency", {}), ("mount-efficiency", {"variant": "impedance"})],
     "net_power": [("net-power", {}), ("net-power", {"calibration": "file"})],
+    "direct_comparison": [
+        ("direct-comparison", {"adapter": "yes"}),
+        ("direct-comparison", {"job": "stored"}),
+    ],
     "hybrid": [
         ("hybrid-mismatch", {"case": "1"}),
         ("hybrid-mismatch", {"case": "4", "item_kind": "fitting", "larger": "coupling"}),
@@ -144,6 +148,12 @@ PROVOCATIONS = {
     ),
     ("net_power", "another coupler"): another_coupler,
     ("net_power", "source is drifting"): lambda _: drifting("net-power", "connect_short"),
+    ("direct_comparison", "source is drifting"): lambda _: drifting(
+        "direct-comparison", "connect_standard_1"
+    ),
+    ("direct_comparison", "may be applying a factor"): lambda _: objection(
+        "direct-coupler", {"sensor.power": "1.75 mW"}
+    ),
     ("hybrid", "neither of the two"): lambda _: objection(
         "hybrid-coupling-larger",
         {"case": 4, "termination_alone": {"minimum": "55 dB", "maximum": "55 dB"}},

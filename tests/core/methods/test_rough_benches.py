@@ -19,6 +19,8 @@ from benchmarks.rough.judge import BENCHES, judge
         "mount: exact, lossy joint",
         "net power: replaced sensors",
         "net power: measured four-port coupler",
+        "direct comparison: adapter, magnitudes",
+        "direct comparison: stored feed-through",
     ],
 )
 def test_the_budget_covers_the_truth_without_padding(name):

@@ -10,13 +10,14 @@ from itertools import islice
 from typing import Any
 
 from core.methods.judging import check_result
-from core.methods.mount_efficiency import ANALYSER, BRIDGE
+from core.methods.mount_efficiency import BRIDGE
 from core.methods.mount_efficiency.costs import TYPICAL_EFFICIENCY
 from core.methods.mount_efficiency.procedure.job import FORWARD, LEVELS, NULL, REFLECTED, Job, JobAt
 from core.methods.mount_efficiency.procedure.sheets import finished, from_analyser
 from core.methods.mount_efficiency.procedure.wiring import NO_FORWARD
 from core.procedure.points import Expected, Point
 from core.procedure.readings import Taken
+from core.procedure.roles import ANALYSER
 from core.procedure.steps import Finding, Severity
 from core.quantities.display import watts
 from core.records.attempt import Attempt

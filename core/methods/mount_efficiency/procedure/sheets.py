@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 
-from core.methods.mount_efficiency import ANALYSER
 from core.methods.mount_efficiency.costs import TYPICAL_EFFICIENCY
 from core.methods.mount_efficiency.procedure.job import FORWARD, REFLECTED, Job, JobAt
+from core.procedure.roles import ANALYSER
 from core.procedure.sheets import Table, given, texts
 from core.procedure.steps import Done
 from core.quantities.display import exact_text

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from core.methods.mount_efficiency import ANALYSER, BRIDGE
+from core.methods.mount_efficiency import BRIDGE
 from core.methods.mount_efficiency.costs import tuning_cost
 from core.methods.mount_efficiency.procedure import checks
 from core.methods.mount_efficiency.procedure.forms import forms
@@ -16,6 +16,7 @@ from core.procedure.drive import Drive, Switch
 from core.procedure.forms import answered
 from core.procedure.goals import Extremes, Flatness, Null
 from core.procedure.item import item_step
+from core.procedure.roles import ANALYSER
 from core.procedure.steps import Connect, Done, Read, Step, Tune, zeroed
 from core.quantities.display import format_frequency
 from core.quantities.parse import parse_number

@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QComboBox
 
 from app.pages.equipment.dialog import EquipmentDialog
 from app.pages.equipment.fields import CALIBRATION, FORMS, IDENTITY
+from app.pages.equipment.point_table import PointTable
 from core.methods.registry import METHODS
 from core.records.equipment import METERS, CalibrationPoint, Equipment
 from hardware.virtual.bench import VirtualBench
@@ -15,7 +16,7 @@ def typed_in(qtbot, store, entry):
     # Scales are saved as their editor reads them back from its fields.
     blank = Equipment(id=entry.id, kind=entry.kind, name="", mechanism=entry.mechanism)
     qtbot.addWidget(dialog := EquipmentDialog(store, entry.kind, entry=blank))
-    (point,) = entry.points or (CalibrationPoint(),)
+    point = next((p for p in entry.points if p.frequency_hz is None), CalibrationPoint())
     form = FORMS[entry.kind]
     for field in (*IDENTITY, *form.ratings, *form.calibration):
         text = field.text(getattr(point if field in CALIBRATION else entry, field.key))
@@ -23,6 +24,9 @@ def typed_in(qtbot, store, entry):
             editor.setCurrentIndex(editor.findData(text))
         else:
             editor.setText(text)
+    if listed := [p for p in entry.points if p.frequency_hz is not None]:
+        named(dialog, "by table").setChecked(True)
+        dialog.findChild(PointTable).show_points(listed)
     if entry.kind in METERS:
         box = named(dialog, "factor_kind")
         box.setCurrentIndex(box.findData(entry.factor_kind))

@@ -1,0 +1,43 @@
+"""The direct-comparison wizard, by clicks and keys."""
+
+import pytest
+
+from app.certificate.issuing import Request, issue, issued_record
+from app.running.requests import FormRequest
+from core.records.laboratory import Laboratory
+from tests.support.by_hand import ByHand
+
+STORED = {"job": "stored", "frequencies": "2 GHz; 9 GHz"}
+
+
+def test_each_sensor_of_a_batch_gets_its_own_certificate(technician):
+    store = technician.store
+    store.laboratory.save(Laboratory(name="Practice laboratory"))
+    first = technician.run_to_result(
+        "direct_comparison", STORED | {"model": "T-18", "serial": "A-1"}
+    )
+    technician.assert_true_result()
+
+    technician.click("next-item")
+    technician.qtbot.waitUntil(lambda: isinstance(technician.request, FormRequest))
+    assert [technician.request.answers[key] for key in ("model", "serial")] == ["T-18", ""]
+    technician.virtual = technician.wizard.panel.hands
+    technician.virtual.fit("sample", "b")
+    assert technician.run_until(answers={"serial": "B-2"}) is None
+    technician.assert_true_result()
+
+    runs = first, technician.wizard.run
+    records = [issued_record(store, issue(store, r.id, Request("Authoriser")).number) for r in runs]
+    assert [(r.details.serial, len(r.run.points)) for r in records] == [("A-1", 2), ("B-2", 2)]
+
+
+def test_a_typed_meter_that_applies_a_factor_gives_a_residual(technician):
+    answers = STORED | {"sensor_reflection": "typed", "sensor_applies_factor": "yes"}
+    hand = ByHand(technician, "direct-comparison", answers).start()
+    assert hand.run_until() is None
+    assert not hand.objections
+    ((name, figure),) = technician.wizard.run.points[-1].result.results.items()
+    assert name == "residual_factor"
+    truth = hand.bench.virtual.truth()["calibration_factor"]
+    assert figure.value == pytest.approx(truth, abs=figure.limit)
+    assert len(hand.screens) <= 8
