@@ -15,13 +15,12 @@ from app.store.store import Store
 from core.errors import WavebenchError
 from core.procedure.roles import SOURCE
 from core.records.bench import BenchSetup, Served
-from hardware.guard import RFState
+from hardware.guard import ALARM_AFTER_S, RFState
 
 if TYPE_CHECKING:
     from app.running.runner import Runner
 
 _SHUTDOWN_S = 10.0
-_ALARM_AFTER_MS = 700
 
 
 class Session(QObject):
@@ -203,7 +202,7 @@ class Session(QObject):
                     earlier.stopped.set()
             self._switching = [*filter(SwitchingOff.is_alive, self._switching), switching]
             switching.start()
-        QTimer.singleShot(_ALARM_AFTER_MS, self, overdue)
+        QTimer.singleShot(round(ALARM_AFTER_S * 1000), self, overdue)
 
     def _hear_try(self, tried: Tried) -> None:
         setup = tried.by.setup

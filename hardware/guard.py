@@ -20,9 +20,10 @@ _RAMP_FOOT = 1e-4
 _AIM_REACH = 10.0
 _AIM_TOLERANCE = 0.005
 _MOST_STEPS = 50
-_ALARM_AFTER_S = 0.7
+ALARM_AFTER_S = 0.7
 """Leaves the window time to show it within a second."""
 _TRY_AGAIN_S = 0.25
+UNCONFIRMED = "RF off could not be confirmed. Switch the generator off by hand."
 
 
 class RFState(Enum):
@@ -159,7 +160,7 @@ class RFGuard:
                 if self._confirmations == confirmations:
                     self.report(RFState.ALARM)
 
-        alarm = threading.Timer(_ALARM_AFTER_S, overdue)
+        alarm = threading.Timer(ALARM_AFTER_S, overdue)
         if urgent and isinstance(self._source, RemoteSource):
             alarm.start()
         try:
@@ -170,9 +171,7 @@ class RFGuard:
             alarm.cancel()
         self.report(RFState.ALARM)
         self._keep_trying()
-        raise InstrumentError(
-            f"RF off could not be confirmed. Switch the generator off by hand. {cause}"
-        )
+        raise InstrumentError(f"{UNCONFIRMED} {cause}")
 
     def _try_off(self) -> str:
         """Why it failed, or ""."""

@@ -9,6 +9,7 @@ from app.running.benches import switch_off
 from core.errors import InstrumentError, WavebenchError
 from core.procedure.roles import SOURCE
 from core.records.bench import BenchSetup
+from hardware.guard import UNCONFIRMED
 
 _log = logging.getLogger(__name__)
 _TRY_AGAIN_S = 0.5
@@ -47,7 +48,7 @@ class SwitchingOff(threading.Thread):
         try:
             switch_off(self.setup)
         except InstrumentError as error:
-            return f"{TRYING} {error.__cause__ or error}", True
+            return TRYING + str(error).removeprefix(UNCONFIRMED), True
         except Exception as error:  # noqa: BLE001 - the alarm must be raised whatever it was
             if not isinstance(error, WavebenchError):
                 _log.exception("RF could not be switched off")

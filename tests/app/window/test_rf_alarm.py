@@ -63,30 +63,29 @@ def test_outside_a_run_the_alarm_waits_for_no_timeout(technician, rack, link):
 def test_the_trying_outlives_the_run_and_no_other_bench_hides_the_alarm(technician, rack):
     mock, _ = left_on(technician, rack)
     mock.stuck.add("output")
-    technician.click("start-net_power")
-    assert isinstance(technician.wait(), FailedRequest)
+    assert isinstance(technician.start("net_power"), FailedRequest)
     technician.click("pause")
     until(technician, lambda: "still on" in alarm(technician))
     technician.use_bench("Virtual bench")
     technician.window.go("home")
     technician.click("start-hybrid")
-    until(technician, lambda: technician.request)
+    until(technician, lambda: technician.window.current == "run" and technician.request)
     assert "not confirmed" in alarm(technician)
     mock.stuck.clear()
     until(technician, lambda: not alarm(technician))
     assert (mock.output_w, benches.left_live(technician.store)) == (0, [])
 
 
-@pytest.mark.parametrize("ending", ["off-by-hand", "start-net_power"])
+@pytest.mark.parametrize("ending", ["hand", "run"])
 def test_the_trying_ends_when_a_hand_or_a_run_takes_over(technician, rack, ending):
     mock, _ = left_on(technician, rack)
     mock.stuck.add("output")
     technician.press(Qt.Key.Key_F12)
     until(technician, lambda: "still on" in alarm(technician))
-    technician.click(ending)
+    technician.click("off-by-hand") if ending == "hand" else technician.start("net_power")
     (trying,) = technician.window.session._switching
     until(technician, lambda: not trying.is_alive())
-    if ending == "off-by-hand":
+    if ending == "hand":
         mock.stuck.clear()
         time.sleep(0.15)
         technician.read_the_screen()
