@@ -42,7 +42,7 @@ def calculation(sheet: Worksheet, inputs: Inputs) -> Calculation:
             lambda x: {"feed_through_factor": here.feed_through(x) * others(x)},
             {"feed_through_factor": Output("Feed-through factor", least=0)},
             "calibration of a feed-through standard",
-            givens=(Given(label="Monitor's indication", value=meters["monitor"].mean, unit="W"),),
+            givens=(_level("Monitor's indication", meters["monitor"]),),
         )
 
     key, label = "calibration_factor", "Calibration factor"
@@ -60,9 +60,9 @@ def calculation(sheet: Worksheet, inputs: Inputs) -> Calculation:
     if sheet.adapter is not None:
         inputs.note("The sensor was measured through an adapter, whose effect is taken out.")
     there = reference and _Comparison(sheet, inputs, meters, reference, "reference.")
-    givens = [Given(label="Indicated power", value=meters["sensor"].mean, unit="W")]
+    givens = [_level("Indicated power", meters["sensor"])]
     if size := _measured_size(sheet.gamma.sensor):
-        givens.append(Given(label="Reflection magnitude", value=size))
+        givens.append(Given(label="Reflection magnitude", value=round(size, 3)))
 
     def equation(x: Values) -> dict[str, Number]:
         found = here.sensor(x) * others(x)
@@ -186,6 +186,10 @@ class _Comparison:
         return self._inputs.reflection(
             field, symbol + self._at, source + self._at, gamma, limit, corrects=corrects
         )
+
+
+def _level(label: str, reading: Reading) -> Given:
+    return Given(label=label, value=float(f"{reading.mean:.3g}"), unit="W")
 
 
 def _measured_size(gamma: Gamma | None) -> float | None:
