@@ -36,7 +36,9 @@ TESTS = (
 _KEY = r"HKCU\Software\Microsoft\Windows\CurrentVersion\Uninstall\Wavebench"
 _ON_ITS_OWN_SCREEN = "WAVEBENCH_TRIAL_SCREEN"
 _PARTS = f"""
-import importlib, libusb_package, pyvisa_py.serial, pyvisa_py.usb, serial.win32
+import ctypes, importlib
+ctypes.WinDLL.CM_MapCrToWin32Err = lambda *_: 0  # pyserial asks for it, and Wine 8 has none.
+import libusb_package, pyvisa_py.serial, pyvisa_py.usb, serial.win32
 assert libusb_package.get_libusb1_backend() is not None
 for name in {QT_MODULES}: importlib.import_module("PySide6.Qt" + name)
 from PySide6.QtMultimedia import QAudioSink
