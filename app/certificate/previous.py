@@ -8,7 +8,7 @@ from app.certificate.issuing import stated_record
 from app.certificate.statement import Stated, Statement, state
 from app.store.store import Store
 from core.records.control import spot
-from core.records.wording import condensed, day, signed, where
+from core.records.wording import day, signed, where
 
 Place = tuple[str, int]
 """A result's label, and the index of its point."""
@@ -67,15 +67,11 @@ def disagreements(compared: dict[Place, Compared]) -> list[str]:
     for (_, index), each in compared.items():
         if each.disagrees:
             first.setdefault(index, each)
-    found = (
-        (
-            f"{each.now.figure.label} is {each.now}, and was {each.before} on {day(each.started)}: "
-            f"a normalised error of {each.normalised_error:.2f}.",
-            where(each.now.point),
-        )
+    return [
+        f"{each.now.figure.label} at {where(each.now.point)} is {each.now}, and was {each.before} "
+        f"on {day(each.started)}: a normalised error of {each.normalised_error:.2f}."
         for each in first.values()
-    )
-    return condensed(found, len({index for _, index in compared}))
+    ]
 
 
 def _what(stated: Stated) -> object:

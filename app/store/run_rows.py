@@ -46,7 +46,8 @@ def insert_run(connection: Connection, run: Run) -> None:
             run.simulated,
         ),
     )
-    index_run(connection, run.id, {})
+    told = run.points[0].worksheet.get("item", {}) if run.points and not run.attempts else {}
+    index_run(connection, run.id, {key: str(text) for key, text in told.items()})
     for attempt in run.attempts:
         insert_attempt(connection, run.id, attempt)
     insert_points(connection, run.id, run.points)

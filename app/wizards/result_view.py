@@ -25,7 +25,7 @@ from core.methods.registry import find_method
 from core.procedure.doubts import doubtful
 from core.quantities.display import format_quantity
 from core.records.run import Run
-from core.records.wording import counted, where
+from core.records.wording import counted, day, listed, where
 from core.result import Figure
 from core.worksheet.report import given_text
 from widgets.background import Job, Progress, run_in_background
@@ -130,7 +130,7 @@ class ResultView(QWidget):
                 "k": lambda s: "" if s.side else f"{s.coverage_factor:.2f}",
                 "Worst case": lambda s: "" if s.side else _limit(s.figure),
                 "U is found by": _found_by,
-                "Previous": lambda s: c.previous_text if (c := self._beside(s)) else "",
+                "Previous": lambda s: str(c.before) if (c := self._beside(s)) else "",
                 "Eₙ": lambda s: c.error_text if (c := self._beside(s)) else "",
             },
             wide="Quantity",
@@ -174,7 +174,9 @@ class ResultView(QWidget):
     def _show_compared(self, found: _Comparison) -> None:
         self._compared, self._from_other_runs = found
         concerns = self._from_other_runs | self._own[0]
-        self._remarks.show_review(concerns, self._own[1])
+        days = sorted({each.started.date() for each in self._compared.values()})
+        previous = {"Previous results": [f"Of {listed([*map(day, days)])}."]} if days else {}
+        self._remarks.show_review(concerns, self._own[1] | previous)
         count = sum(map(len, concerns.values()))
         self.tabs.setTabText(_REMARKS, f"Remarks  ⚠ {count}" if count else "Remarks")
         self._figures.setColumnHidden(_FOUND_BY, bool(self._compared))

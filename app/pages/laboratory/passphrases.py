@@ -1,15 +1,16 @@
 """Asks for an authoriser's passphrase: a new one, or theirs to unlock the list of people."""
 
-from PySide6.QtWidgets import QDialog, QFormLayout, QWidget
+from PySide6.QtWidgets import QFormLayout, QWidget
 
 from app.pages.certificate.naming import choice, secret
 from app.store.passphrases import LEAST_LENGTH, Passphrases
 from core.errors import InputError
 from widgets.background import run_in_background
 from widgets.controls import Notice, button, column, row
+from widgets.forgiving import FormDialog
 
 
-class PassphraseDialog(QDialog):
+class PassphraseDialog(FormDialog):
     """Accepted once the passphrase has been stored or, unless it is `new`, found right."""
 
     def __init__(

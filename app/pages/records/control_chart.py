@@ -28,15 +28,15 @@ class ControlChart(QWidget):
         self._standards, self._run_id = store.check_standards, ""
         self._job: Job | None = None
         self.history, self._invitation = History(), label(_INVITATION, "muted", wrap=True)
-        self._tolerance = entry("tolerance", hint="or a tolerance, e.g. 0.3 %")
+        self._tolerance = entry("tolerance", hint="tolerance, if any")
         self._tolerance.setAccessibleName("Tolerance")
-        self._tolerance.setFixedWidth(190)
+        self._tolerance.setFixedWidth(130)
         self._tolerance.setToolTip(
-            f"Left blank, the limits come from the scatter of {LEAST_FOR_SCATTER} runs or more, "
-            "and otherwise from the uncertainty."
+            f"Such as 0.3 %. Left blank, the limits come from the scatter of {LEAST_FOR_SCATTER} "
+            "runs or more, and otherwise from the uncertainty."
         )
         self._declare = button("", self._set_limits, name="set-limits")
-        self._retire = button("No longer a check standard", self._end, name="retire")
+        self._retire = button("Stop checking", self._end, name="retire")
         self.controls = QWidget()
         self.controls.setLayout(row(self._declare, self._tolerance, self._retire))
         self._invitation.setMargin(12)

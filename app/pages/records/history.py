@@ -118,7 +118,7 @@ class History(QWidget):
         self.plot.item.setXRange(-0.12 * span, float(days[-1]) + 0.12 * span, padding=0)
         ends = [*(values - spreads), *(values + spreads), *heights]
         self.plot.item.setYRange(min(ends), max(ends), padding=0.15)
-        self.plot.set_labels("", first.quantity + (f" ({first.unit})" if first.unit else ""))
+        self.plot.set_labels("", first.unit)
 
     def _explained(self, limits: ControlLimits | None, unit: str) -> str:
         if self._standard is None:

@@ -23,6 +23,7 @@ from widgets.background import Job, run_in_background
 from widgets.controls import Notice, button, column, label, row
 
 _MOST_LISTED = 500
+_CHART_HEIGHT = 250
 
 
 class RecordsPage(QWidget):
@@ -64,6 +65,7 @@ class RecordsPage(QWidget):
         self._table.chosen.connect(self._show_selected)
         self._table.activated.connect(self._open.click)
         self._details.failed.connect(self._complain)
+        self._details.currentChanged.connect(self._make_room)
         self._details.limits_changed.connect(self._show_limits)
         self._tasks.imported.connect(self._show_imported)
         self._tasks.restored.connect(self._show_restored)
@@ -115,7 +117,9 @@ class RecordsPage(QWidget):
         )
         upper = QWidget()
         upper.setLayout(column(self._table, actions))
-        splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=10)
+        self._splitter = splitter = QSplitter(
+            Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=10
+        )
         splitter.addWidget(upper)
         splitter.addWidget(self._details)
         splitter.setSizes([3200, 2700])
@@ -178,6 +182,12 @@ class RecordsPage(QWidget):
             self._complain("A factor table needs results. Select a finished run.")
         else:
             self._tasks.export_factors(run)
+
+    def _make_room(self) -> None:
+        """On a small screen, a chart takes what it needs from the list."""
+        upper, lower = self._splitter.sizes()
+        if self._details.currentIndex() and lower < _CHART_HEIGHT:
+            self._splitter.setSizes([max(upper + lower - _CHART_HEIGHT, 1), _CHART_HEIGHT])
 
     def _show_limits(self) -> None:
         self._notice.say("")

@@ -9,7 +9,8 @@ from app.certificate.previous import compare
 from app.certificate.statement import state
 from app.store.certificates import Withdrawal
 from core.errors import InputError
-from tests.support.records import START, complete_run, figure, issue, point, stored
+from core.records.run import RunStatus
+from tests.support.records import START, complete_run, figure, issue, new_run, point, stored
 
 OTHER = {"serial": "2002"}
 
@@ -43,6 +44,13 @@ def test_items_without_a_serial_number_are_not_one_item(store):
     assert errors(store, run) == {}
     with pytest.raises(InputError, match="no serial number"):
         store.check_standards.declare(run.id)
+
+
+def test_a_worksheet_names_its_item_too(store):
+    measured(store, 0, 0.95)
+    sheet = {"item": {"model": "x486", "serial": 1001}}
+    run = new_run(1, status=RunStatus.COMPLETE, points=(point(0.95, 9e9, worksheet=sheet),))
+    assert errors(store, stored(store, run)) == {0: "+0.00"}
 
 
 def test_a_power_that_was_set_otherwise_draws_no_warning_and_is_not_charted(store):
