@@ -71,6 +71,10 @@ class Figure(Model):
     follows: str = ""
     """The key of a figure of which this is a restatement, by `law`."""
     law: Law | None = None
+    principal: bool = False
+    """It matters as much as the headline, and has a plot and a budget as that has."""
+    tolerance: tuple[float, float] | None = None
+    """The least and the most that the worksheet accepts."""
 
     @property
     def uses_monte_carlo(self) -> bool:

@@ -28,6 +28,8 @@ class Output:
     """What is physically possible. A result that cannot be told from one is stated as a bound."""
     follows: tuple[str, Law] | None = None
     """The output that this restates, from which it takes any bound and the best capability."""
+    principal: bool = False
+    tolerance: tuple[float, float] | None = None
 
 
 def figures(
@@ -97,6 +99,8 @@ def _figure(
         most=output.most,
         follows=output.follows[0] if output.follows else "",
         law=output.follows[1] if output.follows else None,
+        principal=output.principal,
+        tolerance=output.tolerance,
     )
 
 

@@ -71,6 +71,12 @@ ASSUMPTIONS = (
         check="source is drifting",
         condition="The two readings of each pair are taken as simultaneous.",
     ),
+    Assumption(
+        what="The generator's steps are exact",
+        keys=("limits.generator",),
+        line="Generator's steps",
+        when=lambda sheet: bool(sheet.saturation or sheet.compression),
+    ),
     HARMONICS,
     CONNECTIONS,
 )

@@ -1,15 +1,18 @@
 """The net power into a load. Equation and section numbers are Kanda and Orr's."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from statistics import fmean
 
+from core.methods.net_power.amplifier import Amplifier
 from core.methods.net_power.assumptions import ASSUMPTIONS
 from core.methods.net_power.meters import Meters
 from core.methods.net_power.s_parameters import from_s_parameters
 from core.methods.net_power.self_calibration import self_calibrated
 from core.methods.net_power.worksheet import Worksheet
 from core.quantities.reflection import Reflection, ReflectionKind
-from core.result import Figure, Law
+from core.result import Figure, Given, Law
 from core.uncertainty.figures import Output
 from core.uncertainty.inputs import Values, nominal
 from core.uncertainty.maths import Number, sqrt
@@ -23,6 +26,9 @@ _OUTPUTS = {
     "load_reflection": Output("Load's reflection coefficient", least=0, most=1),
     "vswr": Output("Load's VSWR", least=1, follows=("load_reflection", Law.VSWR)),
     "check_difference": Output("Relative difference from the meter on port 4"),
+    "saturation_fall": Output("Fall in the saturation check", "dB", principal=True),
+    "compression_power": Output("1 dB compression point", "W", least=0, principal=True),
+    "compression_above": Output("Highest power tried, short of 1 dB", "W", least=0),
 }
 # Room for a reflection that was given without its limit.
 _REFLECTIONS_AGREE = 0.02
@@ -34,9 +40,18 @@ def calculation(sheet: Worksheet, inputs: Inputs) -> Calculation:
     inputs.assume(ASSUMPTIONS, sheet)
     tables = ["measurement", "check"] if sheet.check else ["measurement"]
     variant = self_calibrated if sheet.variant == "self-calibration" else from_s_parameters
-    powers = variant(sheet, inputs, Meters(sheet, inputs), tables)
+    meters, outputs = Meters(sheet, inputs), dict(_OUTPUTS)
+    powers = variant(sheet, inputs, meters, tables)
     errors = [relative_error(other.source, other.limit) for other in sheet.limits.other]
-    others = factor([*errors, relative_error("Harmonics", sheet.limits.harmonics)])
+    others, harmonics = factor([*errors, meters.harmonics]), factor([meters.harmonics])
+    amplifier, fall = Amplifier(sheet, inputs, meters), None
+    if sheet.saturation is not None:
+        fall, bounds = (
+            amplifier.fall(sheet.saturation),
+            (sheet.saturation.least, sheet.saturation.most),
+        )
+        outputs["saturation_fall"] = replace(outputs["saturation_fall"], tolerance=bounds)
+    compression = sheet.compression and amplifier.compression(sheet.compression)
     checked = None
     if sheet.check is not None:
         limit = inputs.limit("check.limit", sheet.check.limit)
@@ -58,11 +73,30 @@ def calculation(sheet: Worksheet, inputs: Inputs) -> Calculation:
                 results["vswr"] = (1 + gamma) / (1 - gamma)
         if checked is not None:
             results["check_difference"] = (check[0][0] - check[0][1]) * scale / checked(x) - 1
+        if fall is not None:
+            results["saturation_fall"] = fall(x)
+        if compression is not None:
+            # Its own readings have the harmonics in them.
+            name, share = compression
+            results[name] = results["incident_power"] / harmonics(x) * share(x)
         return results
 
-    return Calculation(
-        equation, _OUTPUTS, sheet.variant, lambda figures: _review(sheet, inputs, figures)
-    )
+    def review(figures: Mapping[str, Figure]) -> None:
+        _review(sheet, inputs, figures)
+        if sheet.saturation is not None:
+            amplifier.review(sheet.saturation, figures["saturation_fall"])
+
+    return Calculation(equation, outputs, sheet.variant, review, tuple(_givens(sheet, estimate[0])))
+
+
+def _givens(sheet: Worksheet, incident_w: float) -> Iterator[Given]:
+    if sheet.target is not None:
+        yield Given(
+            label=f"{sheet.target.of.capitalize()} target", value=sheet.target.power, unit="W"
+        )
+    if sheet.saturation is not None:
+        power_w = incident_w * sheet.saturation.forward[0] / fmean(sheet.measurement.forward)
+        yield Given(label="Saturation checked at", value=float(f"{power_w:.3g}"), unit="W")
 
 
 def _review(sheet: Worksheet, inputs: Inputs, figures: Mapping[str, Figure]) -> None:

@@ -3,7 +3,14 @@
 from core.methods.net_power.worksheet import Worksheet
 from core.quantities.limit import Limit
 from core.uncertainty.inputs import Error, Quantity, counted_again, error_within
-from core.worksheet.calculation import Inputs, connection, factor, noise_limit, relative_error
+from core.worksheet.calculation import (
+    Inputs,
+    Reading,
+    connection,
+    factor,
+    noise_limit,
+    relative_error,
+)
 
 _METERS = ("forward", "reflected")
 
@@ -33,6 +40,21 @@ class Meters:
         self._aged = {
             m: relative_error("Ageing of the calibration", limits.ageing) for m in _METERS
         }
+        self.harmonics = relative_error("Harmonics", limits.harmonics)
+        self._heated = {
+            m: relative_error("Linearity of the coupler", limits.nonlinearity) for m in _METERS
+        }
+        self._measured: dict[str, Reading] = {}
+
+    def stepped(self, table: str, source: str, reading_w: float) -> Quantity:
+        """The power that another forward reading stands for, over that of the measurement."""
+        limits = self._reading_limits("forward", calibrating=False)
+        reading = self._inputs.reading(
+            f"{table}.forward", source, (reading_w,), *limits, together=table
+        )
+        measured, heated = self._measured["forward"], self._heated["forward"]
+        share = reading_w / measured.mean
+        return lambda x: reading(x) * (1 + share * heated(x)) / (measured(x) * (1 + heated(x)))
 
     def pair(self, table: str) -> tuple[Quantity, Quantity]:
         """The forward meter's and the reflected meter's reading in a table of the worksheet."""
@@ -82,7 +104,8 @@ class Meters:
         drift = relative_error("Drift within the pairs", limits.drift if is_second else None)
         errors = [] if calibrating else [self._aged[meter]]
         if table == "measurement":
-            errors.append(relative_error("Linearity of the coupler", limits.nonlinearity))
+            errors.append(self._heated[meter])
+            self._measured[meter] = reading
         # A forward sensor that stays on from the calibration keeps its connection.
         if is_second or self._single or sheet.short is None or sheet.earlier(meter)[1]:
             errors.append(connection(limits.connection))

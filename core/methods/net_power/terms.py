@@ -22,6 +22,11 @@ TERMS = {
             ("efficiency", "calibration uncertainty"),
         )
     },
+    "saturation": "the saturation check",
+    "saturation.forward": "a reading of the saturation check",
+    "compression": "the 1 dB compression point",
+    "compression.forward": "a reading of the compression curve",
+    "limits.generator": "the accuracy of the generator's steps",
     "system": "the coupler's data",
     **{
         f"system.s{i}{j}": f"the reflection of the coupler's {one} port"

@@ -9,7 +9,10 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
+from core.methods.net_power.curve import Curve
 from core.worksheet.fields import (
+    DecibelLimit,
+    Depth,
     Factor,
     Match,
     Parameter,
@@ -20,7 +23,7 @@ from core.worksheet.fields import (
     ReflectionLimit,
 )
 from core.worksheet.sheet import OtherLimit, Sheet
-from core.worksheet.table import Table
+from core.worksheet.table import FieldError, Table
 
 
 class Short(Table):
@@ -55,6 +58,52 @@ class Check(Table):
     """What that meter absorbs."""
     limit: PowerLimit | None = None
     """Of `power`, with the limit of that meter's efficiency."""
+
+
+class Target(Table):
+    """What the level was set for. It is printed beside the results, and enters none of them."""
+
+    power: Power
+    of: Literal["net", "forward"] = "net"
+
+
+class Stairs(Table):
+    """The forward meter at several settings of the generator, into the measurement's load."""
+
+    generator: Readings
+    forward: Readings
+
+    @model_validator(mode="after")
+    def _check_pairs(self) -> Self:
+        if len(self.generator) != len(self.forward):
+            raise FieldError("forward", "Give one reading for each setting of the generator.")
+        return self
+
+
+class Saturation(Stairs):
+    """At the level that is checked, and then with the generator lowered."""
+
+    least: Depth
+    most: Depth
+    """The bounds of the fall in forward power."""
+
+    @model_validator(mode="after")
+    def _check_order(self) -> Self:
+        if len(self.generator) != 2 or self.generator[0] <= self.generator[1]:
+            raise FieldError("generator", "Give two settings, the higher one first.")
+        if self.least >= self.most:
+            raise FieldError("least", "It must be below `most`. Check the two bounds.")
+        return self
+
+
+class Compression(Stairs):
+    """In any order. The lowest setting gives the small-signal gain, and may be repeated."""
+
+    @model_validator(mode="after")
+    def _check_count(self) -> Self:
+        if len(Curve(zip(self.generator, self.forward, strict=False)).rungs) < 3:
+            raise FieldError("generator", "Give at least three different settings.")
+        return self
 
 
 class System(Table):
@@ -138,6 +187,8 @@ class Limits(Table):
     """Optional: what the harmonics that pass the filter can do to the result."""
     connection: RatioLimit | None = None
     """Optional: how far the power through a connection changes when it is made again."""
+    generator: DecibelLimit | None = None
+    """Expected with `saturation` or `compression`: of the difference between two settings."""
     other: tuple[OtherLimit, ...] = ()
 
 
@@ -150,6 +201,9 @@ class Worksheet(Sheet):
     through: Through | None = None
     measurement: Measurement
     check: Check | None = None
+    target: Target | None = None
+    saturation: Saturation | None = None
+    compression: Compression | None = None
     replaced: Replaced | None = None
     system: System = System.model_construct()
     gamma: Gammas = Gammas.model_construct()

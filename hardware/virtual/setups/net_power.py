@@ -9,6 +9,7 @@ import numpy as np
 from core.files.touchstone.network import Touchstone
 from core.records.equipment import CalibrationPoint, Equipment, EquipmentKind
 from hardware.hands import Kit, Slot
+from hardware.virtual.amplifier import Amplifier
 from hardware.virtual.network import Matrix, Network
 from hardware.virtual.parts import Phasor, draw_disk, draw_ring
 from hardware.virtual.sensor import Sensor, draw_sensor
@@ -23,6 +24,7 @@ _LEAST_W, _MOST_W, _DAMAGE_W = 1e-6, 0.1, 0.3
 _TRANSMISSION_LIMIT_DB, _REFLECTION_LIMIT, _LEAKAGE_LIMIT = 0.05, 0.005, 1e-4
 _HEATING_LIMIT, _HEATING_AT_W = 0.01, 10.0
 _HARMONICS_LIMIT, _CONNECTION_LIMIT, _AGEING_LIMIT = 1e-3, 1e-3, 5e-3
+_GAIN_DB, _STEP_LIMIT_DB = 30.0, 0.04
 _HALF_DISTORTED_W = 0.1
 """The amplifier's harmonics grow with its output, and level off above this."""
 
@@ -78,12 +80,16 @@ class _NetPower:
             for role in _SENSORS
             for port in _PORTS.values()
         }
+        self.amplifier = Amplifier(rng, _STEP_LIMIT_DB)
         self._per_watt = lru_cache(maxsize=16)(self._solve)
 
     def solve(self, state: State) -> Solution:
         parts = tuple(state.parts[slot] for slot in _PORTS)
         powers, truth = self._per_watt(state.frequency_hz, parts)
-        line_w = state.available_w
+        line_w, damaged = state.available_w, False
+        if state.parts["port_3"] == "amplifier":
+            damaged = self.amplifier.is_overdriven(state.frequency_hz, line_w)
+            line_w = self.amplifier.output_w(state.frequency_hz, self.amplifier.stepped(line_w))
         distortion = self._harmonics * line_w / (line_w + _HALF_DISTORTED_W)
         aged = state.parts["cables"] == "aged"
         changes = {
@@ -95,7 +101,8 @@ class _NetPower:
         }
         return Solution(
             {role: power * line_w * changes.get(role, 1.0) for role, power in powers.items()},
-            truth={name: power * state.available_w for name, power in truth.items()},
+            damaged=("amplifier",) * damaged,
+            truth={name: power * line_w for name, power in truth.items()},
         )
 
     def truth(self, history: Sequence[Moment]) -> dict[str, float]:
@@ -201,6 +208,11 @@ def _kit(efficiencies: Mapping[str, float], serial: str, coupler_file: str) -> K
         slots=(
             Slot(key="port_1", label="Port 1 (forward)", parts=sidearm),
             Slot(key="port_2", label="Port 2 (reflected)", parts=sidearm),
+            Slot(
+                key="port_3",
+                label="Port 3 (input)",
+                parts={"source": "Linear source", "amplifier": "Amplifier that compresses"},
+            ),
             Slot(key="port_4", label="Port 4 (output)", parts=sidearm | _SENSORS | loads),
             Slot(
                 key="cables", label="Cables", parts={"new": "As calibrated", "aged": "Aged since"}
@@ -213,6 +225,11 @@ def _kit(efficiencies: Mapping[str, float], serial: str, coupler_file: str) -> K
             "harmonics": f"{100 * _HARMONICS_LIMIT:g} %",
             "connection": f"{100 * _CONNECTION_LIMIT:g} %",
             "ageing": f"{100 * _AGEING_LIMIT:g} %",
+            "saturation_least": "3.1 dB",
+            "saturation_most": "7.1 dB",
+            "compression_start": "20 mW",
+            "compression_most": "3 W",
+            "generator_steps": f"{_STEP_LIMIT_DB} dB",
             "coupler_file": "virtual-coupler.s4p",
             "port_generator": "1",
             "port_load": "2",
@@ -223,7 +240,7 @@ def _kit(efficiencies: Mapping[str, float], serial: str, coupler_file: str) -> K
             "leakage_limit": f"{_LEAKAGE_LIMIT}",
         },
         files={"coupler_file": coupler_file},
-        amplifier_gain_db=30.0,
+        amplifier_gain_db=_GAIN_DB,
     )
 
 

@@ -4,13 +4,16 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from core.methods.judging import check_agreement
-from core.methods.net_power.procedure import wiring
-from core.methods.net_power.procedure.job import Job
+from core.methods.net_power.curve import LINEAR_DB, Curve, decibels
+from core.methods.net_power.procedure import stairs, wiring
+from core.methods.net_power.procedure.job import AMPLIFIER, Job
 from core.methods.net_power.procedure.sheets import finished
 from core.procedure.meters import Meter
 from core.procedure.points import Expected, Point
 from core.procedure.readings import Taken
-from core.procedure.steps import Finding
+from core.procedure.roles import SOURCE
+from core.procedure.steps import Finding, Severity
+from core.quantities.display import watts
 from core.records.attempt import Attempt
 
 # Amplifiers fall short of their greatest gain, so only a great shortfall in level means a slip.
@@ -18,6 +21,7 @@ _FAR_TOO_LITTLE = 0.05
 _TERMINATED = 0.16
 """The share of the forward reading that a termination and a poor directivity can give."""
 _NEGLIGIBLE = 0.002
+_AT_LEVEL = 0.04
 _NO_SHORT = "The short is probably not fitted to port 4, or is loose. Fit it, and read again."
 _REGISTER = "If not, check the coupling in the register."
 
@@ -79,6 +83,66 @@ def load_in_turn(job: Job, attempt: Attempt) -> Iterator[Finding]:
             f"Port 2 gave {share:.2g} times as much as port 1, where at most {job.most_ratio:.2g} "
             f"is allowed. {wiring.WRONG_PORT} Put that right, and read port 2 again.",
             redo="load_reflected",
+        )
+
+
+def at_start(job: Job, point: Point) -> dict[str, Expected]:
+    forward = Expected(
+        value=point.level_w * job.coupling,
+        least=_FAR_TOO_LITTLE,
+        too_low=wiring.NO_FORWARD,
+        too_high=wiring.ON_MAIN_LINE,
+        meter=job.forward.equipment,
+    )
+    return {job.forward.name: forward}
+
+
+def at_level(job: Job, point: Point) -> dict[str, Expected]:
+    """A saturation check at a lower level than was asked for would pass too easily."""
+    forward = replace(
+        at_start(job, point)[job.forward.name],
+        least=1 - _AT_LEVEL,
+        too_low="Raise the level. If the amplifier can give no more, waive this.",
+    )
+    return {job.forward.name: forward}
+
+
+def saturation(job: Job, attempt: Attempt) -> Iterator[Finding]:
+    lines = Taken(attempt).lines(SOURCE.name, job.forward.name)
+    if lines[1][0] >= lines[0][0]:
+        yield Finding("The generator's second setting is not below its first. Check the two.")
+    elif attempt.correction:
+        yield from _mended(lines[1], stairs.after_lowering(job, lines[0][1]))
+
+
+def compression(job: Job, attempt: Attempt) -> Iterator[Finding]:
+    lines = Taken(attempt).lines(SOURCE.name, job.forward.name)
+    curve = Curve(lines)
+    if len(curve.rungs) < 3:
+        yield Finding(
+            "The bench's level limit, or the rating of something connected, leaves no room above "
+            "the small-signal power. Start lower.",
+            redo=AMPLIFIER,
+        )
+        return
+    for count in range(1, len(lines)) if attempt.correction else ():
+        yield from _mended(lines[count], stairs.foreseen(job, lines[:count], lines[count][0]))
+    if abs(curve.reference_change_db) > LINEAR_DB:
+        yield Finding(
+            f"The gain changes by {abs(curve.reference_change_db):.2f} dB between the two lowest "
+            "levels, so the lowest may not be a small signal. Start lower.",
+            Severity.WAIVABLE,
+            redo=AMPLIFIER,
+        )
+
+
+def _mended(line: tuple[float, ...], expected: Expected) -> Iterator[Finding]:
+    """A line is held against those before it as it is read, and again here after a correction."""
+    if not expected.least <= line[1] / expected.value <= expected.most:
+        yield Finding(
+            f"The reading of {watts(line[1])} at {decibels(line[0]) + 30:.2f} dBm does not follow "
+            "from the lines before it. Check the digits and the units.",
+            Severity.WAIVABLE,
         )
 
 

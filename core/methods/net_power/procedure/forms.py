@@ -2,10 +2,12 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
+from core.errors import InputError
 from core.methods.net_power import CLOSING, FORWARD, REFLECTED
-from core.methods.net_power.procedure.job import EQUIPMENT, PORTS, SETUP, SYSTEM, Job
+from core.methods.net_power.procedure.job import AMPLIFIER, EQUIPMENT, PORTS, SETUP, SYSTEM, Job
 from core.procedure.fields import (
     IMPERFECTIONS,
     Choice,
@@ -27,6 +29,7 @@ from core.records.calibration import equipment_label
 from core.records.equipment import EquipmentKind
 
 _COUPLING_AGREES_DB = 3.0
+_LEAST_SEARCH = 10
 _AGEING = optional_limit(
     "ageing",
     "Change since then, at most",
@@ -35,8 +38,52 @@ _AGEING = optional_limit(
     "differed.",
 )
 _SETUP = (
-    frequencies_field("2.4 GHz"),
-    Entry(key="target", label="Net power wanted", kind=Kind.POWER, default="1 W"),
+    Choice(
+        key="targets",
+        label="Targets",
+        default="one",
+        options={
+            "one": "One power at every frequency",
+            "table": "A table, at its own frequencies",
+            "between": "A table, interpolated to other frequencies",
+        },
+    ),
+    replace(
+        frequencies_field("2.4 GHz"),
+        help='One, a list, or a range such as "1 to 4 GHz step 500 MHz" or "1 to 4 GHz step 1 %".',
+        when=("targets", ("one", "between")),
+    ),
+    Entry(
+        key="target",
+        label="Power wanted",
+        kind=Kind.POWER,
+        default="1 W",
+        when=("targets", ("one",)),
+    ),
+    Entry(
+        key="target_table",
+        label="Table of targets",
+        kind=Kind.TARGETS,
+        help="Paste a column of frequencies and one of powers, or take them from a file.",
+        when=("targets", ("table", "between")),
+    ),
+    Choice(
+        key="level_to",
+        label="Level to",
+        default="net",
+        options={"net": "Net power", "forward": "Forward power, incident on the load"},
+    ),
+    Choice(
+        key="checks",
+        label="Amplifier checks",
+        default="none",
+        options={
+            "none": "None",
+            "saturation": "Saturation",
+            "compression": "1 dB compression point",
+            "both": "Saturation, and the 1 dB compression point",
+        },
+    ),
     Entry(
         key="load_rating",
         label="Most that the load can take",
@@ -84,6 +131,54 @@ _SETUP = (
         help="Readings further apart than this fail. With one sensor it also goes into the "
         "uncertainty, and must cover switching RF off and on and changing the part on port 4.",
     ),
+)
+_POSITIVE_DB = ("0.1 dB", "30 dB")
+_SATURATION = (
+    Entry(
+        key="saturation_above",
+        label="Check above the target by",
+        kind=Kind.DECIBELS,
+        default="0 dB",
+        within=("0 dB", "20 dB"),
+        help="5.1 dB if the targets are for the unmodulated test level, and 0 dB if they are "
+        "already for 1.8 times it.",
+    ),
+    Entry(
+        key="saturation_step",
+        label="Lower the generator by",
+        kind=Kind.DECIBELS,
+        default="5.1 dB",
+        within=("1 dB", "20 dB"),
+    ),
+    Entry(key="saturation_least", label="Least fall", kind=Kind.DECIBELS, within=_POSITIVE_DB),
+    Entry(
+        key="saturation_most",
+        label="Greatest fall",
+        kind=Kind.DECIBELS,
+        within=_POSITIVE_DB,
+        help="Take both from your edition of the standard. 3.1 dB and 7.1 dB are usual.",
+    ),
+)
+_COMPRESSION = (
+    Entry(
+        key="compression_start",
+        label="Small-signal power",
+        kind=Kind.POWER,
+        help="Forward power at which the search starts: about 1 % of the amplifier's rating.",
+    ),
+    Entry(
+        key="compression_most",
+        label="Go no higher than",
+        kind=Kind.POWER,
+        help="Forward power. The search stops sooner once the gain has fallen by 1 dB.",
+    ),
+)
+_GENERATOR = optional_limit(
+    "generator_steps",
+    "Generator's steps, within",
+    "0.05 dB",
+    "The error of the difference between two settings, from its data sheet or its calibration.",
+    unit="dB",
 )
 
 
@@ -139,6 +234,23 @@ def forms(job: Job) -> Iterator[Ask]:
             help="Makers number a coupler's ports in different ways, so look at how it was "
             "connected to the analyser. The file must include the cables and adapters used here.",
         )
+    if job.tests_amplifier:
+        yield form(
+            job,
+            (
+                *_SATURATION * job.checks_saturation,
+                *_COMPRESSION * job.finds_compression,
+                _GENERATOR,
+            ),
+            _check_amplifier,
+            key=AMPLIFIER,
+            title="Amplifier",
+            instruction="Say how the amplifier is to be checked.",
+            help="The bench's level limit is what protects the amplifier's input. You can come "
+            "back and change this form without losing a reading: new bounds judge every point, and "
+            "new levels hold for the points still to be taken.",
+            governs=False,
+        )
 
 
 def _equipment(job: Job) -> Iterator[Field]:
@@ -189,38 +301,96 @@ def _file() -> Iterator[Field]:
 
 
 def _check_setup(job: Job) -> Iterator[Finding]:
-    if job.power_w("target") > job.power_w("load_rating"):
+    field = "target_table" if job.has_table else "target"
+    try:
+        hz = max(job.targets_w, key=job.targets_w.__getitem__)
+    except InputError as error:
+        yield Finding(str(error), field=field)
+        return
+    if job.target_w > job.power_w("load_rating"):
+        at = f" at {format_frequency(hz)}" * job.has_table
         yield Finding(
-            "The net power wanted is more than the load can take. Lower it, or correct the "
-            "load's rating.",
-            field="target",
+            f"The {job.levelled} power wanted{at} is more than the load can take. Lower it, or "
+            "correct the load's rating.",
+            field=field,
         )
 
 
 def _check_levels(job: Job) -> Iterator[Finding]:
     for meter in job.meters:
         meter.efficiency(job.frequencies_hz[0])
-    coupler, meter = job.picked["coupler"], job.forward
-    if job.level_w > (most_w := coupler.max_power_w or coupler.damage_w or math.inf):
-        yield Finding(
-            f"{equipment_label(coupler)} is rated for {watts(most_w)}, and {watts(job.level_w)} is "
-            "needed. Choose another coupler, or a lower net power.",
-            field="coupler",
-            redo=SETUP,
-        )
-    levels = {"the net power wanted": job.level_w}
+    if fault := _beyond_coupler(job, job.level_w):
+        yield Finding(fault, field="coupler", redo=SETUP)
+    levels = {f"the {job.levelled} power wanted": job.level_w}
+    if job.has_table:
+        least_w = min(job.targets_w.values()) / job.transmission
+        levels = {"the greatest target": job.level_w, "the least target": least_w}
     if job.calibration == "new":
         levels["the low level of the calibration"] = job.low_level_w(job.reflected)
     if job.closes:
         levels["the low level of the closing check"] = job.low_level_w(job.closing)
     for name, level_w in levels.items():
-        if not meter.low_w <= level_w * job.coupling <= meter.high_w:
+        if fault := _beyond_sensor(job, name, level_w):
+            yield Finding(fault, field="forward_sensor")
+
+
+def _check_amplifier(job: Job) -> Iterator[Finding]:
+    powers = {}
+    if job.checks_saturation:
+        least, most = job.saturation_bounds_db
+        if least >= most:
+            order = "The least fall is not below the greatest. Check the two."
+            yield Finding(order, field="saturation_least")
+        elif not least < job.decibels("saturation_step") <= most:
             yield Finding(
-                f"At {name}, {equipment_label(meter.equipment)} would get "
-                f"{watts(level_w * job.coupling)}, out of its range of {watts(meter.low_w)} to "
-                f"{watts(meter.high_w)}. Choose another sensor or coupler, or another power.",
-                field="forward_sensor",
+                "A linear amplifier would fail these bounds, since its fall is the generator's "
+                "step. Check the step and the bounds.",
+                Severity.WAIVABLE,
+                "saturation_step",
             )
+        lowered = job.saturation_share * 10 ** (-job.decibels("saturation_step") / 10)
+        powers["saturation_above"] = (
+            "the level that is checked",
+            job.target_w * job.saturation_share,
+        )
+        powers["saturation_step"] = "the lowered level", min(job.targets_w.values()) * lowered
+    if job.finds_compression:
+        start_w, most_w = job.power_w("compression_start"), job.power_w("compression_most")
+        if most_w < _LEAST_SEARCH * start_w:
+            yield Finding(
+                f"That leaves too little room. Start at {watts(most_w / _LEAST_SEARCH)} or less.",
+                field="compression_start",
+            )
+        powers["compression_start"] = "the small-signal power", start_w
+        powers["compression_most"] = "the top of the search", most_w
+    for field, (name, power_w) in powers.items():
+        level_w = power_w / job.transmission
+        fault = _beyond_coupler(job, level_w) or _beyond_sensor(job, name, level_w)
+        if power_w > job.power_w("load_rating"):
+            fault = f"At {name}, {watts(power_w)} is more than the load can take. Ask for less."
+        if fault:
+            yield Finding(fault, field=field)
+
+
+def _beyond_coupler(job: Job, level_w: float) -> str:
+    coupler = job.picked["coupler"]
+    if level_w <= (most_w := coupler.max_power_w or coupler.damage_w or math.inf):
+        return ""
+    return (
+        f"{equipment_label(coupler)} is rated for {watts(most_w)}, and {watts(level_w)} is "
+        "needed. Choose another coupler, or a lower power."
+    )
+
+
+def _beyond_sensor(job: Job, name: str, level_w: float) -> str:
+    meter, power_w = job.forward, level_w * job.coupling
+    if meter.low_w <= power_w <= meter.high_w:
+        return ""
+    return (
+        f"At {name}, {equipment_label(meter.equipment)} would get {watts(power_w)}, out of its "
+        f"range of {watts(meter.low_w)} to {watts(meter.high_w)}. Choose another sensor or "
+        "coupler, or another power."
+    )
 
 
 def _check_saved(job: Job) -> Iterator[Finding]:

@@ -1,22 +1,26 @@
 """What the forms settled, and the powers that follow from the readings so far."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from core.errors import InputError
 from core.methods.net_power import CLOSING, FORWARD, REFLECTED
 from core.procedure.drive import Sample
 from core.procedure.imported import imported
 from core.procedure.job import BaseJob
 from core.procedure.meters import Meter
 from core.procedure.readings import Taken
+from core.quantities.parse import parse_frequencies
 from core.quantities.reflection import parse_reflection
+from core.quantities.targets import Targets, parse_targets, targets_at
 from core.records.equipment import Equipment
 
 if TYPE_CHECKING:
     from core.files.touchstone.network import Touchstone
 
-SETUP, EQUIPMENT, SYSTEM = "setup", "equipment", "system"
+SETUP, EQUIPMENT, SYSTEM, AMPLIFIER = "setup", "equipment", "system", "amplifier"
 PORTS = ("port_forward", "port_reflected", "port_generator", "port_load")
 """The fields that give the file's number for each of the method's ports 1 to 4."""
 
@@ -27,7 +31,64 @@ _HEADROOM = 5
 
 @dataclass(frozen=True)
 class Job(BaseJob):
-    FORMS = (SETUP, EQUIPMENT, SYSTEM)
+    FORMS = (SETUP, EQUIPMENT, SYSTEM, AMPLIFIER)
+
+    @cached_property
+    def frequencies_hz(self) -> tuple[float, ...]:
+        if self.answer("targets") == "table":
+            return tuple(parse_targets(self.answer("target_table")))
+        return parse_frequencies(self.answer("frequencies"))
+
+    @cached_property
+    def targets_w(self) -> Targets:
+        if self.has_table:
+            return targets_at(parse_targets(self.answer("target_table")), self.frequencies_hz)
+        return dict.fromkeys(self.frequencies_hz, self.power_w("target"))
+
+    @cached_property
+    def target_w(self) -> float:
+        """The greatest."""
+        return max(self.targets_w.values())
+
+    @cached_property
+    def target_shares(self) -> Mapping[float, float]:
+        """Of the greatest."""
+        return {hz: power_w / self.target_w for hz, power_w in self.targets_w.items()}
+
+    @property
+    def has_table(self) -> bool:
+        return bool(self.answer("target_table"))
+
+    @property
+    def levelled(self) -> str:
+        """The power that is brought to its target: "net" or "forward"."""
+        return self.answer("level_to") or "net"
+
+    @property
+    def checks_saturation(self) -> bool:
+        return self.answer("checks") in ("saturation", "both")
+
+    @property
+    def finds_compression(self) -> bool:
+        return self.answer("checks") in ("compression", "both")
+
+    @property
+    def tests_amplifier(self) -> bool:
+        return self.checks_saturation or self.finds_compression
+
+    @property
+    def is_plain(self) -> bool:
+        """One net power at every frequency, and nothing more: the paper's own job."""
+        return self.levelled == "net" and not (self.has_table or self.tests_amplifier)
+
+    @property
+    def saturation_bounds_db(self) -> tuple[float, float]:
+        return self.decibels("saturation_least"), self.decibels("saturation_most")
+
+    @property
+    def saturation_share(self) -> float:
+        """The power that is checked, over the one that was measured."""
+        return float(10 ** (self.decibels("saturation_above") / 10))
 
     @property
     def calibration(self) -> str:
@@ -93,8 +154,8 @@ class Job(BaseJob):
 
     @property
     def level_w(self) -> float:
-        """At port 3, for the target in a matched load."""
-        return self.power_w("target") / self.transmission
+        """At port 3, for the greatest target in a matched load."""
+        return self.target_w / self.transmission
 
     def low_level_w(self, on_port_4: Meter) -> float:
         return min(on_port_4.high_w / _HEADROOM, _MOST_CALIBRATION_W)
@@ -138,21 +199,45 @@ class Job(BaseJob):
         )
         return forward_w, reflected_w * forward_w / before_w
 
-    def net_power(self, sample: Sample, frequency_hz: float) -> float:
-        """Kanda and Orr's eq. 8, for an ideal coupler: near enough to set a level by."""
-        forward_w, reflected_w = self.indications(sample, frequency_hz)
-        forward_w /= self.forward.efficiency(frequency_hz)
-        reflected_w /= self.reflected.efficiency(frequency_hz)
+    def incident_per_watt(self, frequency_hz: float) -> float:
+        """Of the forward meter's indication. This and the powers below take the coupler as ideal,
+        as Kanda and Orr's eq. 8 does: near enough to set a level by."""
         if self.calibration == "file":
             s = abs(self.network.at(frequency_hz)) ** 2
-            forward, reflected, generator, load = self.ports
-            incident_w = forward_w * s[load, generator] / s[forward, generator]
-            return float(incident_w - reflected_w / s[reflected, load])
+            forward, _, generator, load = self.ports
+            through = float(s[load, generator] / s[forward, generator])
+        else:
+            through = self._ratio("through", "output", frequency_hz)
+        return through / self.forward.efficiency(frequency_hz)
 
-        def absorbed(step: str, port: str) -> float:
-            meter, taken = self.calibration_point(step, port, frequency_hz)
-            return taken.mean(meter.name) / meter.efficiency(frequency_hz)
+    def incident_power(self, sample: Sample, frequency_hz: float) -> float:
+        return sample[self.forward.name] * self.incident_per_watt(frequency_hz)
 
-        short = absorbed("short", "reflected") / absorbed("short", "forward")
-        through = absorbed("through", "output") / absorbed("through", "forward")
-        return through * (forward_w - reflected_w / short)
+    def measured_incident_w(self, frequency_hz: float) -> float:
+        """The target stands in for it until it is known."""
+        try:
+            reading_w = self.taken("measure", frequency_hz).mean(self.forward.name)
+            return reading_w * self.incident_per_watt(frequency_hz)
+        except InputError:
+            return self.targets_w[frequency_hz]
+
+    def net_power(self, sample: Sample, frequency_hz: float) -> float:
+        reflected_w = self.indications(sample, frequency_hz)[1]
+        reflected_w /= self.reflected.efficiency(frequency_hz)
+        if self.calibration == "file":
+            _, reflected, _, load = self.ports
+            reflected_w /= float(abs(self.network.at(frequency_hz)[reflected, load]) ** 2)
+        else:
+            through = self._ratio("through", "output", frequency_hz)
+            reflected_w *= through / self._ratio("short", "reflected", frequency_hz)
+        return self.incident_power(sample, frequency_hz) - reflected_w
+
+    def _ratio(self, step: str, port: str, frequency_hz: float) -> float:
+        """What the sensor on a port absorbed in a step of the calibration, over the forward one."""
+        other, forward = (
+            taken.mean(meter.name) / meter.efficiency(frequency_hz)
+            for meter, taken in (
+                self.calibration_point(step, each, frequency_hz) for each in (port, "forward")
+            )
+        )
+        return other / forward

@@ -6,10 +6,12 @@ from statistics import fmean
 
 from core.errors import InputError
 from core.methods.evaluate import evaluate
+from core.methods.net_power.curve import decibels
 from core.methods.net_power.procedure.job import Job
 from core.procedure.drive import Sample
 from core.procedure.meters import Meter, reflection_entry
 from core.procedure.readings import Taken
+from core.procedure.roles import SOURCE
 from core.procedure.sheets import Table, at_most, given, percent_text, texts
 from core.procedure.steps import Done, Shown
 from core.quantities.display import exact_text
@@ -17,6 +19,7 @@ from core.quantities.limit import parse_limit
 from core.quantities.reflection import Reflection, parse_reflection
 from core.records.calibration import calibration_at
 
+_SAME_STEP_DB = 0.06
 _SHOWN = {
     "net_power": "Net power",
     "incident_power": "Incident power",
@@ -27,7 +30,7 @@ _SHOWN = {
 
 def worksheets(done: Done) -> list[tuple[str, Table]]:
     job = Job(done)
-    return [("", finished(job, hz)) for hz in job.frequencies_hz]
+    return [("", _with_amplifier(finished(job, hz), job, hz)) for hz in job.frequencies_hz]
 
 
 def finished(job: Job, hz: float) -> Table:
@@ -44,6 +47,34 @@ def finished(job: Job, hz: float) -> Table:
     )
     sheet["limits"]["drift"] = percent_text(max(drift, job.fraction("stability") * job.one_sensor))
     return sheet
+
+
+def _with_amplifier(sheet: Table, job: Job, hz: float) -> Table:
+    if not job.is_plain:
+        target_w = job.taken("measure", hz).attempt.target_w or job.targets_w[hz]
+        sheet["target"] = {"power": exact_text(float(f"{target_w:.8g}"), "W"), "of": job.levelled}
+    if job.checks_saturation:
+        taken = job.taken("saturation", hz)
+        bounds = {key: job.answer(f"saturation_{key}") for key in ("least", "most")}
+        sheet["saturation"] = _stairs(job, taken) | bounds
+        upper_w, lower_w = taken.values(SOURCE.name)
+        step_db, wanted_db = decibels(upper_w / lower_w), job.decibels("saturation_step")
+        if abs(step_db - wanted_db) > _SAME_STEP_DB:
+            sheet["cautions"] = [
+                f"saturation: The generator was lowered by {step_db:.2f} dB, and the bounds are "
+                f"for {wanted_db:g} dB. Take the point again."
+            ]
+    if job.finds_compression:
+        sheet["compression"] = _stairs(job, job.taken("compression", hz))
+    sheet["limits"] |= given(generator=job.answer("generator_steps"))
+    return sheet
+
+
+def _stairs(job: Job, taken: Taken) -> Table:
+    return {
+        "generator": [f"{decibels(w) + 30:.4f} dBm" for w in taken.values(SOURCE.name)],
+        "forward": _absorbed(job.forward, taken.values(job.forward.name), taken.frequency_hz),
+    }
 
 
 def live(job: Job, sample: Sample, hz: float) -> tuple[Shown, ...]:

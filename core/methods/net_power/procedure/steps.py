@@ -1,11 +1,11 @@
 """Kanda and Orr's procedure. Nothing is tuned, so every reading step sweeps all the frequencies."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from core.methods.net_power.procedure import checks
+from core.methods.net_power.procedure import checks, stairs
 from core.methods.net_power.procedure.forms import forms
 from core.methods.net_power.procedure.job import Job
 from core.methods.net_power.procedure.sheets import live
@@ -14,7 +14,8 @@ from core.procedure.drive import Aim, Drive
 from core.procedure.forms import answered
 from core.procedure.item import item_step
 from core.procedure.meters import Meter
-from core.procedure.steps import Connect, Done, Read, Step, zeroed
+from core.procedure.roles import SOURCE
+from core.procedure.steps import Connect, Done, Read, Stairs, Step, zeroed
 
 _WHY = {
     "direction": "With a short, the two sidearms read alike whichever way round they are. With a "
@@ -23,8 +24,14 @@ _WHY = {
     "other. The level is kept low because that power returns to the amplifier.",
     "through": "With a sensor in the load's place, port 1 is compared with the power that really "
     "leaves port 4. The level is kept low because that sensor is on the main line.",
-    "load": "The level is trimmed at each frequency until the net power is the one wanted, but "
+    "load": "The level is trimmed at each frequency until the power is the one wanted, but "
     "never beyond the bench's level limit or the rating of anything connected.",
+    "saturation": "An amplifier with power to spare follows its generator down, decibel for "
+    "decibel. One that is saturated falls by less, and would flatten the peaks of a modulated test "
+    "signal. A fall outside your bounds is a result, so the sweep goes on.",
+    "compression": "The generator goes up in shrinking steps until the gain has fallen by 1 dB, "
+    "and then back to where it began, which shows any drift. It stops at the power that you gave, "
+    "at the bench's level limit and at the rating of anything connected.",
     "closing": "A meter that had no part in the calibration takes the load's place, at a low "
     "level. It and the coupler must agree within their limits.",
 }
@@ -60,7 +67,7 @@ def _two_sensors(job: Job) -> Iterator[Step]:
             "through", "Sensor to port 4", "Read through", (forward, TERMINATION, reflected)
         )
     connect, read = fit("measure", "Connect the load", "", (forward, reflected, LOAD))
-    yield from (connect, _levelled(job, read))
+    yield from (connect, _levelled(job, read), *_amplifier(job))
     if job.closes:
         yield from _close(job, "Fit the check meter", (forward, reflected, job.closing))
 
@@ -88,6 +95,7 @@ def _one_sensor(job: Job) -> Iterator[Step]:
     )
     yield from (connect, read)
     yield _levelled(job, replace(read, after=("load_reflected", read.key), check=None))
+    yield from _amplifier(job)
     if job.closes:
         yield from fit(
             "closing_reflected",
@@ -104,15 +112,58 @@ def _close(job: Job, title: str, ports: Ports) -> tuple[Connect, Read]:
 
 
 def _levelled(job: Job, read: Read) -> Read:
-    aim = Aim(read.roles, job.power_w("target"), job.net_power, "net power")
+    power = job.net_power if job.levelled == "net" else job.incident_power
+    aim = Aim(read.roles, job.target_w, power, f"{job.levelled} power", yields=True)
     return replace(
         read,
         key="measure",
         title="Level and measure",
-        instruction="The net power is brought to its target at each frequency.",
+        instruction=f"The {aim.label} is brought to its target at each frequency.",
         drive=replace(read.drive, aim=aim),
         live=partial(live, job),
-        adjustable=True,
+        adjustable=not job.has_table,
+    )
+
+
+def _amplifier(job: Job) -> Iterator[Read]:
+    if job.checks_saturation:
+        yield _stepped(
+            job,
+            "saturation",
+            {hz: job.saturation_share * job.measured_incident_w(hz) for hz in job.frequencies_hz},
+            title="Saturation check",
+            instruction="At each frequency the forward power is read, and read again with the "
+            f"generator {job.decibels('saturation_step'):g} dB lower.",
+            stairs=Stairs(partial(stairs.lowered, job), partial(stairs.fall, job)),
+            expected=partial(checks.at_level, job),
+            check=partial(checks.saturation, job),
+            after=("measure",),
+        )
+    if job.finds_compression:
+        yield _stepped(
+            job,
+            "compression",
+            dict.fromkeys(job.frequencies_hz, job.power_w("compression_start")),
+            title="1 dB compression point",
+            instruction="At each frequency the generator is raised until the gain has fallen by "
+            "1 dB.",
+            stairs=Stairs(partial(stairs.climbed, job), partial(stairs.compression, job)),
+            expected=partial(checks.at_start, job),
+            check=partial(checks.compression, job),
+        )
+
+
+def _stepped(job: Job, key: str, powers_w: Mapping[float, float], **more: Any) -> Read:
+    """Each point starts at its forward power."""
+    aim = Aim((job.forward.name,), 1.0, job.incident_power, "forward power", yields=True)
+    return Read(
+        key=key,
+        group="Amplifier",
+        help=_WHY[key],
+        highlight=("source", "port_1"),
+        drive=Drive(job.frequencies_hz, 1 / job.transmission, aim, shares=powers_w),
+        roles=(SOURCE.name, job.forward.name),
+        **more,
     )
 
 
@@ -141,6 +192,7 @@ def _fit_and_read(
             job.frequencies_hz,
             job.level_w if stage == "load" else low_w,
             unmonitored=job.one_sensor,
+            shares=job.target_shares if stage == "load" else {},
         ),
         roles=tuple(meters.values()),
         expected=partial(checks.expected, job, ports),

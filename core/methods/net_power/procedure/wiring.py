@@ -41,14 +41,24 @@ def wiring(job: Job, parts: Ports) -> Wiring:
             reflection = ReflectionWatch(*names, job.most_ratio, TOO_REFLECTIVE)
     elif ports[4] == TERMINATION and TERMINATION in job.picked:
         rated += ratings([job.picked[TERMINATION]], place="on port 4")
+    source = "amplifier" if job.tests_amplifier else "source"
+    fitted = {f"port_{n}": p.name if isinstance(p, Meter) else p for n, p in ports.items()}
     nodes = (
-        Node("source", "Source\non port 3", Symbol.SOURCE, 0, 1, "the source", "on port 3"),
+        Node(
+            "source",
+            f"{source.capitalize()}\non port 3",
+            Symbol.SOURCE,
+            0,
+            1,
+            f"the {source}",
+            "on port 3",
+        ),
         Node("coupler", "Dual coupler", Symbol.COUPLER, 1, 1),
         *(_node(job, number, part) for number, part in ports.items()),
     )
     return Wiring(
         Diagram(nodes, (("source", "coupler"), *(("coupler", f"port_{n}") for n in ports))),
-        parts={f"port_{n}": p.name if isinstance(p, Meter) else p for n, p in ports.items()},
+        parts=fitted if job.is_plain else fitted | {"port_3": "amplifier"},
         ratings=tuple(rated),
         watches=tuple(_watch(job, meter, parts) for meter in job.meters),
         reflection=reflection,
