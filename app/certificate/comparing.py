@@ -94,6 +94,8 @@ def _difference(recorded: Figure, found: Figure, values_only: bool) -> str:
     for name in ("least", "most", "follows", "law"):
         if getattr(recorded, name) not in (None, "", getattr(found, name)):
             return "it is recorded with other physical bounds than it has."
+    if recorded.tolerance != found.tolerance:
+        return "it is recorded with another tolerance than its worksheet has."
     lines = zip_longest(_contributions(recorded), _contributions(found), fillvalue=0.0)
     if not values_only and any(abs(was - now) > dust for was, now in lines):
         return "the recorded budget differs from the recomputed one."

@@ -5,7 +5,7 @@ from decimal import Decimal
 from xml.etree.ElementTree import Element
 
 from app.certificate.conformity import Verdict
-from app.certificate.statement import Stated, Statement
+from app.certificate.statement import Stated, Statement, specifications
 from app.certificate.xml_tree import NAMESPACES, add, add_named, add_text
 from core.procedure.doubts import doubtful
 from core.records.certificate import CertificateRecord, Specification
@@ -33,7 +33,7 @@ def add_results(
     parent: Element, record: CertificateRecord, statement: Statement, prefix: str
 ) -> None:
     """One result for each quantity, with lists that have one entry for each point."""
-    results, specification = add(parent, "results"), record.specification
+    results = add(parent, "results")
     doubted = doubtful(record.run)
     for key, stated in statement.items():
         figure = stated[0].figure
@@ -56,8 +56,8 @@ def add_results(
             add(spread, name, text)
         covered = "0.9545" if record.laboratory.coverage == "k = 2" else "0.95"
         add(spread, "si:coverageProbabilityXMLList", covered)
-        if specification is not None and specification.result == key:
-            _add_conformity(quantity, stated, specification)
+        if len(judged_by := specifications(stated)) == 1:
+            _add_conformity(quantity, stated, judged_by[0])
         limits = [Decimal(f"{one.figure.limit:.3g}") for one in stated]
         _add_list(table, "Worst-case limit of error", limits, figure.unit)
         _add_givens(table, stated)

@@ -28,6 +28,11 @@ def export_factors(store: Store, run_id: str, path: Path) -> None:
     marks += [each.standing for each in issued[-1:] if not each.in_force]
     rows: list[dict[str, Cell]] = [
         {"Frequency (Hz)": Decimal(f"{point.result.frequency_hz:.15g}"), "Point": point.label}
+        | {
+            f"{g.label} (W)": Decimal(f"{g.value:.8g}")
+            for g in point.result.givens
+            if g.unit == "W"
+        }
         for point in run.points
     ]
     doubted = doubtful(run)
@@ -58,6 +63,7 @@ def _figures(stated: Stated) -> dict[str, Cell]:
         f"{name}{unit}": stated.estimate,
         f"{name} expanded uncertainty{unit}": stated.uncertainty,
         f"{name} coverage factor": Decimal(f"{stated.coverage_factor:.2f}"),
+        f"{name} conformity": stated.verdict or "",
     }
 
 

@@ -1,11 +1,12 @@
 """The results as a certificate states them. The PDF, the DCC and `verify` all start here."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from app.certificate.conformity import Verdict, decide
-from core.records.certificate import CertificateRecord
+from core.records.certificate import CertificateRecord, DecisionRule, Specification
 from core.records.run import Point
-from core.result import Result
+from core.result import Figure, Result
 from core.uncertainty.claims import Claim, claims
 
 
@@ -16,6 +17,8 @@ class Stated(Claim):
     index: int
     point: Point
     verdict: Verdict | None
+    specification: Specification | None = None
+    """What the verdict is by."""
 
 
 AS_FOUND = "as_found_"
@@ -25,15 +28,32 @@ Statement = dict[str, list[Stated]]
 
 def state(record: CertificateRecord) -> Statement:
     statement: Statement = {}
-    specification = record.specification
     for index, point in enumerate(record.run.points):
         floor = _floor(record, point.result)
         for key, claim in claims(point.result, record.laboratory.coverage, floor).items():
-            judged = specification is not None and specification.result == key
-            verdict = decide(claim, specification) if specification and judged else None
-            stated = Stated(**vars(claim), index=index, point=point, verdict=verdict)
+            by = _specification(record, key, claim.figure)
+            verdict = decide(claim, by) if by else None
+            stated = Stated(
+                **vars(claim), index=index, point=point, verdict=verdict, specification=by
+            )
             statement.setdefault(key, []).append(stated)
     return statement
+
+
+def specifications(results: Iterable[Stated]) -> list[Specification]:
+    return list(dict.fromkeys(stated.specification for stated in results if stated.specification))
+
+
+def _specification(record: CertificateRecord, key: str, figure: Figure) -> Specification | None:
+    """The certificate's own, or else the bounds that the result came with."""
+    if record.specification is not None and record.specification.result == key:
+        return record.specification
+    if figure.tolerance is None:
+        return None
+    lower, upper = figure.tolerance
+    return Specification(
+        result=key, lower=lower, upper=upper, rule=DecisionRule.SIMPLE, reference="the laboratory's"
+    )
 
 
 def state_all(record: CertificateRecord) -> Statement:

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QTabWidget, QWidget
 
 from app.atomic_file import write_atomically
 from app.certificate import review
+from app.certificate.conformity import Verdict
 from app.certificate.drafting import details_of
 from app.certificate.factor_table import export_factors, file_name
 from app.certificate.issuing import stated_record
@@ -121,12 +122,12 @@ class ResultView(QWidget):
     def _point_tab(self) -> QWidget:
         self._points = choice("point")
         self._points.setAccessibleName("Point")
-        self._points.activated.connect(self.trend.table.selectRow)
+        self._points.activated.connect(self.trend.select_point)
         self._figures = TextTable[Stated](
             "results",
             {
                 "Quantity": lambda s: s.figure.label,
-                "Value ± uncertainty U": str,
+                "Value ± uncertainty U": lambda s: f"{s}: {s.verdict}" if s.verdict else str(s),
                 "k": lambda s: "" if s.side else f"{s.coverage_factor:.2f}",
                 "Worst case": lambda s: "" if s.side else _limit(s.figure),
                 "U is found by": _found_by,
@@ -154,7 +155,7 @@ class ResultView(QWidget):
         self._statement = statement = state(record)
         self._own = review.concerns(record), review.background(record.run)
         self._show_compared(({}, {}))
-        self.trend.show_results(next(iter(statement.values())), self._doubts)
+        self.trend.show_statement(statement, self._doubts)
 
         def work(_: Progress) -> _Comparison:
             compared = compare(store, run.id, statement)
@@ -223,6 +224,9 @@ class ResultView(QWidget):
         if moved := {index for (_, index), each in self._compared.items() if each.disagrees}:
             at = f" at {counted(len(moved), 'point')}" * (len(run.points) > 1)
             words.append(f"This disagrees with the item's previous result{at}.")
+        for results in self._statement.values() if len(run.points) > 1 else ():
+            if failed := sum(stated.verdict is Verdict.FAIL for stated in results):
+                words.append(f"{results[0].figure.label}: fails at {counted(failed, 'point')}.")
         if self._doubts and len(run.points) > 1:
             verb = "is" if len(self._doubts) == 1 else "are"
             words.append(f"{len(self._doubts)} of the {len(run.points)} points {verb} doubtful.")

@@ -4,14 +4,14 @@ from collections import Counter
 from typing import Any
 
 from app.certificate.conformity import RULE_FOR_BOUNDS, RULES, Verdict
-from app.certificate.statement import Stated, Statement, state
+from app.certificate.statement import Stated, Statement, specifications, state
 from core.errors import InputError
 from core.methods.gaps import traceability_gaps
 from core.methods.registry import find_method
 from core.procedure.doubts import doubtful
 from core.quantities.display import format_quantity
 from core.quantities.parse import parse_date, parse_fraction
-from core.records.certificate import DETAIL_NAMES, CertificateRecord, Details
+from core.records.certificate import DETAIL_NAMES, CertificateRecord, Details, Specification
 from core.records.provenance import calibration_dates, relied_on
 from core.records.wording import NOT_RECORDED, counted, day, listed, sentence, signed
 
@@ -106,12 +106,24 @@ def amendment(record: CertificateRecord) -> dict[str, Any] | None:
 
 
 def conformity(record: CertificateRecord, statement: Statement) -> dict[str, str] | None:
-    specification = record.specification
-    if specification is None:
-        return None
-    judged = statement[specification.result]
-    outcome = _outcome(judged)
-    if record.before and (found := state(record.before).get(specification.result)):
+    parts = [
+        _conformity(record, statement, specification)
+        for specification in specifications(s for results in statement.values() for s in results)
+    ]
+    return {key: " ".join(part[key] for part in parts) for key in parts[0]} if parts else None
+
+
+def _conformity(
+    record: CertificateRecord, statement: Statement, specification: Specification
+) -> dict[str, str]:
+    def judged_in(results: Statement) -> list[Stated]:
+        return [
+            s for s in results.get(specification.result, ()) if s.specification == specification
+        ]
+
+    judged = judged_in(statement)
+    outcome = _outcome(judged) if judged else "not judged"
+    if record.before and (found := judged_in(state(record.before))):
         outcome = f"as found, {_outcome(found)}; as left, {outcome}"
         judged = judged + found
     figure = judged[0].figure
@@ -121,8 +133,9 @@ def conformity(record: CertificateRecord, statement: Statement) -> dict[str, str
         if bound is not None
     ]
     source = f" ({specification.reference})" if specification.reference else ""
+    name = "Conformity" if specification == record.specification else figure.label
     return {
-        "verdict": f"Conformity: {outcome}.",
+        "verdict": f"{name}: {outcome}.",
         "statement": f"Specification{source}: {figure.label}, {listed(bounds)}. "
         f"Decision rule: {RULES[specification.rule]}"
         + f" {RULE_FOR_BOUNDS}"

@@ -4,31 +4,30 @@ from collections.abc import Sequence
 from typing import Any
 
 from app.certificate.chart import MOST_SERIES, Series, chart
-from app.certificate.statement import Stated, Statement
+from app.certificate.statement import Stated, Statement, specifications
 from core.errors import InputError
 from core.quantities.display import round_to_uncertainty
 from core.quantities.parse import parse_power
-from core.records.certificate import CertificateRecord, Specification
+from core.records.certificate import CertificateRecord
 
 _MOST_PLOTS = 3
 
 
 def plots(record: CertificateRecord, statement: Statement) -> list[dict[str, Any]]:
-    """The first few results, and the one that is judged."""
-    specification = record.specification
+    """The first few results, and those that are principal or judged."""
     charts: list[dict[str, Any]] = []
-    for position, (key, results) in enumerate(statement.items()):
-        judged = specification if specification and specification.result == key else None
+    for position, results in enumerate(statement.values()):
+        wanted = results[0].figure.principal or results[0].verdict
         # A power against the level is only a diagonal.
         plain = position and results[0].figure.unit == "W" and _abscissa(results)[0] == "Level"
         # Beside an item's error, the rest only tells of the bench.
         plain = plain or bool(position and next(iter(statement.values()))[0].figure.follows)
-        if len(results) > 1 and ((position < _MOST_PLOTS and not plain) or judged):
-            charts.append(_plot(results, judged, len(charts) + 1))
+        if len(results) > 1 and ((position < _MOST_PLOTS and not plain) or wanted):
+            charts.append(_plot(results, len(charts) + 1))
     return charts
 
 
-def _plot(results: Sequence[Stated], judged: Specification | None, number: int) -> dict[str, Any]:
+def _plot(results: Sequence[Stated], number: int) -> dict[str, Any]:
     figure = results[0].figure
     name, x_unit, positions = _abscissa(results)
     x_scale, x_label = _scaled(name, x_unit, positions)
@@ -51,7 +50,6 @@ def _plot(results: Sequence[Stated], judged: Specification | None, number: int) 
         )
         for label, group in groups.items()
     ]
-    bounds = ((judged.lower, "lower limit"), (judged.upper, "upper limit")) if judged else ()
     shown = "The band shows" if series[0].banded else "The bars show"
     return chart(
         series,
@@ -61,11 +59,20 @@ def _plot(results: Sequence[Stated], judged: Specification | None, number: int) 
         f"{shown} the expanded uncertainty."
         + " A result that is a bound is drawn at that bound."
         * any(s.side for s in results),
-        limits=[(bound / y_scale, words) for bound, words in bounds if bound is not None],
+        limits=[(bound / y_scale, words) for bound, words in limits(results)],
         log_x=bool(x_unit),
         log_y=figure.unit == "W",
         ticks=7 if x_unit else min(7, len(results)),
     )
+
+
+def limits(results: Sequence[Stated]) -> list[tuple[float, str]]:
+    return [
+        (bound, words)
+        for judged in specifications(results)
+        for bound, words in ((judged.lower, "lower limit"), (judged.upper, "upper limit"))
+        if bound is not None
+    ]
 
 
 def drawn(stated: Stated) -> tuple[float, float, float]:

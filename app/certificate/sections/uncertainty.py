@@ -55,11 +55,12 @@ def paragraphs(record: CertificateRecord, statement: Statement) -> list[str]:
 
 
 def budgets(record: CertificateRecord, statement: Statement) -> list[dict[str, Any]]:
-    """For the headline and the judged result, each at its least certain point."""
-    keys = [next(iter(statement))]
-    if record.specification is not None and record.specification.result not in keys:
-        keys.append(record.specification.result)
-    return [_budget(statement[key], _percent(record)) for key in keys]
+    """For the headline and what is principal or judged, each at its least certain point."""
+    return [
+        _budget(results, _percent(record))
+        for position, results in enumerate(statement.values())
+        if not position or results[0].figure.principal or results[0].verdict
+    ]
 
 
 def _percent(record: CertificateRecord) -> str:
