@@ -23,6 +23,7 @@ from tests.support.wizard import TIMEOUT_MS
 
 _MARK = re.compile(r"until (?P<meter>[\w ]+) shows (?P<power>[\d.]+ \w+)")
 _LEVEL = re.compile(r"(?P<power>[\d.]+ \w+) (goes )?into the set-up")
+_SETTING = re.compile(r"the generator by [\d.]+ dB, to (?P<dbm>\S+) dBm")
 
 
 def band(name, count):
@@ -42,6 +43,8 @@ class HandBench:
         self.kit = self.virtual.kit()
 
     def show(self, role, settled=True):
+        if role == "source":
+            return 1e-3 * 10 ** (self.virtual.level_dbm / 10)
         return self.gauges.read(role, settled=settled)
 
     def follow(self, text, drive, frequency_hz):
@@ -54,6 +57,9 @@ class HandBench:
             if f"Set {self.roles[role].label} to" in text:
                 self.gauges.adjust(role, ohm)
         self.gauges.frequency_hz = frequency_hz
+        if setting := _SETTING.search(text):
+            virtual.level_dbm = float(setting["dbm"])
+            virtual.apply()
         if (level := _LEVEL.search(text)) is None:
             return
         virtual.frequency_hz, virtual.output_on = frequency_hz, True
@@ -193,6 +199,8 @@ class ByHand:
         value, unit = self.bench.show(role), self.unit(role)
         if not unit:
             return f"{abs(value):.4f} @ {math.degrees(cmath.phase(value)):.2f}"
+        if unit == "dBm":
+            return f"{10 * math.log10(value.real) + 30:.2f}"
         number = value.real / POWER_UNITS.get(unit, 1.0)
         return f"{number:.3f}" if unit in ("dB", "Ω") else f"{number:#.{digits}g}".rstrip(".")
 

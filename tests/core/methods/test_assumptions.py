@@ -22,7 +22,7 @@ RUNS = {
         ("cascade-power", {"arrangement": "attenuators", **COUPLERS}),
     ],
     "mount_efficiency": [("mount-efficiency", {}), ("mount-efficiency", {"variant": "impedance"})],
-    "net_power": [("net-power", {}), ("net-power", {"calibration": "file"})],
+    "net_power": [("net-power", {}), ("net-power", {"calibration": "file", "checks": "both"})],
     "direct_comparison": [
         ("direct-comparison", {"adapter": "yes"}),
         ("direct-comparison", {"job": "stored"}),
