@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QGuiApplication
-from PySide6.QtWidgets import QCheckBox, QComboBox, QRadioButton, QWidget
+from PySide6.QtWidgets import QCheckBox, QRadioButton, QWidget
 
 from app.pages.equipment.field_grid import FieldGrid
 from app.pages.equipment.fields import CALIBRATION, FORMS
@@ -15,8 +15,10 @@ from app.pages.equipment.point_table import PointTable
 from core.errors import InputError
 from core.records.calibration_rows import rows_kept, rows_updated
 from core.records.equipment import METERS, CalibrationPoint, Equipment
+from core.records.equipment_check import EntryError
 from core.records.origin import Origin
 from widgets.controls import button, column, label, row
+from widgets.forgiving import ChoiceBox
 
 if TYPE_CHECKING:
     from core.files.tables.points import CalibrationTable
@@ -36,7 +38,8 @@ class CalibrationEditor(QWidget):
         self._is_meter = entry.kind in METERS
         general = next((p for p in entry.points if p.frequency_hz is None), CalibrationPoint())
         listed = [point for point in entry.points if point.frequency_hz is not None]
-        self._kind = QComboBox(placeholderText="Choose, as its certificate says")
+        self._kind = ChoiceBox()
+        self._kind.setPlaceholderText("Choose, as its certificate says")
         self._kind.setObjectName("factor_kind")
         self._kind.addItem("Effective efficiency (absorbed power)", "efficiency")
         self._kind.addItem("Calibration factor (incident power)", "calibration-factor")
@@ -94,10 +97,10 @@ class CalibrationEditor(QWidget):
             if self._kind.currentIndex() >= 0:
                 values["factor_kind"] = self._kind.currentData()
             elif self._applied.isChecked() or any(point.factor is not None for point in points):
-                self._kind.setFocus()
-                raise InputError(
+                raise EntryError(
+                    "factor_kind",
                     "Say whether the factor is an efficiency or a calibration factor. They differ "
-                    "by the power that is reflected."
+                    "by the power that is reflected.",
                 )
         return values
 

@@ -3,29 +3,32 @@
 import uuid
 from typing import TYPE_CHECKING
 
-from PySide6.QtWidgets import QDialog, QFrame, QScrollArea, QWidget
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QCheckBox, QFrame, QLineEdit, QScrollArea, QWidget
 
 from app.pages.equipment.calibration_editor import CalibrationEditor
 from app.pages.equipment.field_grid import FieldGrid
 from app.pages.equipment.fields import FORMS, IDENTITY
 from app.pages.equipment.mechanism_editor import MechanismEditor
+from app.pages.equipment.point_table import PointTable
 from app.running.tuning.memory import learnt_of
 from app.store.store import Store
-from core.errors import InputError, WavebenchError
+from core.errors import WavebenchError
 from core.methods.to_register import chain_after_editing
 from core.records.calibration import equipment_label
 from core.records.calibration_rows import rows_kept
 from core.records.certified import certified, check_origin
 from core.records.equipment import Equipment, EquipmentKind
-from core.records.equipment_check import check_equipment
+from core.records.equipment_check import EntryError, check_equipment
 from core.records.origin import Origin
 from widgets.controls import Notice, Tone, button, card, column, label, row
+from widgets.forgiving import ChoiceBox, FormDialog
 
 if TYPE_CHECKING:
     from core.files.tables.points import CalibrationTable
 
 
-class EquipmentDialog(QDialog):
+class EquipmentDialog(FormDialog):
     """Starts blank, or from `entry`. Once accepted, `saved` is the entry as the register has it."""
 
     def __init__(
@@ -53,7 +56,7 @@ class EquipmentDialog(QDialog):
             MechanismEditor(entry.mechanism, is_tuner=is_tuner) if form.moves else None
         )
         slide = [self._mechanism] if form.moves and not is_tuner else []
-        scroll = _scrolled(self._identity, *slide, self._ratings)
+        self._scroll = scroll = _scrolled(self._identity, *slide, self._ratings)
         heading = row(label(form.name, "heading"), None)
         heading.addWidget(mark := label("SIMULATED", "simulated"))
         self._simulated = mark
@@ -82,6 +85,10 @@ class EquipmentDialog(QDialog):
         width = 1200 if self._calibration else 1000 if is_tuner else 640
         self.resize(min(width, room.width()), min(640, room.height() - 40))
         next(iter(self._identity.editors.values())).setFocus()
+        self._opened_with = self._contents()
+
+    def has_entries(self) -> bool:
+        return self._contents() != self._opened_with
 
     def accept(self) -> None:
         try:
@@ -91,9 +98,31 @@ class EquipmentDialog(QDialog):
             self._store.equipment.save(entry)
         except WavebenchError as error:
             self._say(str(error), "bad")
+            if isinstance(error, EntryError):
+                self._point_out(error.field)
             return
         self.saved = entry
         super().accept()
+
+    def _contents(self) -> list[object]:
+        """An import or a paste changes them too, without a key being pressed in any field."""
+        return [
+            *(edit.text() for edit in self.findChildren(QLineEdit)),
+            *(box.currentIndex() for box in self.findChildren(ChoiceBox)),
+            *(box.isChecked() for box in self.findChildren(QCheckBox)),
+            *(table.texts() for table in self.findChildren(PointTable)),
+        ]
+
+    def _point_out(self, field: str) -> None:
+        """So that typing replaces it."""
+        if (editor := self.findChild(QWidget, field)) is None:
+            return
+        editor.setFocus()
+        if isinstance(editor, QLineEdit):
+            editor.selectAll()
+        if self._scroll.isAncestorOf(editor):
+            # The notice has just taken some of the room.
+            QTimer.singleShot(0, self, lambda: self._scroll.ensureWidgetVisible(editor))
 
     def _edited(self) -> Equipment:
         values = self._identity.values() | self._ratings.values()
@@ -128,9 +157,10 @@ class EquipmentDialog(QDialog):
                 and other.id != entry.id
                 and equipment_label(other).casefold() == name.casefold()
             ):
-                raise InputError(
+                raise EntryError(
+                    "name",
                     f"The register has {name} already, and a wizard could not tell them apart. "
-                    "Give this one another name, or its serial number."
+                    "Give this one another name, or its serial number.",
                 )
 
     def _say(self, message: str, tone: Tone) -> None:

@@ -2,20 +2,22 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtWidgets import QComboBox, QGridLayout, QWidget
+from PySide6.QtWidgets import QGridLayout, QWidget
 
 from app.pages.equipment.fields import EntryField
 from core.errors import InputError
 from core.model import Model
 from core.quantities.kinds import Kind
+from core.records.equipment_check import EntryError
 from widgets.controls import label
+from widgets.forgiving import ChoiceBox
 from widgets.quantity_field import QuantityField
 
 
 class FieldGrid(QWidget):
     def __init__(self, fields: Sequence[EntryField], values: Model) -> None:
         super().__init__()
-        self.editors: dict[EntryField, QuantityField | QComboBox] = {}
+        self.editors: dict[EntryField, QuantityField | ChoiceBox] = {}
         grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setVerticalSpacing(4)
@@ -31,10 +33,10 @@ class FieldGrid(QWidget):
             grid.setColumnStretch(place, 1)
 
     def values(self) -> dict[str, object]:
-        """Raises InputError, and puts the cursor in the field at fault."""
+        """Raises EntryError."""
         found = {}
         for field, editor in self.editors.items():
-            if isinstance(editor, QComboBox):
+            if isinstance(editor, ChoiceBox):
                 found[field.key] = editor.currentData() or ""
                 continue
             try:
@@ -42,8 +44,7 @@ class FieldGrid(QWidget):
                     raise InputError(editor.problem())
                 found[field.key] = field.value(editor.text())
             except InputError as error:
-                editor.setFocus()
-                raise InputError(f"{field.label}: {error}") from error
+                raise EntryError(field.key, f"{field.label}: {error}") from error
         return found
 
     def show_value(self, key: str, value: object) -> None:
@@ -52,9 +53,10 @@ class FieldGrid(QWidget):
                 editor.setText(field.text(value))
 
 
-def _editor(field: EntryField, text: str) -> QuantityField | QComboBox:
+def _editor(field: EntryField, text: str) -> QuantityField | ChoiceBox:
     if field.options:
-        box = QComboBox(placeholderText="Choose…")
+        box = ChoiceBox()
+        box.setPlaceholderText("Choose…")
         box.setObjectName(field.key)
         for value, name in field.options:
             box.addItem(name, value)

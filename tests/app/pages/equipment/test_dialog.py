@@ -66,17 +66,41 @@ def test_only_the_kinds_own_fields_show(open_dialog):
     [
         ({"max_power_w": "10"}, "Highest power: "),
         ({"reflection": "1.1"}, "Reflection: "),
+        ({"damage_w": "1 W", "max_power_w": "2 W"}, "below the working range"),
+        ({"reflection_limit": "2"}, "too wide"),
         ({"name": ""}, "no name"),
         ({"name": "taken"}, "has taken already"),
     ],
 )
-def test_a_fault_is_named_and_nothing_is_saved(store, open_dialog, texts, message):
+def test_a_fault_is_named_and_selected_and_nothing_is_saved(store, open_dialog, texts, message):
     store.equipment.save(Equipment(id="1", kind="load", name="Taken"))
     dialog = open_dialog("load")
     fill(dialog, **{"name": "Load"} | texts)
     click(dialog, "save")
     assert message in notice(dialog)
     assert (dialog.isVisible(), len(store.equipment.all())) == (True, 1)
+    key, text = next(iter(texts.items()))
+    assert (dialog.focusWidget().objectName(), dialog.focusWidget().selectedText()) == (key, text)
+
+
+def test_escape_asks_only_once_something_has_changed(qtbot, open_dialog, monkeypatch):
+    asked = []
+    monkeypatch.setattr("widgets.forgiving.confirm", lambda *words: asked.append(words))
+    entry = Equipment(id="1", kind="load", name="Load")
+    qtbot.keyClick(untouched := open_dialog("load", entry), Qt.Key.Key_Escape)
+    assert (untouched.isVisible(), asked) == (False, [])
+    dialog = open_dialog("load", entry)
+    paste(qtbot, named(dialog, "points"), "10 GHz\t0,05")
+    qtbot.keyClick(dialog, Qt.Key.Key_Escape)
+    assert (dialog.isVisible(), len(asked)) == (True, 1)
+
+
+def test_typing_replaces_a_prefilled_field(qtbot, open_dialog):
+    dialog = open_dialog("load", Equipment(id="1", kind="load", name="Load", damage_w=5))
+    qtbot.waitUntil(dialog.isActiveWindow)
+    qtbot.mouseClick(edit := named(dialog, "damage_w"), Qt.MouseButton.LeftButton)
+    qtbot.keyClicks(edit, "2 W")
+    assert edit.text() == "2 W"
 
 
 def test_saving_unchanged_changes_nothing(open_dialog):
