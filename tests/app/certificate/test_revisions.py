@@ -1,6 +1,7 @@
 """Certificates as the first release issued them, held against today's calculation."""
 
 import json
+import re
 from functools import cache
 from pathlib import Path
 
@@ -64,6 +65,17 @@ def test_an_honest_certificate_of_the_first_release_never_fails(path):
     assert [check for check in report.checks if check.outcome is Outcome.FAILED] == []
     established = {check.name for check in report.checks if check.outcome is Outcome.ESTABLISHED}
     assert established >= {"Integrity", "Raw readings", "Printed results", "Digital certificate"}
+
+
+def test_a_replaced_sensor_moves_the_value_by_its_efficiency():
+    """The new sensor's efficiency is 0.94 of the old one's, and the bench's truth was 1.076 W."""
+    report = verify(RELEASED / "net-power-sensor-replaced.pdf")
+    (found,) = [check for check in report.checks if check.name == "Results"]
+    assert found.outcome is Outcome.NOT_ESTABLISHED
+    assert "efficiency of the later sensor" in found.words
+    today = re.search(r"was \(999 ± 20\) mW, and today is \((\S+) ± (\S+)\) W", found.words)
+    assert float(today[1]) == pytest.approx(0.999 / 0.94, abs=0.003)
+    assert abs(float(today[1]) - 1.076) < float(today[2])
 
 
 @pytest.fixture
