@@ -130,7 +130,8 @@ _WORDS: tuple[tuple[str, dict[str, Any]], ...] = (
     ),
     (r"cf|k", {"quantity": Quantity.CALIBRATION_FACTOR, "flag": "symbol"}),
     (
-        r"(?:corr(?:ection)?|korrektur|korrektions) ?(?:fa[ck]tor)?|facteur de correction",
+        r"(?:corr(?:ection)?|korrektur|korrektions) ?(?:fa[ck]tor)?|facteur de correction"
+        r"|offset(?= db)",
         {"quantity": Quantity.CORRECTION},
     ),
     (
@@ -242,6 +243,13 @@ def understand(heading: str) -> Heading:
         flags.add("small u")
     is_muddled = len(quantities) > 1 or len(parts) > 1 or len(set(units) & set(HERTZ_UNITS)) > 1
     is_muddled |= bool(parts) and bool(quantities) and quantities[0] in _HAVE_NO_PARTS
+    if (
+        "bound" in flags
+        and quantities
+        and not kinds
+        and not _can_bound(quantities[0], flags, words)
+    ):
+        is_muddled, flags = True, flags - {"bound"}
     port = re.search(r"\bs([1-9])\1\b", words)
     return Heading(
         Quantity.OTHER if "aside" in flags else quantities[0] if quantities else None,
@@ -256,6 +264,13 @@ def understand(heading: str) -> Heading:
 
 
 _HAVE_NO_PARTS = (Quantity.FREQUENCY, *FACTOR_QUANTITIES)
+
+
+def _can_bound(quantity: Quantity, flags: set[str], words: str) -> bool:
+    """The greatest reflection is of use. The least one is not, nor a bound of a factor."""
+    if quantity is Quantity.REFLECTION:
+        return "return loss" in flags or not re.search(r"\bmin", words)
+    return quantity not in FACTOR_QUANTITIES
 
 
 def coverage_named(text: str) -> str:

@@ -32,6 +32,11 @@ _FOLLOWERS = {
 _REFLECTIONS_AGREE = 0.003
 """Allows for a VSWR rounded to two decimals."""
 _FACTORS_AGREE = 0.002
+_CORRECTION = re.compile(r"(?i)correct\w* fa|korrekturf")
+_MULTIPLIES = re.compile(
+    r"(?i)multipl\w+ (the )?(\w+ )?(read|indic)|(read|indic)\w*( \w+){1,4} multiplied"
+    r"|(reading|indication|indicated( power)?) ?[x×*·] ?(cal|k\b|cf\b)"
+)
 
 
 def guess_mapping(table: Table) -> Mapping:
@@ -138,10 +143,10 @@ def _take_factor(draft: Draft) -> None:
     if len(others) == 1 and not draft.said[others[0]].unknown:
         draft.roles[others[0]] = Role.CHECK
     (index,) = draft.given(*FACTORS)
-    spoken_of = re.search(
-        r"(?i)correct\w* fa|korrekturf|multipl\w+ the (read|ind)", draft.table.context
-    )
-    if kind is Quantity.CORRECTION or (spoken_of and "symbol" in draft.said[index].flags):
+    context = draft.table.context
+    is_spoken_of = "symbol" in draft.said[index].flags and _CORRECTION.search(context)
+    multiplies = kind is not Quantity.EFFICIENCY and _MULTIPLIES.search(context)
+    if kind is Quantity.CORRECTION or is_spoken_of or multiplies:
         draft.roles[index] = Role.CORRECTION
         draft.doubts[index] = (
             f"Does {draft.table.column_name(index)} multiply the meter's indication? Then the "

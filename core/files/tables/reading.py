@@ -22,6 +22,7 @@ _STATES_REFERENCE = re.compile(
 )
 _LABELS_REFERENCE = re.compile(r"(?i)(?:ref(?:erence|erenz|cf)?|rcf)\b(?:[\W0-9]|[kmg]?hz|cf)*")
 _IMPEDANCE = re.compile(r"(?i)(?:\bz0|impedance)\W{1,4}([0-9]+(?:\.[0-9]+)?)")
+_RELATIVE = re.compile(r"(?i)\b(rel(ative)?|re|norm\w*)\b")
 _Reader = Callable[[str, Row], Any]
 """Of one cell, with its row for what the cell depends on."""
 _FAULT = re.compile(r"(?i)nan\b|inf\b|#|\(formula")
@@ -70,7 +71,13 @@ def read_rows(table: Table, mapping: Mapping) -> Reading:
             f"A title gives an impedance of {stated[1]} Ω. The reflections are taken as they "
             "stand: for a bench of another impedance, export Touchstone, which is converted."
         )
-    if references and (factor := mapping.find(*FACTORS)) is not None:
+    factor = mapping.find(*FACTORS)
+    if factor is not None and _RELATIVE.search(table.headings[factor]):
+        reading.notes.append(
+            f"The factors in {table.column_name(factor)} are relative, and are taken as they "
+            "stand. They hold only for a meter that is set on the same reference."
+        )
+    if references and factor is not None:
         reading.reference_factor = _reference(table, references[-1], factor, mapping)
     return reading
 

@@ -50,7 +50,10 @@ def uncertainties(draft: Draft) -> list[int]:
 
 
 def owner_of(draft: Draft, index: int) -> int | None:
-    """An uncertainty belongs to what it names, or else to the value before it."""
+    """An uncertainty belongs to what it names, or else to the value before it.
+
+    In a table that opens with one, each stands before its value.
+    """
     said = draft.said[index]
     found = [i for i in draft.values if draft.table.numbers[i]]
     if said.quantity is Quantity.FACTOR:
@@ -63,8 +66,15 @@ def owner_of(draft: Draft, index: int) -> int | None:
             found if said.part is not Part.PHASE else []
         )
     found = [i for i in found if said.port in ("", draft.said[i].port or said.port)]
+    if not (said.quantity or said.part) and _opens_with_uncertainty(draft):
+        return next((i for i in found if i > index), None)
     before = [i for i in found if i < index]
     return before[-1] if before else found[0] if found and said.quantity else None
+
+
+def _opens_with_uncertainty(draft: Draft) -> bool:
+    first = draft.said[draft.filled[0]]
+    return draft.filled[0] in uncertainties(draft) and not (first.quantity or first.part)
 
 
 def shares_uncertainty(draft: Draft, first: int, second: int) -> bool:

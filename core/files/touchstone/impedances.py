@@ -10,6 +10,7 @@ from core.errors import InputError
 
 _OPENING = re.compile(r"port ?impedances? ?[:=]?(.*?)(?:ohms?|ω)?")
 _NUMBERS = re.compile(r"(?:\s*[+-]?(?:[0-9]+(?:[.,][0-9]*)?|\.[0-9]+)(?:e[+-]?[0-9]+)?(?!\S))+")
+_MENTION = re.compile(r"(?:\bz_?(?:0|ref)|impedance)(?: is)?[ :=]+([0-9]+(?:\.[0-9]+)?)")
 _DEFINITION = re.compile(r"uses the (power|pseudo|traveling) definition")
 
 
@@ -20,6 +21,8 @@ class PortImpedances:
     blocks: list[list[float]] = field(default_factory=list)
     unread: bool = False
     """A comment speaks of a port impedance in some other way."""
+    mentioned: set[float] = field(default_factory=set)
+    """As in "Z0 = 75 ohm", which may describe the part as well as the data."""
     definition: str = ""
     """Of the waves, which matters only where an impedance is complex."""
     _next_line: int = 0
@@ -35,6 +38,7 @@ class PortImpedances:
                 return
             self.blocks.append([])
         elif line != self._next_line or not _NUMBERS.fullmatch(comment):
+            self.mentioned.update(map(float, _MENTION.findall(comment)))
             return
         # With many ports the numbers run on over further comments.
         self.blocks[-1] += [float(word.replace(",", ".")) for word in comment.split()]

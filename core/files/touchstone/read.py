@@ -114,6 +114,11 @@ def _references(
             "A comment says that the data is not renormalised. It is taken to refer to the "
             "impedance of the line itself."
         )
+    if given is None and (others := comments.mentioned - {z.real for z in stated}):
+        found.notes.append(
+            f"A comment speaks of {min(others):g} Ω, but the option line is followed. If the data "
+            f"refers to {min(others):g} Ω, put that after the R of the option line."
+        )
     if given is None and comments.unread:
         found.notes.append(
             "A comment on the port impedance is not understood, so the option line's is used. "

@@ -93,6 +93,7 @@ REPORT No. 2026-0113          Page 2 of 2
     "a footer with commas": "700083\nf/GHz  CF     U k=2\n1      0.985  0.009\n"
     "2      0.979  0.010\nAmbient: 23.0 °C, 45.5 % RH",
     "units below a comment": "# f,CF,U k=2,Temp\n(GHz),,,(°C)\n1,.985,.009,23\n2,.979,.01,23",
+    "right to left": "U (k=2),Rho,U (k=2),CF,f/GHz\n.004,.02,.009,.985,1\n.005,.03,.01,.979,2",
     "German": "Frequenz in GHz;Kalibrierfaktor;Erweiterte Messunsicherheit (k=2)\n"
     "1,000;0,985;0,009\n2,000;0,979;0,010",
     "pasted from a PDF": "Frequency (GHz) Calibration factor Expanded uncertainty (k=2)\n"
@@ -131,6 +132,11 @@ def test_a_sensors_certificate(name):
         ("f/GHz,Rho,Flange angle (deg)\n1,0.02,90", '"flange" is not understood'),
         ("f/GHz,1/K\n1,1.02", "multiply"),
         ("CF = correction factor\nf/GHz,CF\n1,1.02", "multiply"),
+        ("f/GHz,Cal factor\n1,1.02\nThe reading must be multiplied by the factor.", "multiply"),
+        ("Power = indication x cal factor\nf/GHz,Cal factor\n1,1.02", "multiply"),
+        ("f/GHz,Offset (dB)\n1,0.07", "multiply"),
+        ("f/GHz,Minimum cal factor (%)\n1,96", "not understood"),
+        ("f/GHz,CF,Min VSWR\n1,0.98,1.02", "not understood"),
         ("f/GHz,K2,Rho\n1,0.98,0.02", "efficiency or a calibration factor"),
         ("f/GHz,Magnitude (dB)\n1,-20", "does not say what was measured"),
         ("! Trace: S21\nf/GHz,Magnitude (dB)\n1,-20", "Which column holds the efficiency"),
@@ -180,6 +186,11 @@ def test_another_quantity_is_reported_as_unused(heading):
 def test_a_reflections_uncertainty_becomes_that_of_its_magnitude(columns, cells, expected):
     (point,) = read(f"f/GHz,{columns}\n1,{cells}\n").points
     assert parse_limit(point.reflection_limit).absolute == pytest.approx(expected, rel=1e-5)
+
+
+@pytest.mark.parametrize("heading", ["Relative cal factor (%)", "CF (%) rel. to 50 MHz"])
+def test_a_relative_factor_is_not_taken_without_a_word(heading):
+    assert "are relative" in read(f"f/GHz,{heading}\n1,98.5\n").warnings[0]
 
 
 def test_efficiency_factor_and_reflection_must_agree():

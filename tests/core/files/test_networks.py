@@ -39,6 +39,14 @@ def test_an_impedance_in_the_heading_holds_for_every_row():
     assert "not understood" in parsed("! Port impedance is 75\n# GHz S RI\n1 0 0\n").warnings[0]
 
 
+@pytest.mark.parametrize("comment", ["Z0 = 75 Ohm", "Reference impedance: 75"])
+def test_a_comment_that_contradicts_the_option_line_is_noted(comment):
+    network = parsed(f"! {comment}\n# GHz S RI R 50\n1 0 0\n")
+    assert (network.s.item(), "speaks of 75 Ω" in network.warnings[0]) == (0, True)
+    assert parsed(network.text()).warnings == network.warnings
+    assert "speaks" not in parsed(f"! {comment}\n# GHz S RI R 75\n1 0 0\n").warnings[-1]
+
+
 def test_a_missing_reference_is_noted():
     assert "missing after R" in parsed("# GHz S RI R\n1 0 0\n").warnings[0]
 
