@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
-from core.procedure.steps import Finding, Severity
+from core.procedure.steps import Done, Finding, Severity
 from core.records.attempt import Attempt
 
 if TYPE_CHECKING:
@@ -23,6 +23,13 @@ def file_warnings(form: Attempt, field: str, frequencies_hz: Sequence[float]) ->
     warnings = dict.fromkeys(w for f in frequencies_hz for w in network.warnings_at(f))
     for warning in list(warnings)[:_MOST_WARNINGS]:
         yield Finding(warning, Severity.WARNING, field)
+
+
+def assumptions(done: Done) -> list[str] | None:
+    """A worksheet's `cautions`: what was assumed of the paths that the run's files leave out."""
+    files = [(form, field) for form in done.values() for field in form.files]
+    used = (imported(form, field) for form, field in files if form.answers.get(field))
+    return [note for network in used for note in network.assumptions] or None
 
 
 @lru_cache(maxsize=4)

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from core.errors import InputError
-from core.files.touchstone.network import Touchstone
+from core.files.touchstone.network import ASSUMED, Touchstone
 
 _REFLECTIONS_AGREE = 0.02
 _LEAST_MAIN_LINE = 0.4
@@ -128,12 +128,12 @@ def _assumed(
     notes = []
     if images:
         notes.append(
-            f"The coupler is assumed to be symmetric: ports {_listed(list(images))} were not "
+            f"The coupler is {ASSUMED} symmetric: ports {_listed(list(images))} were not "
             f"measured, and are taken to equal {_listed(list(images.values()))}. The limits of "
             "its transmission and leakage must cover the difference."
         )
     if left:
-        notes.append(f"Ports {_listed(left)} were not measured and are assumed to be isolated.")
+        notes.append(f"Ports {_listed(left)} were not measured and are {ASSUMED} isolated.")
     return images, notes
 
 

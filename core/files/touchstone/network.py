@@ -10,6 +10,8 @@ from core.quantities.display import format_frequency
 
 NOTE_MARK = "Wavebench note:"
 """Opens a comment that carries a warning along with the data it is about."""
+ASSUMED = "assumed to be"
+"""Marks a note on a path that was not measured."""
 
 _SAME_FREQUENCY = 1e-9
 _SPARSE_DEGREES = 45.0
@@ -55,6 +57,10 @@ class Touchstone:
         if gains.max() > _GAIN_NOTED:
             notes.append(self._gain_found(gains.max(), self.frequencies_hz[gains.argmax()]))
         return tuple(f"{self.name}: {note}" for note in notes)
+
+    @property
+    def assumptions(self) -> tuple[str, ...]:
+        return tuple(note for note in self.notes if ASSUMED in note)
 
     def at(self, frequency_hz: float) -> NDArray[np.complex128]:
         """The S-matrix, interpolated in magnitude and phase so that a delay keeps its magnitude.

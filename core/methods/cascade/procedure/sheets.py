@@ -10,6 +10,7 @@ from core.methods.cascade.reflectometer import tuned_bound
 from core.methods.evaluate import evaluate
 from core.procedure.drive import Sample
 from core.procedure.generator import data_bound, generator_entry
+from core.procedure.imported import assumptions
 from core.procedure.sheets import Table, at_most, given, percent_text, texts
 from core.procedure.steps import Done, Shown
 from core.quantities.display import exact_text, watts
@@ -100,7 +101,8 @@ def chain_sheet(job: Job, hz: float, last_w: Sequence[float], spread: float = 0.
         data = calibration_at(job.standard.equipment, hz)
         sheet["standard"][data.factor_kind.replace("-", "_")] = data.factor
         sheet["limits"] |= given(efficiency=data.factor_limit)
-    return sheet | given(second_chain=given(**others[0]) if others else None)
+    second = given(**others[0]) if others else None
+    return sheet | given(second_chain=second, cautions=assumptions(job.done))
 
 
 def _chain(job: Job, chain: Chain, hz: float, last_w: Sequence[float]) -> Table:
