@@ -143,7 +143,8 @@ def _checked(run: Run, result: str, onto: Equipment | None) -> Registrable:
         seen.add(hertz)
     if onto and run.simulated and not onto.simulated:
         raise InputError(f"A simulated result cannot go into {onto.name}. Make a new entry.")
-    if onto and onto.meter_applies_factor and offer.gives != "reflection":
+    own_factor = offer.gives != "reflection" and offer.kind is not EquipmentKind.FEED_THROUGH
+    if onto and onto.meter_applies_factor and own_factor:
         raise InputError(
             f"The meter of {onto.name} applies a factor of its own, so this one would not be "
             "used. Clear that setting under Equipment, or make a new entry."

@@ -101,7 +101,7 @@ def analyser_steps(job: BaseJob, part: str) -> Iterator[Step]:
     )
     connect = Connect(
         key=f"connect_{part}_to_analyser",
-        title=f"{part.title()} to the analyser",
+        title=f"{part.title()} to analyser",
         group="Reflections",
         instruction="The analyser must first be calibrated at that port, and set to 0.1 mW or "
         f"less. Leave the {part} on its meter, with the meter switched on.",
@@ -114,7 +114,7 @@ def analyser_steps(job: BaseJob, part: str) -> Iterator[Step]:
     yield connect
     yield Read(
         key=f"{part}_on_analyser",
-        title=f"Read the {part}'s reflection",
+        title=f"{part.title()}'s reflection",
         group="Reflections",
         instruction="Read the reflection with its phase.",
         help="Averaging on the analyser helps. Leave the cable alone meanwhile.",

@@ -11,7 +11,7 @@ from core.errors import InputError
 from core.quantities.display import exact_text, format_frequency
 from core.quantities.limit import parse_limit
 from core.quantities.reflection import Reflection, ReflectionKind, parse_reflection
-from core.records.equipment import CalibrationPoint, Equipment
+from core.records.equipment import CalibrationPoint, Equipment, EquipmentKind
 
 # Frequencies that went through a file in GHz differ from typed ones in the last digits.
 _SAME_FREQUENCY = 1e-9
@@ -64,7 +64,7 @@ def calibration_at(equipment: Equipment, frequency_hz: float) -> Calibration:
         factor = factors.between(factors.below.factor, factors.above.factor)
     factor_limit = _wider(factors, general, "factor_limit", factor or 1.0)
     factor_limit = _with_others(factor_limit, factor or 1.0, equipment)
-    if equipment.meter_applies_factor:
+    if equipment.meter_applies_factor and equipment.kind is not EquipmentKind.FEED_THROUGH:
         factor_limit = _as_percentage(factor_limit, factor or 1.0)
         factor = 1.0
 

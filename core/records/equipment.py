@@ -92,6 +92,7 @@ class Equipment(Model):
     """Where the factor is a mount's efficiency: how far its effective efficiency may differ."""
     factor_kind: Literal["efficiency", "calibration-factor"] = "efficiency"
     meter_applies_factor: bool = False
+    """Of a feed-through standard: its monitor's meter applied the sensor's own, beneath K2."""
     coupling_db: float | None = None
     directivity_db: float | None = None
     insertion_loss_db: float | None = None

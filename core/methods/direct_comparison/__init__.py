@@ -21,7 +21,8 @@ def _ratings(run: "Run") -> dict[str, Any]:
         return {}
     of_monitor = {"min_power_w", "max_power_w", "damage_w", "reading_limit"}
     losses = form.equipment["splitter"].model_dump(include={"coupling_db", "insertion_loss_db"})
-    return losses | form.equipment["monitor"].model_dump(include=of_monitor)
+    setting = {"meter_applies_factor": bool(form.factors[MONITOR.name].applied)}
+    return losses | form.equipment["monitor"].model_dump(include=of_monitor) | setting
 
 
 _of_sensor = partial(

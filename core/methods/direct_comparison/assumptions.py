@@ -18,7 +18,8 @@ ASSUMPTIONS = (
     ),
     Assumption(
         what="A feed-through is as it was calibrated",
-        condition="The feed-through standard is taken to have kept its monitor and its settings.",
+        check="not set as it was",
+        condition="The feed-through standard is taken not to have been parted from its monitor.",
         when=lambda sheet: sheet.feed_through is not None,
     ),
     Assumption(

@@ -6,8 +6,9 @@ from app.certificate.issuing import Request, issue, issued_record
 from app.running.requests import FormRequest
 from core.records.laboratory import Laboratory
 from tests.support.by_hand import ByHand
+from tests.support.simulator import simulator_of
 
-STORED = {"job": "stored", "frequencies": "2 GHz; 9 GHz"}
+STORED = {"job": "stored", "frequencies": "2 GHz; 9 GHz", "sensor_reflection": "analyser"}
 
 
 def test_each_sensor_of_a_batch_gets_its_own_certificate(technician):
@@ -41,3 +42,19 @@ def test_a_typed_meter_that_applies_a_factor_gives_a_residual(technician):
     truth = hand.bench.virtual.truth()["calibration_factor"]
     assert figure.value == pytest.approx(truth, abs=figure.limit)
     assert len(hand.screens) <= 8
+
+
+@pytest.mark.parametrize(("table", "result"), [(False, "calibration"), (True, "residual")])
+def test_a_meter_over_visa_says_itself_whether_it_applies_a_factor(technician, table, result):
+    with simulator_of("direct-comparison") as simulator:
+        setup = simulator.setup()
+        simulator.instruments["sensor"].put(
+            "table", table, 1 + "AB".index(setup.roles["sensor"].channel)
+        )
+        technician.store.benches.save(setup)
+        technician.use_bench(setup.name)
+        run = technician.run_to_result("direct_comparison")
+        truth = simulator.benches["direct_comparison"].truth()["calibration_factor"]
+    figure = run.points[0].result.results[f"{result}_factor"]
+    if not table:
+        assert figure.value == pytest.approx(truth, abs=figure.limit)

@@ -10,6 +10,7 @@ import pytest
 from app.store.store import Store
 from core import InputError
 from core.methods.registry import METHODS
+from hardware.virtual.bench import VirtualBench
 from tests.support.procedures import Slip, finish, refusal, run
 from tests.support.worksheets import quick, sample
 
@@ -134,6 +135,15 @@ def another_coupler(folder):
         return refusal("net-power", {"calibration": "saved"}, store=store, seed=6)[1]
 
 
+def monitor_set_otherwise(folder):
+    kit = VirtualBench("direct_comparison", 0).kit()
+    (entry,) = [each for each in kit.equipment if each.id == kit.answers["feed_through"]]
+    with Store(folder) as store:
+        store.equipment.save(entry.model_copy(update={"id": "own", "meter_applies_factor": True}))
+        answers = {"job": "stored", "feed_through": "own"}
+        return refusal("direct-comparison", answers, store=store)[1]
+
+
 SECOND = {"power": "7 mW", "stage": [{"calibration": "2 uW", "measurement": "9.3 mW"}]}
 PROVOCATIONS = {
     ("cascade", "source is drifting"): lambda _: drifting("cascade-power", "connect_standard"),
@@ -154,6 +164,7 @@ PROVOCATIONS = {
     ("direct_comparison", "may be applying a factor"): lambda _: objection(
         "direct-coupler", {"sensor.power": "1.75 mW"}
     ),
+    ("direct_comparison", "not set as it was"): monitor_set_otherwise,
     ("hybrid", "neither of the two"): lambda _: objection(
         "hybrid-coupling-larger",
         {"case": 4, "termination_alone": {"minimum": "55 dB", "maximum": "55 dB"}},

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 
-from core.methods.direct_comparison import SENSOR, STANDARD
+from core.methods.direct_comparison import MONITOR, SENSOR, STANDARD
 from core.methods.direct_comparison.procedure.job import (
     DIRECT,
     EQUIPMENT,
@@ -29,7 +29,7 @@ from core.procedure.generator import generator_form
 from core.procedure.imported import file_warnings
 from core.procedure.item import ITEM
 from core.procedure.reflections import check_reflection, reflection_fields
-from core.procedure.steps import Ask, Finding
+from core.procedure.steps import Ask, Finding, Severity
 from core.quantities.display import watts
 from core.quantities.kinds import Kind
 from core.records.calibration import calibration_at, equipment_label
@@ -97,17 +97,17 @@ _SETUP = (
 _SENSOR = (
     Entry(
         key="sensor_rating",
-        label="Most that it can take",
+        label="Most that the sensor can take",
         kind=Kind.POWER,
         within=("1 nW", "1 kW"),
-        help="From the sensor's label. The level is never raised to this.",
+        help="From its label. The level is never raised to this.",
     ),
     Entry(
         key="sensor_reading",
-        label="Limit of its meter's reading",
+        label="Limit of the sensor's reading",
         kind=Kind.LIMIT,
         limit_of=("W", "0.5 % + 0.05 uW"),
-        help='The meter\'s accuracy, zero and noise, such as "0.5 % + 0.05 uW".',
+        help='Its meter\'s accuracy, zero and noise, such as "0.5 % + 0.05 uW".',
     ),
 )
 _EQUIPMENT = (
@@ -115,6 +115,12 @@ _EQUIPMENT = (
     Pick(key="splitter", label="Splitter or coupler", kind=EquipmentKind.COUPLER),
     Pick(key="monitor", label="Monitor's sensor", kind=EquipmentKind.SENSOR),
 )
+_FACTORS = {
+    DIRECT: {STANDARD.name: "standard", SENSOR.name: ""},
+    STORED: {MONITOR.name: "", SENSOR.name: ""},
+    FEED_THROUGH: {STANDARD.name: "standard", MONITOR.name: ""},
+}
+"""The meters of which it matters whether they apply a factor, each with its entry's field."""
 _ADAPTER = (
     TouchstoneFile(
         key="adapter_file", label="Adapter's file", ports=2, help="Its port 1 is on the test port."
@@ -147,8 +153,7 @@ def forms(job: Job) -> Iterator[Ask]:
         instruction="Say what is on the bench, and what it can take.",
         help="The monitor needs no factor, since it is only compared with itself. Set the "
         "sensor's meter to 100 %. If it applies a factor all the same, the result is a residual.",
-        factors=({STANDARD.name: "standard"} if has_standard else {})
-        | ({SENSOR.name: ""} if has_sensor else {}),
+        factors=_FACTORS[job.kind],
     )
     if EQUIPMENT not in job.done:
         return
@@ -192,7 +197,16 @@ def _check_equipment(job: Job) -> Iterator[Finding]:
     if job.kind != STORED:
         yield from _check_splitter(job, "splitter", "standard")
         yield from _in_range(job, "standard", job.power_w("level"))
-    if job.kind != FEED_THROUGH and job.power_w("sensor_rating") < _HEADROOM * job.power_w("level"):
+    elif (monitor := job.factors[MONITOR.name]).applied != job.splitter.meter_applies_factor:
+        yield Finding(
+            f"The monitor's meter is not set as it was when {equipment_label(job.splitter)} was "
+            f"calibrated. {monitor.sentence} Set it as it was, or correct that entry."
+        )
+    if job.kind == FEED_THROUGH:
+        return
+    if (sensor := job.factors[SENSOR.name]).applied:
+        yield Finding(f"The result is a residual. {sensor.sentence}", Severity.WARNING)
+    if job.power_w("sensor_rating") < _HEADROOM * job.power_w("level"):
         yield Finding(
             f"{job.answer('level')} at the test port is too near the most that the sensor can "
             "take. Correct its rating, or lower the power.",

@@ -31,12 +31,12 @@ def plan(done: Done) -> list[Step]:
 def _turn(job: Job, meter: Meter, connection: int) -> list[Step]:
     name, key = meter.name, f"{meter.name}_{connection}"
     group = f"Connection {connection}" if len(job.connections) > 1 else "Comparison"
-    again = f"The {name} must be connected afresh, turned from where it was last time. "
+    again = f"The {name} must be connected afresh, turned from where it was last time."
     connect = Connect(
         key=f"connect_{key}",
         title=f"Connect the {name}",
         group=group,
-        instruction=again * (connection > 1) + "Leave the monitor alone.",
+        instruction=again * (connection > 1),
         help="The monitor carries the comparison, so its connector must not be disturbed. Clean "
         "the connectors, and use a torque wrench.",
         wiring=wiring(job, meter, connection),

@@ -19,7 +19,7 @@ def wiring(job: Job, meter: Meter, connection: int) -> Wiring:
     nodes = (
         Node("source", "Source", Symbol.SOURCE, 0, 1, "the source", "on the input"),
         Node("splitter", "Feed-through\nstandard" if stored else "Splitter", Symbol.COUPLER, 1, 1),
-        Node("monitor", "Monitor", Symbol.METER, 1, 0, "the monitor", "on its arm"),
+        Node("monitor", "Monitor", Symbol.METER, 1, 0, "the monitor" * (not stored), "on its arm"),
         *[adapter] * adapted,
         Node(
             "test_port",

@@ -15,6 +15,7 @@ from tests.support.procedures import Slip, assert_true, finish, refusal, run
 NAME = "direct-comparison"
 BAND = {"frequencies": "2 GHz; 11.1 GHz"}
 BOUNDS = {"generator": "typed", "sensor_reflection": "typed"}
+ANALYSER = {"sensor_reflection": "analyser"}
 FEED_THROUGH = {"job": "feed-through", "description": "Splitter with monitor"}
 
 
@@ -37,7 +38,7 @@ def registered(store, outcome, result, onto=None):
 @pytest.mark.parametrize(
     ("answers", "result", "most_limit"),
     [
-        ({"standard_reflection": "analyser"}, "calibration_factor", 0.02),
+        (ANALYSER | {"standard_reflection": "analyser"}, "calibration_factor", 0.02),
         (BOUNDS, "calibration_factor", 0.05),
         ({"adapter": "yes", "sensor_reflection": "file"}, "calibration_factor", 0.025),
         ({"factor": "relative", "standard_reflection": "file"}, "relative_factor", 0.035),
@@ -69,7 +70,7 @@ def test_a_feed_through_goes_to_the_register_and_serves_another_sensor(store):
         if isinstance(event, FormRequest):
             bench.hands.fit("sample", "b")
 
-    answers = BAND | {"job": "stored", "feed_through": entry.id}
+    answers = BAND | ANALYSER | {"job": "stored", "feed_through": entry.id}
     outcome = finish(NAME, answers, another_sensor, store=store, seed=4)
     assert_true(outcome, "calibration_factor", 0.025)
     assert not any(key.startswith("standard") for key in outcome.run.accepted)
@@ -118,7 +119,7 @@ def test_a_form_refuses_what_cannot_work(answers, step, words):
     [
         ({}, "connect_sensor_1", {"test_port": "standard"}, "may be loose"),
         ({}, "connect_standard_1", {"test_port": "sensor"}, "may not be the one"),
-        ({}, "connect_sensor_to_analyser", {"analyser_port": "nothing"}, "analyser's port"),
+        (ANALYSER, "connect_sensor_to_analyser", {"analyser_port": "nothing"}, "analyser's port"),
         ({"connections": "2"}, "connect_sensor_2", {"test_port": "adapter"}, "first connection"),
     ],
 )
