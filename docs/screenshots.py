@@ -33,8 +33,10 @@ _OF_THE_NEWCOMER = ("laboratory", "entry-sensor", "review")
 
 
 def shoot(name, widget):
+    """Without the top bar, but for the README: a pictured "RF is off" must not pass for real."""
     spin(1)
-    widget.grab().save(str(_IMAGES / f"{name}.png"))
+    top = widget.bar.height() if hasattr(widget, "bar") and name != "tuning" else 0
+    widget.grab(widget.rect().adjusted(0, top, 0, 0)).save(str(_IMAGES / f"{name}.png"))
 
 
 @contextmanager

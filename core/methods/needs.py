@@ -4,8 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 
+from core.errors import InputError
 from core.methods.method import Method
 from core.procedure.fields import Choice, Field, Pick, shown
+from core.procedure.forms import require_fit
 from core.procedure.steps import Ask
 from core.records.attempt import Attempt
 from core.records.equipment import Equipment, EquipmentKind
@@ -31,8 +33,10 @@ def equipment_needs(method: Method, register: Sequence[Equipment], today: date) 
     picks = _usual_picks(method)
     needs = []
     for kind in dict.fromkeys(pick.kind for pick in picks):
-        doubts = [_doubt(e, today) for e in register if e.serves_as(kind) and not e.simulated]
-        uses = tuple(pick.label for pick in picks if pick.kind is kind)
+        alike = [pick for pick in picks if pick.kind is kind]
+        entries = (entry for entry in register if entry.serves_as(kind) and not entry.simulated)
+        doubts = [_doubt(alike[0], entry, today) for entry in entries]
+        uses = tuple(pick.label for pick in alike)
         needs.append(Need(kind, uses, doubts.count(""), tuple(filter(None, doubts))))
     return needs
 
@@ -61,7 +65,11 @@ def _usual(field: Field) -> str:
     return field.default or (next(iter(field.options)) if isinstance(field, Choice) else "")
 
 
-def _doubt(entry: Equipment, today: date) -> str:
+def _doubt(pick: Pick, entry: Equipment, today: date) -> str:
+    try:
+        require_fit(pick, entry)
+    except InputError as error:
+        return str(error)
     if not entry.certificate.strip():
         return f"{entry.name} has no certificate number."
     if entry.due is None:

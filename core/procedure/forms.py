@@ -76,7 +76,7 @@ def _picks(job: BaseJob, fields: Sequence[Field]) -> Iterator[Finding]:
             yield Finding(twice, field=pick.key)
         seen.add(entry.id)
         try:
-            _require_fit(pick, entry)
+            require_fit(pick, entry)
             warnings = [w for f in job.frequencies_hz for w in calibration_at(entry, f).warnings]
         except InputError as error:
             yield Finding(str(error), field=pick.key)
@@ -91,7 +91,7 @@ def _picks(job: BaseJob, fields: Sequence[Field]) -> Iterator[Finding]:
         )
 
 
-def _require_fit(pick: Pick, entry: Equipment) -> None:
+def require_fit(pick: Pick, entry: Equipment) -> None:
     """The plan rests on an entry that must be picked, so that one needs its range or coupling."""
     name = equipment_label(entry)
     if pick.required and pick.kind in METERS and not (entry.min_power_w and entry.max_power_w):

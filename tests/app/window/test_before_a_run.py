@@ -26,7 +26,8 @@ def lacking(technician):
 def equip(store):
     store.laboratory.save(Laboratory(name="RF laboratory", address="1 Guide Street"))
     for key, kind in NET_POWER.items():
-        register(store, key, kind, **IN_DATE)
+        own = {"coupler": {"coupling_db": 20.0}, "short": {"reflection": "0.99"}}.get(kind, {})
+        register(store, key, kind, **IN_DATE | own)
 
 
 @pytest.mark.parametrize("method", METHODS, ids=lambda method: method.key)
@@ -37,19 +38,22 @@ def test_every_method_lacks_equipment_at_a_new_station(method):
 
 
 def test_only_real_entries_with_a_certificate_in_date_count():
+    ranged = {"min_power_w": 1e-6, "max_power_w": 0.1}
     sensors = [
-        Equipment(id=name, name=name, kind="sensor", **IN_DATE | fields)
+        Equipment(id=name, name=name, kind="sensor", **IN_DATE | ranged | fields)
         for name, fields in {
             "Good": {},
             "Late": {"due": date(2025, 12, 31)},
             "Bare": {"certificate": " "},
+            "Vague": {"max_power_w": None},
             "Virtual": {"simulated": True},
         }.items()
     ]
     needs = equipment_needs(find_method("net-power"), sensors, date(2026, 1, 1))
     (need,) = (need for need in needs if need.kind == "sensor")
     assert (len(need.uses), need.fit) == (2, 1)
-    assert need.doubts == ("Late is overdue.", "Bare has no certificate number.")
+    assert need.doubts[:2] == ("Late is overdue.", "Bare has no certificate number.")
+    assert "Vague has no power range" in need.doubts[2]
 
 
 def test_start_shows_what_is_lacking_and_the_way_leads_back(technician):
