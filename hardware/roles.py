@@ -38,6 +38,13 @@ class Remote(Instrument, Protocol):
         """The settings that can change a number, and that it has no command for."""
 
 
+def eye_check(label: str, instrument: Remote) -> str:
+    return (
+        f'Wavebench cannot read these settings of "{label}". At its front panel, see that each is '
+        f"off or as you intend: {'; '.join(instrument.left_to_the_eye)}."
+    )
+
+
 @runtime_checkable
 class Source(Instrument, Protocol):
     """Only the RF guard holds one."""

@@ -83,6 +83,13 @@ class Factors:
                         "again, which starts the readings afresh."
                     )
                     findings.append(Finding(message, redo=form.key))
+                elif now.one_frequency and len(_frequencies(plan)) > 1:
+                    message = (
+                        f"{self._label(role)} applies one calibration factor, and this run has "
+                        "several frequencies. Pause, set its factor to 100 % on the Benches page, "
+                        "and resume."
+                    )
+                    findings.append(Finding(message))
         return findings
 
     def _ask_meter(self, step: Ask, role: str) -> SensorFactor:
@@ -127,6 +134,10 @@ def meters_changed(before: Attempt, after: Attempt) -> bool:
         for role, then in before.factors.items()
         if role in after.factors
     )
+
+
+def _frequencies(plan: Sequence[Step]) -> set[float]:
+    return {hz for step in plan if isinstance(step, Read) for hz in step.drive.frequencies_hz}
 
 
 def _on_trust(factor: SensorFactor) -> bool:

@@ -86,7 +86,7 @@ class Runner:
         self._preparation = Preparation(self._context)
         factors = Factors(self._context, self._journal)
         self._forms = Forms(store, run, self._journal, template or {}, factors)
-        witness = Witness(bench, self._channel, run.attempts)
+        witness = Witness(self._context, run.attempts)
         self._stepper = Stepper(
             procedure, self._context, self._preparation, self._journal, self._forms, witness
         )

@@ -43,13 +43,13 @@ class Stepper:
 
     def take(self, step: Step, plan: Sequence[Step]) -> FailedRequest | None:
         """Gives what to ask the technician where the step's check has failed."""
+        self._witness.begin(step)
         if isinstance(step, Read):
             return self._read(step, plan)
         self._journal.begin(step)
         if isinstance(step, Ask):
             self._ask(step, plan)
             return None
-        self._witness.look()
         try:
             attempt = self._perform(step, plan)
             findings = step.judge(attempt)

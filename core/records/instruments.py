@@ -13,6 +13,8 @@ class SensorFactor(Model):
     """None where neither the instrument, its profile nor the bench can say."""
     because: str = ""
     """A clause that can follow that word."""
+    one_frequency: bool = False
+    """It applies one figure, whatever the frequency."""
 
     @property
     def sentence(self) -> str:

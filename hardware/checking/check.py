@@ -16,7 +16,7 @@ from hardware.checking.others import check_analyser, check_attenuator, check_the
 from hardware.checking.report import Report, Verdict
 from hardware.checking.rig import Prompt, Rig, Technician
 from hardware.guard import RFGuard, RFState
-from hardware.roles import Remote
+from hardware.roles import Remote, eye_check
 from hardware.visa.recording import record
 from hardware.visa.traffic import TRAFFIC
 
@@ -167,14 +167,10 @@ class BenchCheck:
         assert isinstance(instrument, Remote)
         self._instruments[role] = instrument
         if unread := instrument.left_to_the_eye:
-            listed = "; ".join(unread)
-            text = (
-                f'Wavebench cannot read these settings of "{role.label}". At its front panel, see '
-                f"that each is off or as you intend: {listed}."
-            )
+            text = eye_check(role.label, instrument)
             seen = self._rig.technician.ask(Prompt(text, "They are right", "I cannot tell"))
             verdict = Verdict.UNCHECKED if seen is None else Verdict.PASSED
-            self._rig.note(role, "Settings, by eye", verdict, f"{listed}.")
+            self._rig.note(role, "Settings, by eye", verdict, f"{'; '.join(unread)}.")
 
     def _leave(self) -> None:
         """Every way out passes here. Where RF off cannot be confirmed, the alarm stays raised."""

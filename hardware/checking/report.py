@@ -48,7 +48,12 @@ class Report(Model):
 
     @property
     def summary(self) -> str:
-        counts = [f"{n} {verdict.lower()}" for verdict in Verdict if (n := self.count(verdict))]
+        order = (Verdict.FAILED, Verdict.PASSED, Verdict.UNCHECKED)
+        found = [(n, verdict.lower()) for verdict in order if (n := self.count(verdict))]
+        counts = [f"{n} {word}" for n, word in found]
+        if found:
+            number, word = found[0]
+            counts[0] = f"{number} {'test' if number == 1 else 'tests'} {word}"
         if self.count(Verdict.FAILED):
             outcome = "Failed"
         else:

@@ -34,7 +34,7 @@ _DRIVERS = {
         "identify frequency read_frequency level read_level on off read_output",
     ),
     "power meter": _Driver(_METER, "identify read zero", _READS),
-    "HP power meter": _Driver(_METER, "identify read zero", _READS),
+    "HP power meter": _Driver(_METER, "identify read zero", f"{_READS} read_status"),
     "NRP-Z sensor": _Driver(_METER, "identify start read_status read zero", _READS),
     "detector": _Driver((RoleKind.NULL_DETECTOR,), "identify read", _READS),
     "bolometer": _Driver(_METER, "identify read", _READS),

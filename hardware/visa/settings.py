@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from fnmatch import fnmatchcase
 from typing import Self
 
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
 from core.model import Model
 
@@ -43,6 +43,8 @@ class Setting(Conditional):
     label: str
     set: str = ""
     ask: str = ""
+    character: int = Field(0, ge=0)
+    """In place of `ask`: where it stands in an HP meter's status message, counted from 1."""
     expect: Patterns = ()
     optional: bool = False
     """Some models lack it, and so cannot have it wrong."""
@@ -52,7 +54,9 @@ class Setting(Conditional):
     def _can_be_judged(self) -> Self:
         if self.set and self.ask and not self.expect:
             raise ValueError("a setting that is set and asked for needs expect")
-        if self.expect and not self.ask:
+        if self.character and (self.ask or not (self.set and self.expect)):
+            raise ValueError("character needs set and expect, and no ask")
+        if self.expect and not (self.ask or self.character):
             raise ValueError("expect needs ask")
         return self
 
@@ -60,7 +64,13 @@ class Setting(Conditional):
         """A reply in the words of the record."""
         if reply == ABSENT:
             return "not on this instrument"
-        if self.expect and (word := self.set.rpartition(" ")[2]) in _BOOLEANS:
+        if self.character and reply != UNREAD and self.expect in _BOOLEANS:
+            return str(self.expect).lower()
+        if (
+            self.expect
+            and not self.character
+            and (word := self.set.rpartition(" ")[2]) in _BOOLEANS
+        ):
             return word.lower()
         number = _number(reply)
         return reply.strip('"') if number is None else f"{number:.12g}"
@@ -71,6 +81,7 @@ class FactorRule(Conditional):
 
     applied: bool
     because: str
+    one_frequency: bool = False
 
 
 def each_of(patterns: Patterns) -> tuple[str, ...]:

@@ -101,7 +101,7 @@ def failures(report):
 def test_a_good_bench_passes_at_a_safe_level_and_its_report_replays(room, tmp_path):
     report = room.check(*ROLES)
     assert {finding.verdict for finding in report.findings} == {Verdict.PASSED}
-    assert report.summary == "Passed: 18 passed."
+    assert report.summary == "Passed: 18 tests passed."
     assert (room.highest_w, room.rf[-1]) == (pytest.approx(0.9e-3), RFState.OFF)
     for text in ("Section 4 (4 dB)", "Offset table: off", "→ OUTP:STAT OFF", "applies no"):
         assert text in report.text()
@@ -222,7 +222,7 @@ def test_a_generator_worked_by_hand_is_asked_for(room):
         return ask(prompt)
 
     room.ask = obey
-    assert room.check(METER).summary == "Passed: 5 passed, 1 not checked."
+    assert room.check(METER).summary == "Passed: 5 tests passed, 1 not checked."
     assert room.rf[-1] is RFState.OFF
 
 

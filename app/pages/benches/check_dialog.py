@@ -41,7 +41,7 @@ _INTRODUCTION = (
     "that harms nothing. Have a cable ready and, for a network analyser, a short and a load."
 )
 _SIGNS = {Verdict.PASSED: "✓", Verdict.FAILED: "✗", Verdict.UNCHECKED: "–"}
-_RF = {RFState.ON: "RF is ON", RFState.OFF: "RF is off", RFState.ALARM: "⚠ RF MAY BE ON"}
+_RF = {RFState.ON: "● RF IS ON", RFState.OFF: "○ RF is off", RFState.ALARM: "⚠ RF MAY BE ON"}
 
 
 class CheckDialog(FormDialog):
@@ -59,7 +59,7 @@ class CheckDialog(FormDialog):
         self._instruction = named(label(_INTRODUCTION, "instruction", wrap=True), "prompt", "Step")
         self._entry = named(QLineEdit(), "entry", "Reading")
         self._notice = named(Notice(), "check_outcome", "Outcome")
-        self._rf = named(label(look="heading"), "check_rf", "RF state")
+        self._rf = named(label(), "check_rf", "RF state")
         self._go = button("Start", self._go_on, name="go", look="primary")
         self._other = button("", lambda: self._answer(None), name="otherwise")
         self._save = button("Save a copy…", self._save_copy, name="save_report")
@@ -68,7 +68,7 @@ class CheckDialog(FormDialog):
         for each in (self._other, self._save, self._stop, self._close):
             each.setAutoDefault(False)
         self._go.setDefault(True)
-        for hidden in (self._entry, self._other, self._save, self._stop):
+        for hidden in (self._entry, self._other, self._save, self._stop, self._rf):
             hidden.hide()
         self._views = QStackedWidget()
         self._views.addWidget(self._form())
@@ -205,7 +205,8 @@ class CheckDialog(FormDialog):
 
     def _show_rf(self) -> None:
         self._rf.setText(_RF.get(self._session.rf, "") if self._views.currentIndex() else "")
-        set_look(self._rf, "heading" if self._session.rf is RFState.OFF else "bad")
+        set_look(self._rf, "rf-off" if self._session.rf is RFState.OFF else "rf-on")
+        self._rf.setVisible(bool(self._rf.text()))
 
     def _heard(self, event: Event) -> None:
         if not isinstance(event, Ended) or self._worker is None:
@@ -227,7 +228,8 @@ class CheckDialog(FormDialog):
             self.reject()
 
     def _show_report(self, report: Report) -> None:
-        self._instruction.setText(report.summary)
+        again = " Put the amplifier back." if self._setup.amplifier_gain_db > 0 else ""
+        self._instruction.setText(report.summary + again)
         self._save.show()
         verdicts = [finding.verdict for finding in report.findings]
         if Verdict.FAILED in verdicts:
@@ -237,8 +239,7 @@ class CheckDialog(FormDialog):
         except WavebenchError as error:
             self._notice.say(str(error), "bad")
             return
-        again = " Put the amplifier back." if self._setup.amplifier_gain_db > 0 else ""
-        self._notice.say(f"The report, with the traffic, is kept as {path}.{again}")
+        self._notice.say(f"The report, with the traffic, is kept as {path}.")
 
     def _save_copy(self) -> None:
         assert self._report is not None

@@ -9,7 +9,6 @@ from app.pages.benches.fields import Choice, named
 from hardware.visa.options import SERIAL_OPTIONS, Option
 from widgets.controls import label, tooltip
 
-CAPTION_WIDTH = 185
 _ONLY_WITH = {
     "switch_address": ("switch", "none"),
     "switch_position": ("switch", "none"),
@@ -44,9 +43,7 @@ class OptionForm(QWidget):
             field = self._field(option, values.get(name, ""))
             named(field, f"option_{name}", option.label)
             field.setToolTip(tooltip(option.help))
-            caption = label(option.label)
-            caption.setMinimumWidth(CAPTION_WIDTH)
-            self._form.addRow(caption, field)
+            self._form.addRow(label(option.label), field)
             self._fields[name] = field
         self._hide_idle()
 

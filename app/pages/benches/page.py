@@ -63,7 +63,7 @@ class BenchesPage(QWidget):
         main = column(self._editor, self._cautions, self._notice, foot)
         main.setStretch(0, 1)
         for each in (self._list, self._standing):
-            each.setFixedWidth(215)
+            each.setFixedWidth(200)
         body = row(side, main)
         body.setStretch(1, 1)
         body.setSpacing(16)

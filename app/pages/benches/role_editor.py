@@ -9,7 +9,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFormLayout, QFrame, QScrollArea, QWidget
 
 from app.pages.benches.fields import Choice, named
-from app.pages.benches.option_form import CAPTION_WIDTH, OptionForm
+from app.pages.benches.option_form import OptionForm
 from core.procedure.roles import SOURCE, THERMOMETER, Role
 from core.records.bench import Assignment, Served
 from hardware.visa.library import search
@@ -111,9 +111,7 @@ class RoleEditor(QWidget):
             ("Address", self._address),
             ("Channel", self._channel),
         ):
-            caption = label(text)
-            caption.setMinimumWidth(CAPTION_WIDTH)
-            self._form.addRow(caption, field)
+            self._form.addRow(label(text), field)
         fields = QWidget()
         fields.setLayout(column(self._form, self._options, self._explanation, None))
         scroll = QScrollArea(widgetResizable=True)

@@ -8,6 +8,7 @@ from core.records.instruments import InstrumentState, SensorFactor
 from hardware.visa import replies
 from hardware.visa.drivers.dialogue import PROMPT_S
 from hardware.visa.drivers.driver import Binding, Driver, Sample, frequency_arguments
+from hardware.visa.drivers.set_up import read_from_status
 from hardware.visa.faults import RefusalError, SilenceError
 from hardware.visa.options import FACTOR_APPLIED, FACTOR_NOT_APPLIED
 from hardware.visa.profile import model_of
@@ -70,9 +71,18 @@ class VisaDetector(Driver):
             self._ensure(session, "speed", "settled" if settled else "fast")
             session.timeout_s = timeout_s
             try:
-                return fmean(self._read_once(session) for _ in range(repeats))
+                power_w = fmean(self._read_once(session) for _ in range(repeats))
             except SilenceError as error:
                 raise _OverdueError(str(error)) from error
+            # A status message is brought up to date only by a measurement.
+            if settled and self._say.commands("read_status") and self._has_status_message:
+                status = self._say.ask(session, "read_status")
+                session.found[self._channel].update(read_from_status(status, self._say))
+            return power_w
+
+    @property
+    def _has_status_message(self) -> bool:
+        return any(setting.character for setting in self._profile.settings.values())
 
     def _read_once(self, session: Session) -> float:
         reply = self._say.ask(session, "read")
@@ -114,7 +124,7 @@ class VisaPowerMeter(VisaDetector):
         values = {**self._say.fields, "model": model_of(self.reply), **self._found}
         for rule in self._profile.factor:
             if rule.holds(values):
-                return SensorFactor(applied=rule.applied, because=rule.because)
+                return SensorFactor(**rule.model_dump(exclude={"when", "unless"}))
         stated = self._options.get("stated_factor")
         if stated in (FACTOR_APPLIED, FACTOR_NOT_APPLIED):
             return SensorFactor(applied=stated == FACTOR_APPLIED, because="the bench says so")

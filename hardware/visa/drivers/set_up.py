@@ -34,12 +34,30 @@ def set_up(session: Session, say: Dialogue, check: Callable[[Session], None]) ->
 
 
 def still_set(session: Session, say: Dialogue, found: Mapping[str, str]) -> bool:
-    """Whether each setting reads as it did. A hand on the front panel may have changed one."""
-    return all(
-        _read(session, say, say.profile.settings[name]) == value
-        for name, value in found.items()
-        if value not in (ABSENT, UNREAD, BY_HAND)
-    )
+    """Whether each setting reads as it did. A hand on the front panel may have changed one, so
+    those that cannot be asked for are sent again."""
+    for name, value in found.items():
+        setting = say.profile.settings[name]
+        if value in (ABSENT, BY_HAND):
+            continue
+        if value == UNREAD or not setting.ask:
+            session.write(setting.set.format_map(say.fields))
+        elif _read(session, say, setting) != value:
+            return False
+    return True
+
+
+def read_from_status(status: str, say: Dialogue) -> dict[str, str]:
+    """The settings that are single characters of a meter's status message."""
+    found = {}
+    for name, setting in say.profile.settings.items():
+        if setting.character:
+            found[name] = reply = status[setting.character - 1 : setting.character]
+            if not reply:
+                raise replies.garbled(status, "its status message")
+            if not matches(reply, setting.expect, say.fields):
+                raise _not_ready(setting, _misread(setting, reply, say))
+    return found
 
 
 def _settle(
@@ -68,12 +86,18 @@ def _settle(
     elif not setting.expect or matches(reply, setting.expect, say.fields):
         return reply  # Even if it would not be set, it is right.
     else:
-        wanted = each_of(setting.expect)[0].format_map(say.fields).strip("*,")
-        problem = f'reads "{reply}" where {wanted} is needed'
+        problem = _misread(setting, reply, say)
     said = f", and it reported {' and '.join(refused)}" if refused else ""
-    raise RefusalError(
-        f'is not ready: its setting "{setting.label}" {problem}{said}. {setting.remedy}'
-    )
+    raise _not_ready(setting, problem + said)
+
+
+def _misread(setting: Setting, reply: str, say: Dialogue) -> str:
+    wanted = each_of(setting.expect)[0].format_map(say.fields).strip("*,")
+    return f'reads "{reply}" where {wanted} is needed'
+
+
+def _not_ready(setting: Setting, problem: str) -> RefusalError:
+    return RefusalError(f'is not ready: its setting "{setting.label}" {problem}. {setting.remedy}')
 
 
 def _read(session: Session, say: Dialogue, setting: Setting) -> str | None:

@@ -5,15 +5,24 @@ import pytest
 from app.running import witness
 from app.running.automatic import run_automatically
 from app.running.events import Remark
-from app.running.requests import FailedRequest, FormRequest, LiveRequest, Redo, Retry, Submit
-from app.running.requests import TypeRequest as Typing
+from app.running.requests import (
+    FailedRequest,
+    FormRequest,
+    HandsRequest,
+    LiveRequest,
+    Redo,
+    Retry,
+    Submit,
+    TypeRequest,
+)
 from app.store.store import Store
 from core.procedure.meters import Meter
 from core.quantities.display import exact_text
 from core.records.bench import Assignment, BenchSetup, Served
 from core.records.instruments import ambient_text
 from core.records.run import RunStatus
-from tests.hardware.mocks import scpi
+from hardware.visa.drivers.meter import HpPowerMeter
+from tests.hardware.mocks import native, scpi
 from tests.hardware.mocks.rack import Rack
 from tests.support.procedures import assert_true, finish, run
 
@@ -151,7 +160,7 @@ def test_where_a_meter_cannot_say_the_technician_is_asked_with_no_default():
     assert not request.answers.get("forward_applies_factor")
 
     def dial(event, bench):
-        if not isinstance(event, Typing):
+        if not isinstance(event, TypeRequest):
             return None
         entry = next(e for e in bench.virtual.kit().equipment if e.id.endswith("forward"))
         shown_w = bench.virtual.read_power("forward", settled=True) / entry.points[0].factor
@@ -185,3 +194,29 @@ def test_the_settings_are_kept_once_and_the_air_with_each_point(rack, monkeypatc
     assert unrecorded == {"through"}
     assert sum("forward" in attempt.instruments for attempt in made.attempts) == 1
     assert made.instruments["forward"][0].settings["Offset table"] == "off"
+
+
+def test_the_technician_is_sent_once_to_the_settings_that_cannot_be_read(rack):
+    mock, asked = scpi.Meter("Acme,PM1,1,1", scpi.NRP), []
+    forward = rack.assign("scpi-power-meter", mock, stated_factor="The meter applies none")
+
+    def intervene(event, bench):
+        mock.power = lambda _: bench.virtual.read_power("forward", settled=True)
+        if isinstance(event, HandsRequest) and "cannot read" in event.instruction:
+            asked.append((event.step.key, "Offset tables" in event.instruction))
+
+    finish("net-power", {}, intervene, setup=bench_with(forward=forward), trials=0)
+    assert [named for _, named in asked] == [True]
+
+
+@pytest.mark.parametrize("answers", [{}, BAND])
+def test_a_factor_that_is_fixed_serves_one_frequency_only(rack, monkeypatch, answers):
+    monkeypatch.setattr(HpPowerMeter, "zero", lambda self: None)  # It needs GPIB's serial poll.
+    mock = native.HpMeter("438A")
+
+    def intervene(event, bench):
+        mock.power = lambda: bench.virtual.read_power("forward", settled=True)
+
+    setup = bench_with(forward=rack.assign("hp-438a", mock, calibration_factor="98"))
+    request = run("net-power", answers, intervene, setup=setup).stopped_at
+    assert bool(request and "several frequencies" in request.findings[0].message) == bool(answers)

@@ -55,6 +55,49 @@ class Ml2438(Native):
         )
 
 
+class HpMeter(Native):
+    """A 437B or a 438A with 1 mW at its sensor. Its status is that of its last measurement."""
+
+    ending = "\r\n"
+
+    def __init__(self, model):
+        super().__init__()
+        self.model, self.stuck, self.error = model, set(), 0
+        self.wrong = {"held", "offset", "relative", "log"}
+        self.wrong |= {"duty"} if model == "437B" else set()
+        self.factor = 100.0 if model == "437B" else 93.0
+        self.power = lambda: 1e-3
+        self._measured = set(self.wrong)
+
+    def obey(self, line):
+        old = self.model == "438A"
+        cures = {"RL0": "relative", "LN": "log"}
+        cures |= {"AERA": "held", "AEOS0EN": "offset"} if old else {"RA": "held", "OF0": "offset"}
+        cures |= {} if old else {"DC0": "duty"}
+        if line in cures:
+            self.wrong -= {cures[line]} - self.stuck
+        elif line == ("?ID" if old else "*IDN?"):
+            return "HP438A,VER5.00" if old else "HEWLETT-PACKARD,437B,,2.0"
+        elif line == "SM" or (line == "ERR?" and not old):
+            error, self.error = self.error, 0
+            return self._status(error)[: 23 if old else 26] if line == "SM" else f"{error:03d}"
+        elif line == "TR2":
+            self._measured = set(self.wrong)
+            return f"{self.power() * 100 / self.factor * 1.5 ** len(self.wrong):+.4E}"
+        elif old and (found := re.fullmatch(r"AEKB([0-9.]+)EN", line)):
+            self.factor = float(found[1])
+        elif not re.fullmatch(r"TR3|AP|AEFM\dEN" if old else r"TR3|FM\d+EN|FR[0-9.]+GZ", line):
+            self.error = 91
+            self.reject(line)
+        return ""
+
+    def _status(self, error):
+        held, log, relative, offset, duty = (
+            int(name in self._measured) for name in ("held", "log", "relative", "offset", "duty")
+        )
+        return f"00{error:02d}00{1 - held}3000500{log}A0{relative}02000{offset}{duty}{log}"
+
+
 class Hp8753(Native):
     def __init__(self):
         super().__init__()

@@ -231,6 +231,30 @@ def test_the_plain_profiles_work_an_instrument_that_knows_only_the_standard(rack
         probe_address("@py", None, rack.serve(generator).address)
 
 
+@pytest.mark.parametrize("model", ["437B", "438A"])
+def test_an_hp_meter_is_put_right_before_each_recorded_reading(any_rack, model):
+    mock = native.HpMeter(model)
+    meter = any_rack.make(f"hp-{model.lower()}", mock)
+    meter.set_frequency(1e9)
+    for _ in range(2):
+        assert (meter.read_power(settled=True), mock.unknown) == (1e-3, [])
+        mock.wrong |= {"offset", "relative"}
+
+
+@pytest.mark.parametrize(
+    ("name", "label"),
+    [("held", "range"), ("offset", "Offset"), ("relative", "Relative"), ("duty", "Duty")],
+)
+def test_a_437b_is_read_back_from_its_status(rack, name, label):
+    mock = native.HpMeter("437B")
+    mock.stuck.add(name)
+    meter = rack.make("hp-437b", mock)
+    with pytest.raises(InstrumentError, match=f"not ready.*{label}"):
+        meter.read_power(settled=True)
+    mock.stuck.clear()
+    assert (meter.read_power(settled=True), meter.state.settings["Offset"]) == (1e-3, "off")
+
+
 def test_an_anritsu_meter_that_cannot_zero_says_so(rack):
     mock = native.Ml2438()
     mock.rf_present = True

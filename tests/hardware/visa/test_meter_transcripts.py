@@ -63,12 +63,13 @@ HP_437B = """*IDN? -> HEWLETT-PACKARD,437B,,2.0 | ERR? -> 0
 
 
 def test_hp_437b(bus):
+    again = "RA | OF0 | DC0 | RL0"
     bus.expect(f"""{HP_437B}
         CS | ZE | poll -> 0 | poll -> 2 | LN | TR2 -> +0.0010E-06 | TR3 | ERR? -> 0
         FR009.3000GZ | ERR? -> 0
-        FR009.3000GZ | ERR? -> 0 | FM32EN | ERR? -> 0
-        LN | TR2 -> ++3.6440E-03 | TR3 | ERR? -> 0
-        FR009.3000GZ | ERR? -> 0 | FM32EN | ERR? -> 0
+        {again} | FR009.3000GZ | ERR? -> 0 | FM32EN | ERR? -> 0
+        LN | TR2 -> ++3.6440E-03 | TR3 | ERR? -> 0 | SM -> 000000110017000A0002000000
+        {again} | FR009.3000GZ | ERR? -> 0 | FM32EN | ERR? -> 0
         LN | TR2 -> +9.0200E+40 | TR3 | ERR? -> 11 | ERR? -> 11""")
     meter = bus.make("hp-437b")
     meter.zero()
@@ -92,11 +93,12 @@ def hp_438a_opening(status):
 
 def test_hp_438a(bus):
     ok, drifted = "SM -> 000001111117170B0002000", "SM -> 160001111117170B0002000"
+    again = "BEKB97.9EN | BEOS0EN | BERA | RL0"
     bus.expect(f"""{hp_438a_opening(drifted)}
         BP | CSBEZE | poll -> 2 | BP | LN | TR2 -> +0.0000E-06 | TR3 | {ok}
-        BEFM5EN | {ok}
+        {again} | BEFM5EN | {ok}
         BP | LN | TR2 -> +1.0000E-03 | TR3 | {ok}
-        BEFM5EN | {ok} | BP | LN | TR2 -> silence
+        {again} | BEFM5EN | {ok} | BP | LN | TR2 -> silence
         {hp_438a_opening(ok)}
         BEFM5EN | {ok}
         BP | LN | TR2 -> +9.0000E+40 | TR3 | SM -> 320001111117170B0002000""")

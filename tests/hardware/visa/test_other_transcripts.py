@@ -13,7 +13,7 @@ def test_keysight_3458a(bus):
         OFORMAT ASCII | {ok} | MATH OFF | {ok}
         AZERO ON | {ok} | AZERO? -> 1 | FIXEDZ OFF | {ok} | FIXEDZ? -> 0
         NPLC 100 | {ok} | TRIG SGL -> -2.000000000E+00 | {ok}
-        AZERO? -> 1 | FIXEDZ? -> 0
+        OFORMAT ASCII | MATH OFF | AZERO? -> 1 | FIXEDZ? -> 0
         NPLC 100 | {ok} | TRIG SGL -> -1.000000000E+00 | {ok}
         TRIG AUTO""")
     bridge = bus.make("keysight-3458a", cycles="100", resistance_ohm="100")

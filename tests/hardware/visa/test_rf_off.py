@@ -12,7 +12,7 @@ from core.errors import InstrumentError
 from core.records.bench import BenchSetup
 from hardware.guard import RFGuard, RFState
 from tests.hardware.mocks import scpi
-from tests.hardware.mocks.servers import OneClientSocket, Socket, Vxi11
+from tests.hardware.mocks.servers import OneClientSocket, Socket, Terminal, Vxi11
 
 
 def live(rack, link=None, **options):
@@ -95,10 +95,12 @@ def test_it_keeps_trying_after_it_has_given_the_error(rack):
     assert mock.output_w > 0
 
 
-def test_an_ordinary_error_keeps_the_connection_for_rf_off(rack):
-    mock, server, source, guard, _ = live(rack, OneClientSocket)
+@pytest.mark.parametrize("link", [OneClientSocket, Terminal, Vxi11])
+def test_an_ordinary_error_keeps_the_connection_for_rf_off(rack, link):
+    mock, _, source, guard, _ = live(rack, link)
+    session = source._link._session
     mock.queue(-222, "Data out of range")
     with pytest.raises(InstrumentError, match="out of range"):
         source.set_level(-3)
     guard.off()
-    assert (mock.output_w, guard.state, server.connections) == (0, RFState.OFF, 1)
+    assert (mock.output_w, guard.state, source._link._session) == (0, RFState.OFF, session)
