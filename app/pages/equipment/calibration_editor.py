@@ -14,7 +14,7 @@ from app.pages.equipment.importing import from_table, from_touchstone
 from app.pages.equipment.point_table import PointTable
 from core.errors import InputError
 from core.records.calibration_rows import rows_kept, rows_updated
-from core.records.equipment import METERS, CalibrationPoint, Equipment
+from core.records.equipment import METERS, CalibrationPoint, Equipment, EquipmentKind
 from core.records.equipment_check import EntryError
 from core.records.origin import Origin
 from widgets.controls import button, column, label, row
@@ -52,6 +52,12 @@ class CalibrationEditor(QWidget):
         kind_label.setBuddy(self._kind)
         meter = QWidget()
         meter.setLayout(column(row(kind_label, self._kind, None), self._applied))
+
+        if entry.kind is EquipmentKind.FEED_THROUGH:
+            self._kind.setCurrentIndex(self._kind.findData("calibration-factor"))
+            self._applied.setText("The monitor's meter is to apply its own sensor's factor")
+            self._kind.hide()
+            kind_label.hide()
 
         self._single = QRadioButton("&One value for all frequencies")
         self._by_table = QRadioButton("&Table against frequency")
