@@ -90,6 +90,9 @@ class TouchstoneDialog(ImportDialog):
         """Clean Touchstone text, for `parse_touchstone`."""
         return self._text
 
+    def has_entries(self) -> bool:
+        return any(box.currentIndex() for pair in self._port_boxes for box in pair)
+
     def load(self, *paths: Path) -> None:
         def work(progress: Progress) -> "list[Touchstone]":
             from core.files.networks import read_network

@@ -59,7 +59,14 @@ _FACTOR = (
     EntryField("factor_limit", "Factor's uncertainty", Kind.LIMIT),
 )
 _REFLECTION = (
-    EntryField("reflection", "Reflection", Kind.REFLECTION),
+    EntryField(
+        "reflection",
+        "Reflection",
+        Kind.REFLECTION,
+        "0.05, 0.05 @ -110 or VSWR <= 1.1",
+        'A measured value, with its phase if that is known. Put "<=" before a data sheet\'s '
+        "maximum: it then counts as anything up to that size.",
+    ),
     EntryField("reflection_limit", "Reflection's uncertainty", Kind.LIMIT, "0.005 (k = 2)"),
 )
 CALIBRATION = (*_FACTOR, *_REFLECTION)
