@@ -52,6 +52,9 @@ class Factors:
             if pick and entry is None:
                 continue
             factor = self._told[role]
+            # The meter may have been put right since the form came up.
+            if factor.applied is not None and (now := self._ask_meter(step, role)).because:
+                factor = now
             if factor.applied is None and answer in _ANSWERS:
                 factor = SensorFactor(applied=answer == "yes", because=_BY_TECHNICIAN)
             elif factor.applied is None and entry is not None and entry.meter_applies_factor:
