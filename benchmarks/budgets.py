@@ -13,9 +13,10 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("words", nargs="?", default="", help="only benches with this in the name")
     parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--draws", type=int, default=_DRAWS)
     parser.add_argument("--quick", action="store_true", help="too few draws to judge U by")
     arguments = parser.parse_args()
-    draws = _QUICK_DRAWS if arguments.quick else _DRAWS
+    draws = _QUICK_DRAWS if arguments.quick else arguments.draws
     print(
         f"{draws} draws each. Targets: {LEAST_COVERED:.0%} inside U, all inside the limit, and U "
         f"at most {MOST_PADDING} times the need.\n"

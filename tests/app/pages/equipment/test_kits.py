@@ -9,6 +9,7 @@ from app.pages.equipment.point_table import PointTable
 from core.methods.registry import METHODS
 from core.records.equipment import METERS, CalibrationPoint, Equipment
 from hardware.virtual.bench import VirtualBench
+from tests.support.procedures import finish
 from tests.support.record_pages import click, named, notice
 
 
@@ -37,7 +38,29 @@ def typed_in(qtbot, store, entry):
 
 @pytest.mark.parametrize("method", METHODS, ids=lambda method: method.key)
 def test_a_kit_entered_through_the_dialog_is_the_same_kit(qtbot, store, method):
-    """A budget reads nothing of the equipment but these entries, so it is the same too."""
     for entry in VirtualBench(method.key, 1).kit().equipment:
         saved = typed_in(qtbot, store, entry)
         assert saved.model_copy(update={"id": entry.id, "simulated": True}) == entry
+
+
+@pytest.mark.parametrize(
+    ("name", "answers"),
+    [
+        ("cascade-power", {}),
+        ("mount-efficiency", {"variant": "impedance"}),
+        ("net-power", {}),
+        ("hybrid-mismatch", {"case": "1"}),
+    ],
+)
+def test_it_gives_the_same_budget(qtbot, store, name, answers):
+    virtual = finish(name, answers).run
+    picked = {key: e for form in virtual.accepted.values() for key, e in form.equipment.items()}
+    own = {key: typed_in(qtbot, store, entry).id for key, entry in picked.items()}
+    typed = finish(name, answers | own, store=store).run
+    assert {k: e.id for form in typed.accepted.values() for k, e in form.equipment.items()} == own
+    assert typed.points[0].result.results == virtual.points[0].result.results
+    if answers.get("variant") == "impedance":
+        # Without the analyser's limit it would be 0.00014.
+        assert typed.points[0].result.headline.expanded_uncertainty == pytest.approx(
+            0.0027, abs=2e-4
+        )
