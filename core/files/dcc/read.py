@@ -14,7 +14,7 @@ from core.files.tables.table import Table
 from core.records.equipment import Link
 from core.records.origin import Origin
 
-_OWN_RESULTS = ("efficiency", "calibration_factor", "reflection")
+_OWN_RESULTS = ("efficiency", "calibration_factor", "relative_factor", "reflection")
 """Of Wavebench's results, those that describe the item as the register does."""
 _CONDITIONS = "influenceConditions/influenceCondition/data/quantity"
 _DEEPEST = 8

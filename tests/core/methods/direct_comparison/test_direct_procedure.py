@@ -1,8 +1,12 @@
 """The direct-comparison procedure from end to end, against the virtual bench's planted truth."""
 
+from dataclasses import replace
+
 import pytest
 
 from app.certificate.drafting import draft
+from app.certificate.previous import compare, disagreements
+from app.certificate.statement import state
 from app.running.requests import FormRequest
 from app.store.store import Store
 from core.methods.to_register import can_take, entry_from_run, offers
@@ -82,6 +86,23 @@ def test_a_feed_through_goes_to_the_register_and_serves_another_sensor(store):
     assert made.run.id in [link.run_id for link in sensor.chain]
     assert not can_take(entry, offers(outcome.run)["calibration_factor"])
     assert not can_take(sensor, offers(made.run)["feed_through_factor"])
+
+
+def test_a_check_standard_that_has_changed_is_outside_its_limits_and_its_last_result(store):
+    def check(change):
+        def damage(event, bench):
+            if isinstance(event, FormRequest) and event.step.key == "item":
+                was = (heads := bench.virtual.setup.heads)["a"]
+                heads["a"] = replace(was, efficiency=lambda hz: change * was.efficiency(hz))
+
+        done = finish(NAME, BAND | {"job": "stored", "serial": "C-1"}, damage, store=store).run
+        moved = disagreements(compare(store, done.id, state(draft(done, Laboratory()))))
+        return done.id, moved
+
+    store.check_standards.declare(check(1.0)[0])
+    assert check(1.002)[1] == store.check_standards.warnings() == []
+    assert len(check(0.97)[1]) == 2
+    assert "C-1" in store.check_standards.warnings()[0]
 
 
 def test_a_typed_maximum_does_not_replace_a_measured_reflection(store):
