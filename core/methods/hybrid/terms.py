@@ -7,6 +7,7 @@ _READINGS = {
     "maximum": "at the maximum",
 }
 TERMS = {
+    "larger": "which reflection is the larger",
     **{f"attenuator.{key}": f"the attenuator's setting {at}" for key, at in _READINGS.items()},
     **{f"detector.{key}": f"the detector's reading {at}" for key, at in _READINGS.items()},
     "second_termination": "the second termination",

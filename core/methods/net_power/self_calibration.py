@@ -119,8 +119,8 @@ class _Coupler:
         ):
             if not 1 / _SUSPECT_RATIO < found / stated < _SUSPECT_RATIO:
                 self._inputs.warnings.append(
-                    f"{table}: The ratio of its readings is over 3 dB from what [system] implies. "
-                    "Check the connections, and that the two readings are not swapped."
+                    f"{table}: The ratio of its readings is over 3 dB from what the coupler's "
+                    "data imply. Check the connections, and that the two readings are not swapped."
                 )
         if a * b > 1:
             raise FieldError(
