@@ -1,18 +1,71 @@
 """What the register and other people's files bring into a budget, through the window."""
 
+from pathlib import Path
+
 import pytest
-from PySide6.QtWidgets import QPushButton
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFileDialog, QPushButton
 
 from app.running.requests import HandsRequest
 from app.running.tuning.request import TuneRequest
+from core.methods.net_power.procedure.job import PORTS
 from core.procedure.steps import Connect
+from tests.support.certificates import pages
 from tests.support.record_pages import click, in_next_dialog, named
+from tests.support.register import register
 from tests.support.typed_tuning import tune_view
+
+FILES = Path(__file__).parents[2] / "samples" / "files"
 
 
 def limit_of(result, source):
     (line,) = [line for line in result.headline.budget if source in line.source]
     return line.limit
+
+
+def test_a_coupler_from_three_files_reaches_a_certificate(technician, monkeypatch, tmp_path):
+    """20 dB sidearms and a main line of 0.95: 1 mW and 0.04 mW are 86.24 mW net."""
+    qtbot, store = technician.qtbot, technician.store
+    paths = [str(FILES / f"coupler-{name}.s2p") for name in ("thru", "cpl", "iso")]
+    monkeypatch.setattr(QFileDialog, "getOpenFileNames", lambda *_: (paths, ""))
+
+    def open_them(dialog):
+        click(dialog, "open")
+        qtbot.waitUntil(lambda: not dialog.is_busy(), timeout=30_000)
+        for row, port in enumerate("234"):
+            qtbot.keyClick(dialog.port_table.cellWidget(row, 1), "1")
+            qtbot.keyClick(dialog.port_table.cellWidget(row, 2), port)
+        for box in dialog.assumptions.values():
+            qtbot.keyClick(box, Qt.Key.Key_Space)
+        qtbot.waitUntil(dialog.import_button.isEnabled, timeout=30_000)
+        click(dialog, "import")
+
+    def dials(request):
+        if request.step.key == "measure":
+            return {"forward": "1 mW", "reflected": "0.04 mW"}
+        power_w = request.step.drive.level_w
+        return {"forward": f"{power_w * 1e-2:.6g} W", "reflected": f"{power_w * 4e-4:.6g} W"}
+
+    answers = {
+        "frequencies": "1 GHz",
+        "target": "86 mW",
+        "calibration": "file",
+        "coupler": register(store, "Dual", "coupler", coupling_db=20, insertion_loss_db=0.45),
+        "forward_sensor": register(store, "Sensor A", "sensor", factor=1),
+        "reflected_sensor": register(store, "Sensor B", "sensor", factor=1),
+    }
+    technician.use_bench("Typed readings")
+    technician.start("net_power")
+    technician.run_until(lambda request: request.step.key == "system", answers)
+    in_next_dialog(open_them)
+    click(technician.window, "choose-coupler_file")
+    ports = dict(zip(PORTS, "3412", strict=True))
+    assert technician.run_until(answers=ports, typed=dials) is None
+    result = technician.wizard.run.points[0].result
+    assert result.headline.value == pytest.approx(86.24e-3, abs=2e-5)
+    text = " ".join(" ".join(pages(technician.save_pdf(tmp_path / "net.pdf").read_bytes())).split())
+    assert "assumed to be symmetric" in text
+    assert "assumed to be isolated" in text
 
 
 def test_the_hybrid_draws_its_pads_and_offers_to_measure_arm_b(technician):

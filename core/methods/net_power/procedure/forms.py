@@ -230,7 +230,8 @@ def forms(job: Job) -> Iterator[Ask]:
             _check_file,
             key=SYSTEM,
             title="S-parameters",
-            instruction="Choose the coupler's four-port file, and say which port is which.",
+            instruction="Choose the coupler's four-port file, or its two-port files together, and "
+            "say which port is which.",
             help="Makers number a coupler's ports in different ways, so look at how it was "
             "connected to the analyser. The file must include the cables and adapters used here.",
         )

@@ -9,6 +9,7 @@ from core.methods.evaluate import evaluate
 from core.methods.net_power.curve import decibels
 from core.methods.net_power.procedure.job import Job
 from core.procedure.drive import Sample
+from core.procedure.imported import assumptions
 from core.procedure.meters import Meter, reflection_entry
 from core.procedure.readings import Taken
 from core.procedure.roles import SOURCE
@@ -128,6 +129,7 @@ def _add_file(sheet: Table, job: Job, hz: float) -> None:
     }
     for key in ("transmission", "reflection", "leakage"):
         sheet["limits"][key] = job.answer(f"{key}_limit")
+    sheet |= given(cautions=assumptions(job.done))
 
 
 def _add_self_calibration(sheet: Table, job: Job, hz: float) -> None:

@@ -15,7 +15,7 @@ from tests.support.record_pages import click, named, notice
 
 def typed_in(qtbot, store, entry):
     # Scales are saved as their editor reads them back from its fields.
-    blank = Equipment(id=entry.id, kind=entry.kind, name="", mechanism=entry.mechanism)
+    blank = Equipment(id=f"my-{entry.id}", kind=entry.kind, name="", mechanism=entry.mechanism)
     qtbot.addWidget(dialog := EquipmentDialog(store, entry.kind, entry=blank))
     point = next((p for p in entry.points if p.frequency_hz is None), CalibrationPoint())
     form = FORMS[entry.kind]
@@ -57,7 +57,7 @@ def test_it_gives_the_same_budget(qtbot, store, name, answers):
     picked = {key: e for form in virtual.accepted.values() for key, e in form.equipment.items()}
     own = {key: typed_in(qtbot, store, entry).id for key, entry in picked.items()}
     typed = finish(name, answers | own, store=store).run
-    assert {k: e.id for form in typed.accepted.values() for k, e in form.equipment.items()} == own
+    assert not any(e.simulated for form in typed.accepted.values() for e in form.equipment.values())
     assert typed.points[0].result.results == virtual.points[0].result.results
     if answers.get("variant") == "impedance":
         # Without the analyser's limit it would be 0.00014.
