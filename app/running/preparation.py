@@ -183,6 +183,8 @@ class Preparation:
         start = "Turn the level down, and set the source to {}."
         if self._guard.state is not RFState.ON:
             start = "Set the source to {} at its lowest level, with RF on."
+        if point.aim is not None and point.aim.yields:
+            level += ", or stops rising"
         return f"{start.format(frequency)} Raise it until {level}.{never}"
 
     def _zeroing(self, step: Zero) -> str:

@@ -201,7 +201,7 @@ class ResultView(QWidget):
         mark = "SIMULATED: " if self._run.simulated else ""
         givens = (f"{each.label.lower()} {given_text(each)}" for each in chosen.point.result.givens)
         name = f"{mark}{chosen.figure.label} at {where(chosen.point)}"
-        self._name.setText(", ".join((name, *givens)))
+        self._name.setText(", ".join((name, *givens)) if chosen is rows[0] else name)
         self.headline.setText(str(chosen))
         self._figures.show_rows(rows, select=0)
         line = self._figures.verticalHeader().defaultSectionSize()

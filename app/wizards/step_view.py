@@ -34,7 +34,7 @@ from app.wizards.step_buttons import StepButtons, findings_of, is_tuning
 from app.wizards.vows import Vows
 from core.procedure.progress import attempts_of
 from core.procedure.readings import Taken
-from core.procedure.steps import Ask, Read, Tune
+from core.procedure.steps import Ask, Finding, Read, Severity, Tune
 from core.records.attempt import Attempt
 from core.records.equipment import Equipment
 from widgets.controls import column, confirm, label, row, set_look
@@ -129,8 +129,14 @@ class StepView(QWidget):
         set_look(self._instruction, "muted" if text else "instruction")
 
     def note_passed(self, passed: Passed) -> None:
-        measured = isinstance(passed.step, Read | Tune) and not passed.findings
-        self.notice.note(passed.findings, f"{passed.step.title}: check passed." * measured)
+        step, findings = passed.step, list(passed.findings)
+        if isinstance(step, Read) and step.stairs:
+            # Sound readings may yet show that the item fails.
+            amiss = [o[1] for o in map(self.grid.model.outcome, step.points) if o and o[1]]
+            told = f"{step.title}: {len(amiss)} of {len(step.points)}"
+            findings += [Finding(f"{told} {words}.", Severity.WARNING) for words in amiss[:1]]
+        measured = isinstance(step, Read | Tune) and not findings
+        self.notice.note(findings, f"{step.title}: check passed." * measured)
 
     def show_request(self, request: Request) -> None:
         self._withdraw()

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from app.certificate.conformity import Verdict
@@ -51,6 +52,9 @@ class Trend(QWidget):
     def select_point(self, index: int) -> None:
         shown = self.quantity.currentIndex()
         self._show(shown if any(s.index == index for s in self._results[shown]) else 0, index)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.table.scrollTo(self.table.currentIndex(), TextTable.ScrollHint.PositionAtCenter)
 
     def _choose(self, number: int) -> None:
         self._show(number, self.table.selected.index if self.table.selected else None)

@@ -121,7 +121,8 @@ def _table(
     points: Sequence[Point], group: Sequence[list[Stated]], doubted: set[int], *, with_givens: bool
 ) -> dict[str, Any]:
     # Each column is its heading, its alignment, its relative width and its cells.
-    columns = [("Frequency", "number", 11, _frequencies(points))]
+    frequencies = _frequencies(points)
+    columns = [("Frequency", "number", max(11, max(map(len, frequencies)) + 3), frequencies)]
     if _labelled(points):
         width = min(24, max(8, *(len(point.label) for point in points)))
         columns.append(("Point", "text", width, [point.label for point in points]))

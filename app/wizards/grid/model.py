@@ -150,8 +150,11 @@ class GridModel(QAbstractTableModel):
         point, column, line = self.point_at(row), self.columns[number], self.line_at(row)
         if column.expected:
             return self._expectation(point, column.role)
+        if not number:
+            return "" if line else point.label
         if not column.role:
-            return "" if line else self._check(point) if number else point.label
+            last = self._lines[self.number_of(point)] - 1
+            return self._check(point) if line == (last if self.step.stairs else 0) else ""
         cell, attempt = Cell(column.role, column.tag, line), self.attempt(point)
         if attempt is None:
             return with_unit(self.drafts.get((point.key, cell), ""), self.units.get(cell.role, ""))

@@ -50,7 +50,7 @@ _SETUP = (
     ),
     replace(
         frequencies_field("2.4 GHz"),
-        help='One, a list, or a range such as "1 to 4 GHz step 500 MHz" or "1 to 4 GHz step 1 %".',
+        help='One, a list, or a range: "1 to 4 GHz step 500 MHz", or "step 1 %".',
         when=("targets", ("one", "between")),
     ),
     Entry(
@@ -136,7 +136,7 @@ _POSITIVE_DB = ("0.1 dB", "30 dB")
 _SATURATION = (
     Entry(
         key="saturation_above",
-        label="Check above the target by",
+        label="Saturation check, above target",
         kind=Kind.DECIBELS,
         default="0 dB",
         within=("0 dB", "20 dB"),
@@ -162,9 +162,9 @@ _SATURATION = (
 _COMPRESSION = (
     Entry(
         key="compression_start",
-        label="Small-signal power",
+        label="Compression search, from",
         kind=Kind.POWER,
-        help="Forward power at which the search starts: about 1 % of the amplifier's rating.",
+        help="A forward power that is a small signal: about 1 % of the amplifier's rating.",
     ),
     Entry(
         key="compression_most",

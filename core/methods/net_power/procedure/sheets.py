@@ -1,7 +1,7 @@
 """From raw readings to a worksheet at each frequency."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from statistics import fmean
 
 from core.errors import InputError
@@ -20,7 +20,7 @@ from core.quantities.limit import parse_limit
 from core.quantities.reflection import Reflection, parse_reflection
 from core.records.calibration import calibration_at
 
-_SAME_STEP_DB = 0.06
+_SAME_STEP_DB, _SAME_LEVEL_DB = 0.06, 0.2
 _SHOWN = {
     "net_power": "Net power",
     "incident_power": "Incident power",
@@ -53,22 +53,35 @@ def finished(job: Job, hz: float) -> Table:
 def _with_amplifier(sheet: Table, job: Job, hz: float) -> Table:
     if not job.is_plain:
         target_w = job.taken("measure", hz).attempt.target_w or job.targets_w[hz]
-        sheet["target"] = {"power": exact_text(float(f"{target_w:.8g}"), "W"), "of": job.levelled}
+        sheet["target"] = {"power": exact_text(float(f"{target_w:.5g}"), "W"), "of": job.levelled}
     if job.checks_saturation:
         taken = job.taken("saturation", hz)
         bounds = {key: job.answer(f"saturation_{key}") for key in ("least", "most")}
         sheet["saturation"] = _stairs(job, taken) | bounds
-        upper_w, lower_w = taken.values(SOURCE.name)
-        step_db, wanted_db = decibels(upper_w / lower_w), job.decibels("saturation_step")
-        if abs(step_db - wanted_db) > _SAME_STEP_DB:
-            sheet["cautions"] = [
-                f"saturation: The generator was lowered by {step_db:.2f} dB, and the bounds are "
-                f"for {wanted_db:g} dB. Take the point again."
-            ]
+        if cautions := list(_not_as_asked(job, taken)):
+            sheet["cautions"] = cautions
     if job.finds_compression:
         sheet["compression"] = _stairs(job, job.taken("compression", hz))
     sheet["limits"] |= given(generator=job.answer("generator_steps"))
     return sheet
+
+
+def _not_as_asked(job: Job, taken: Taken) -> Iterator[str]:
+    """After a waiver, a changed form, or a measurement that was taken again at another level."""
+    name = job.forward.name
+    (upper_w, forward_w), (lower_w, _) = taken.lines(SOURCE.name, name)
+    step_db, wanted_db = decibels(upper_w / lower_w), job.decibels("saturation_step")
+    if abs(step_db - wanted_db) > _SAME_STEP_DB:
+        yield (
+            f"saturation: The generator was lowered by {step_db:.2f} dB, and the bounds are for "
+            f"{wanted_db:g} dB. Take the point again."
+        )
+    wanted_w = job.saturation_share * job.taken("measure", taken.frequency_hz).mean(name)
+    if (short_db := decibels(wanted_w / forward_w)) > _SAME_LEVEL_DB:
+        yield (
+            f"saturation: It was made {short_db:.1f} dB below the level asked for, so a pass says "
+            "nothing of that level. Take the point again, if the amplifier can give more."
+        )
 
 
 def _stairs(job: Job, taken: Taken) -> Table:

@@ -137,14 +137,13 @@ def _amplifier(job: Job) -> Iterator[Read]:
             stairs=Stairs(partial(stairs.lowered, job), partial(stairs.fall, job)),
             expected=partial(checks.at_level, job),
             check=partial(checks.saturation, job),
-            after=("measure",),
         )
     if job.finds_compression:
         yield _stepped(
             job,
             "compression",
             dict.fromkeys(job.frequencies_hz, job.power_w("compression_start")),
-            title="1 dB compression point",
+            title="Compression point",
             instruction="At each frequency the generator is raised until the gain has fallen by "
             "1 dB.",
             stairs=Stairs(partial(stairs.climbed, job), partial(stairs.compression, job)),
