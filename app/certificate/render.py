@@ -40,7 +40,7 @@ def render(record: CertificateRecord) -> Rendered:
     record_json = record.model_dump_json().encode()
     everything = state_all(record)
     dcc = write_dcc(record, everything)
-    data = _content(record, everything, fingerprint(record_json))
+    data = template_data(record, everything, fingerprint(record_json))
     logo = record.laboratory.logo
     files = {data["laboratory"]["logo"]: logo.data} if logo else {}
     pages = _well_ended(lambda fit: typeset(data | {"fit": fit}, files, record.dated))
@@ -65,7 +65,7 @@ def _well_ended(typeset_as: Callable[[str], bytes]) -> bytes:
     return min(tried)[2]
 
 
-def _content(record: CertificateRecord, everything: Statement, digest: str) -> dict[str, Any]:
+def template_data(record: CertificateRecord, everything: Statement, digest: str) -> dict[str, Any]:
     laboratory, points = record.laboratory, record.run.points
     statement, found = parts(everything)
     several, before = len(points) > 1, record.before

@@ -5,9 +5,12 @@ from pathlib import Path
 import pytest
 from pypdf import PdfReader
 
-from app.certificate.render import render
+from app.certificate.opened import open_certificate
+from app.certificate.render import render, template_data
+from app.certificate.statement import state_all
 from app.certificate.typeset import template_folder
 from core.errors import InputError
+from core.records.certificate import CertificateRecord
 from tests.support.certificates import made_up_run, pages, record, sweep, tuned
 from tests.support.records import figure, point
 
@@ -18,6 +21,8 @@ PLAIN = """#let certificate(data) = {
   [Our own layout: #data.result.figures.first().text]
   page(flipped: true)[Annex]
 }"""
+
+SAMPLES = Path(__file__).parents[2] / "samples"
 
 
 def override(text, name="certificate.typ"):
@@ -66,11 +71,30 @@ def test_a_template_reads_nothing_outside_its_folder(home):
 
 
 @pytest.mark.parametrize("names", [("certificate.typ",), ("parts.typ", "plot.typ")])
-def test_copies_of_the_first_release_s_template_still_work(names):
+@pytest.mark.parametrize("version", [1, 2])
+def test_copies_of_a_release_s_template_still_work(names, version):
     for name in names:
-        override((Path(__file__).parents[2] / "samples/template-1" / name).read_text("utf-8"), name)
+        override((SAMPLES / f"template-{version}" / name).read_text("utf-8"), name)
     bounded = figure(0.998).model_copy(update={"most": 1.0})
     run = made_up_run((*sweep(2), point(frequency_hz=9e9, efficiency=bounded)), more=[tuned()])
     text = " ".join(pages(render(record(run, as_found=made_up_run(day=-1))).pdf))
     assert "≥ 0.9940" in text
     assert "Results as found" in text
+
+
+def shape(data, path=""):
+    """Each key's path, with the kind of its value."""
+    if isinstance(data, dict):
+        return {each for key in data for each in shape(data[key], f"{path}.{key}")}
+    if isinstance(data, list):
+        return {each for entry in data for each in shape(entry, f"{path}[]")}
+    return {(path, isinstance(data, str))}
+
+
+def test_a_template_is_still_given_every_key_of_the_second_release():
+    opened = open_certificate(SAMPLES / "certificates-2/amended.pdf")
+    made = CertificateRecord.model_validate_json(opened.attachments["record.json"][0])
+    today = json.loads(json.dumps(template_data(made, state_all(made), "")))
+    then = shape(json.loads((SAMPLES / "template-2/data.json").read_bytes()))
+    assert (".tables[].rows[][]", True) in then
+    assert then <= shape(today)

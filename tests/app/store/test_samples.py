@@ -6,6 +6,8 @@ from pathlib import Path
 import pytest
 
 from app.certificate.issuing import issued_record
+from app.certificate.report import Outcome
+from app.certificate.verify import verify
 from app.running.automatic import run_automatically
 from app.store.backup import restore
 from app.store.database import FILE_NAME
@@ -65,6 +67,16 @@ def test_a_backup_of_version_2_brings_its_files_customers_and_passphrases(store,
     assert (home / "profiles/sample.toml").read_bytes().startswith(b"#")
     assert store.customers.get("Radar Works").address == "2 Antenna Lane"
     store.passphrases.check("The head", "open sesame")
+    (standard,) = store.check_standards.all()
+    assert standard.limits[0].half_width == pytest.approx(0.02 * standard.limits[0].centre)
+    assert [link.method for link in store.equipment.all()[0].chain[:2]] == ["hybrid", ""]
+
+
+@pytest.mark.parametrize("name", [path.stem for path in sorted(SAMPLES.glob("certificates-2/*"))])
+def test_a_certificate_of_version_2_verifies_from_its_readings(name):
+    report = verify(SAMPLES / f"certificates-2/{name}.pdf")
+    assert report.passed, (report, "If version 2 is unreleased: python -m tests.samples.make")
+    assert {c.name: c.outcome for c in report.checks}["Raw readings"] is Outcome.ESTABLISHED
 
 
 def test_a_station_file_keeps_the_numbers_of_a_lost_database(tmp_path):
