@@ -67,6 +67,9 @@ def add_what_wine_lacks(work: Path, system: Path, qt_core: Path) -> None:
         *(icu / f"icu{part}{_ICU}.dll" for part in ("uc", "dt")),
     ):
         _replace(system / path.name, path)
+    for font in Path("/usr/share/fonts/truetype/dejavu").glob("DejaVuSans*.ttf"):
+        if font.stem in ("DejaVuSans", "DejaVuSans-Bold"):
+            shutil.copy(font, system.parent / "Fonts")
     exports = {
         "bcryptprimitives": ["ProcessPrng"],
         "icuuc": [f"{n} = icuuc{_ICU}.{n}_{_ICU}" for n in imports_of(qt_core)["icuuc.dll"]],

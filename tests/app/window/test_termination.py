@@ -1,6 +1,5 @@
 """The real program, ended from outside while the simulator's generator is on."""
 
-import ctypes
 import signal
 import subprocess
 import sys
@@ -14,18 +13,25 @@ from app.store.store import Store
 from tests.support.simulator import simulator_of
 
 PROGRAM = """
-import ctypes, faulthandler, sys, time
+import ctypes, faulthandler, os, sys, threading, time
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication, QPushButton
 from app.cli.main import main
 from app.running.requests import LiveRequest
+
+def close_console():
+    # As Windows does. Wine 8 ends the program at once, and so cannot be left to do it.
+    sys.stdin.readline()
+    threading.Timer(5, os._exit, [1]).start()
+    ctypes.windll.kernelbase.CtrlRoutine(2)
+    os._exit(1)
 
 def work():
     (window,) = (w for w in QApplication.topLevelWidgets() if w.inherits("QMainWindow"))
     if window.session.active and isinstance(window.wizard.view.request, LiveRequest):
         print("live", flush=True)
         if "console" in sys.argv:
-            print(ctypes.windll.kernel32.GetConsoleWindow(), flush=True)
+            threading.Thread(target=close_console).start()
         return time.sleep(30 * ("busy" in sys.argv))
     name = "auto" if window.session.active else "start-net_power"
     [button.click() for button in window.findChildren(QPushButton, name) if button.isVisible()]
@@ -79,13 +85,10 @@ def test_termination_switches_rf_off_and_reads_it_back(generator, home):
 @pytest.mark.skipif(sys.platform != "win32", reason="only Windows has a console to close")
 @pytest.mark.parametrize("window", ["idle", "busy"])
 def test_closing_the_console_switches_rf_off(generator, home, window):
-    new_console = subprocess.CREATE_NEW_CONSOLE
-    with program("measure", "console", window, creationflags=new_console) as process:
+    with program("measure", "console", window, stdin=subprocess.PIPE) as process:
         assert process.stdout.readline() == "live\n"
         assert generator.output_on
-        close = 0x10
-        assert ctypes.windll.user32.PostMessageW(int(process.stdout.readline()), close, 0, 0)
-        process.wait(60)
+        process.communicate("close\n", 60)
     assert not generator.output_on
 
 
