@@ -93,9 +93,9 @@ class Row:
     def hides_unit(self, role: str) -> bool:
         """Whether a thousandth of the right power would be a fair reading too."""
         expected = self.expected.get(role)
-        return self.roles[role].unit == "W" and (
-            expected is None or expected.least < 1e-3 * expected.most
-        )
+        # A generator is set in dBm, and only the differences between its settings count.
+        is_power = self.roles[role].unit == "W" and role != SOURCE.name
+        return is_power and (expected is None or expected.least < 1e-3 * expected.most)
 
     @property
     def fits(self) -> bool:
@@ -264,15 +264,11 @@ def _off_target(row: Row) -> Iterator[Finding]:
 
 
 def unvouched(row: Row, neighbour: Row | None) -> list[Cell]:
-    """The typed readings in which a dropped digit or a wrong unit would pass every check.
-
-    A generator's setting is not among them: the instruction that follows says it back.
-    """
+    """The typed readings in which a dropped digit or a wrong unit would pass every check."""
     return [
         row.cells(role)[0]
         for role in row.typed
-        if role != SOURCE.name
-        and (len(row.cells(role)) == 1 or row.hides_unit(role))
+        if (len(row.cells(role)) == 1 or row.hides_unit(role))
         and not _vouched(row, role, neighbour)
     ]
 
