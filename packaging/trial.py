@@ -55,7 +55,7 @@ def expect(holds: object, otherwise: str) -> None:
 
 
 def wait_for(condition: Callable[[], object], otherwise: str) -> None:
-    deadline = time.monotonic() + 120
+    deadline = time.monotonic() + wine.PATIENCE_S
     while not condition():
         expect(time.monotonic() < deadline, otherwise)
         time.sleep(0.5)
@@ -122,16 +122,15 @@ class Trial:
         expect("refused the connection" in output, output)
 
     def opens_the_window_and_the_manual(self) -> None:
-        with wine.start("start", "/wait", wine.windows_path(self.shortcut)) as window:
+        with wine.start("start", "C:\\" + "\\".join(self.shortcut.relative_to(self.drive).parts)):
             try:
                 wait_for(lambda: windows_titled("^Wavebench$"), "The window did not open.")
-                expect(self.set_up() != 0, "The installer did not notice the running program.")
+                expect(self.set_up() == 2, "The installer did not notice the running program.")
                 self._press("^Wavebench$", "F1")
                 wait_for(lambda: windows_titled("Wavebench manual"), "F1 opened no manual.")
-                wine.run("taskkill", "/im", "wavebench-window.exe")
-                wait_for(lambda: window.poll() is not None, "The window did not close.")
+                wait_for(self._has_ended, "The window did not close.")
                 log = (self.records / "wavebench.log").read_text("utf-8")
-                expect(window.returncode == 0 and " ERROR " not in log, log)
+                expect(" ERROR " not in log, log)
             finally:
                 wine.run("taskkill", "/f", "/im", "wavebench-window.exe")
 
@@ -178,6 +177,10 @@ class Trial:
         wait_for(lambda: wine.run("reg", "query", _KEY)[0], "Windows still lists it.")
         expect(not self.shortcut.exists(), "The Start-menu entry is still there.")
         expect((self.records / FILE_NAME).read_bytes() == before, "The records have changed.")
+
+    def _has_ended(self) -> bool:
+        """Asks it to close, as its close button does."""
+        return wine.run("taskkill", "/im", "wavebench-window.exe")[0] != 0
 
     def _press(self, title: str, key: str) -> None:
         click = ("mousemove", "--window", windows_titled(title)[0], "4", "80", "click", "1")

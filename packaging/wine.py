@@ -10,11 +10,7 @@ from pathlib import Path
 from workshop import HERE, MINGW, call, conda, emptied, imports_of, windows_python
 
 _ICU = "78"
-_PATIENCE_S = 300
-
-
-def windows_path(path: Path) -> str:
-    return "Z:" + str(path).replace("/", "\\")
+PATIENCE_S = 300
 
 
 def start(*words: str | Path, cwd: Path | None = None) -> "subprocess.Popen[bytes]":
@@ -28,7 +24,7 @@ def run(*words: str | Path, cwd: Path | None = None) -> tuple[int, str]:
     """The exit status, and what was printed."""
     with start(*words, cwd=cwd) as process:
         try:
-            output = process.communicate(timeout=_PATIENCE_S)[0]
+            output = process.communicate(timeout=PATIENCE_S)[0]
         finally:
             process.kill()
     return process.returncode, output.decode("cp1252", "replace")
