@@ -176,6 +176,9 @@ class Clumsy(ByHand):
         done = [step for step in done if request.step is None or step.key != request.step.key]
         if not done:
             return request
+        # A prompt that is still on its way would take the selection off again.
+        self.technician.qtbot.wait(20)
+        self.technician.wait()
         self.technician.select_step(self._random.choice(done).key)
         return self.technician.act("redo")
 
