@@ -2,7 +2,7 @@
 
 A real run is taken to a step with RF on, over pyvisa-py and loopback sockets. The meter then
 stops answering, the runner's worker waits on it, and RF OFF is pressed. Then the generator itself
-is busy, or silent, on each kind of link.
+is busy, or silent, on each kind of link. Last, the window's own alarm is timed, outside a run.
 """
 
 import argparse
@@ -17,6 +17,8 @@ from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
+from PySide6.QtWidgets import QApplication
+
 from app.running.benches import open_bench
 from app.running.events import Event
 from app.running.operator import operate
@@ -24,6 +26,8 @@ from app.running.requests import FailedRequest, LiveRequest, Pause, Request
 from app.running.results import new_run
 from app.running.runner import Runner
 from app.store.store import Store
+from app.window.lifetime import dispose
+from app.window.main_window import MainWindow
 from core.errors import InstrumentError
 from core.methods.registry import find_method
 from core.records.bench import BenchSetup
@@ -127,6 +131,38 @@ def _troubled_generator(link: str, *, silent: bool) -> tuple[RFState, float]:
     return reports[0][0], (reports[0][1] - pressed) * 1e3
 
 
+def _window_alarm(store: Store, link: str) -> tuple[float, float]:
+    """Milliseconds until the alarm shows, and from the link's return until RF is read back off."""
+
+    def milliseconds_until(alarm: bool) -> float:
+        start = time.perf_counter()
+        while window.bar.alarm.isVisible() != alarm and time.perf_counter() < start + _PATIENCE_S:
+            QApplication.processEvents()
+            time.sleep(0.002)
+        return (time.perf_counter() - start) * 1e3
+
+    with Rack(LINKS[link]) as rack:
+        mock = Generator()
+        mock.put("output", True)
+        server = rack.serve(mock)
+        source = rack.assign("keysight-mxg-psg", server.address, timeout_s="")
+        window = MainWindow(store)
+        window.show()
+        window.session.use_bench(
+            BenchSetup(name=link, roles={"source": source}, visa_library="@py")
+        )
+        QApplication.processEvents()
+        server.silent = True
+        window.session.rf_off()
+        shown_ms = milliseconds_until(alarm=True)
+        server.silent = False
+        cleared_ms = milliseconds_until(alarm=False)
+        dispose(window)
+    if mock.output_w:
+        raise SystemExit(f"By {link}, the generator was left on.")
+    return shown_ms, cleared_ms
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description="Time RF OFF while a meter hangs.")
     parser.add_argument("--quick", action="store_true")
@@ -146,7 +182,8 @@ def main() -> int:
                 f"{max(reached):.1f} ms of {presses} (target {_TARGET_MS:g} ms); "
                 f"read back in {max(confirmed):.1f} ms at worst"
             )
-    for link in LINKS if os.name == "posix" else LINKS.keys() - {"serial"}:
+    links = [link for link in LINKS if os.name == "posix" or link != "serial"]
+    for link in links:
         for silent, words in ((False, "waits on its own *OPC?"), (True, "is silent")):
             tries = [_troubled_generator(link, silent=silent) for _ in range(min(presses, 3))]
             state, worst = max(tries, key=lambda each: each[1])
@@ -155,6 +192,18 @@ def main() -> int:
             print(
                 f"While the generator {words}, by {link}: {shown} after {worst:.0f} ms at worst "
                 f"(target {_ALARM_TARGET_MS:g} ms)"
+            )
+    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+    _application = QApplication([])
+    with tempfile.TemporaryDirectory() as folder, Store(Path(folder)) as store:
+        for link in links:
+            shown, cleared = zip(
+                *(_window_alarm(store, link) for _ in range(min(presses, 3))), strict=True
+            )
+            missed = missed or max(shown) > _ALARM_TARGET_MS
+            print(
+                f"In the window, by {link}: the alarm after {max(shown):.0f} ms at worst (target "
+                f"{_ALARM_TARGET_MS:g} ms); RF off {max(cleared):.0f} ms after the link came back"
             )
     return int(missed)
 

@@ -19,7 +19,7 @@ from app.pages.benches.fields import Choice, named
 from app.pages.benches.role_editor import RoleEditor, served_text
 from app.pages.benches.traffic_view import TrafficView
 from core.procedure.roles import Role
-from core.records.bench import TYPED_BENCH
+from core.records.bench import TYPED_BENCH, Served
 from hardware.visa.profile import Profile
 from widgets.controls import card, column, label, row, tooltip
 
@@ -121,7 +121,8 @@ class BenchEditor(QWidget):
         for item, role in self._rows:
             assignment = self._draft.assignment(role)
             text = served_text(assignment, self._role_editor.profiles)
-            item.setText(1, f"{text} ({assignment.channel})" if assignment.channel else text)
+            brief = text if assignment.served is Served.VISA else assignment.served.capitalize()
+            item.setText(1, f"{assignment.channel}: {brief}" if assignment.channel else brief)
             item.setToolTip(1, tooltip(f"{text} {assignment.address}"))
 
     def _show_role(self) -> None:

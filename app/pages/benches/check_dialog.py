@@ -60,6 +60,8 @@ class CheckDialog(FormDialog):
         self._entry = named(QLineEdit(), "entry", "Reading")
         self._notice = named(Notice(), "check_outcome", "Outcome")
         self._rf = named(label(), "check_rf", "RF state")
+        self._rf.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._rf.setMinimumWidth(170)
         self._go = button("Start", self._go_on, name="go", look="primary")
         self._other = button("", lambda: self._answer(None), name="otherwise")
         self._save = button("Save a copy…", self._save_copy, name="save_report")

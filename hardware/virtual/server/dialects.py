@@ -120,11 +120,13 @@ _EPM: Settings = {
     "factor": ("[SENSe#:]CORRection:CFACtor", 93.0),
     "display_offset": ("CALCulate#:GAIN:STATe", True),
     "relative": ("CALCulate#:RELative:STATe", True),
+    "range": ("[SENSe#:]POWer:AC:RANGe:AUTO", False),
 }
 _NRP: Settings = {
     "filter": ("[SENSe#:]AVERage:TCONtrol", "MOVing|REPeat"),
     "buffer": ("[SENSe#:]BUFFer:STATe", True),
     "offset": ("[SENSe#:]CORRection:OFFSet:STATe", True),
+    "offset_table": ("[SENSe#:]CORRection:FDOTable:STATe", True),
     "s_parameters": ("[SENSe#:]CORRection:SPDevice:STATe", True),
     "gamma": ("[SENSe#:]SGAMma:CORRection:STATe", True),
 }
@@ -138,6 +140,7 @@ _GAINS = {
     "gamma": 1.02,
 }
 """What each multiplies a reading by while it is on."""
+_ON_A_HELD_RANGE = 0.9
 
 
 class Meter(ScpiInstrument):
@@ -187,6 +190,7 @@ class Meter(ScpiInstrument):
         )
         if "factor" in self._settings:
             gain *= 100 / self.number("factor", sensor)
+            gain *= 1.0 if self.get("range", sensor) else _ON_A_HELD_RANGE
         settled = bool(self.get("averaging", sensor)) and self.number("averages", sensor) > 1
 
         def read() -> tuple[float]:

@@ -6,6 +6,9 @@ from core.errors import InputError, InstrumentError
 from core.methods.registry import METHODS
 from hardware.virtual.server.remote_hands import RemoteHands
 from hardware.virtual.server.simulator import Simulator
+from hardware.visa.catalogue import Catalogue
+from hardware.visa.options import parse_options
+from hardware.visa.settings import matches
 from tests.support.simulator import drivers, simulator_of
 
 
@@ -52,6 +55,19 @@ def test_every_setting_starts_wrong_and_spoils_a_number_until_a_driver_rights_it
             bench[name].sample()
             assert {s for s, value in before[name].items() if each.get(s) == value} <= left_alone
     assert (virtual.frequency_hz, virtual.level_dbm) == (1e9, -60)
+
+
+def test_no_setting_that_a_profile_puts_right_starts_right(simulator):
+    for role, assignment in simulator.setup().roles.items():
+        profile = Catalogue(None).get(assignment.profile)
+        options = parse_options(profile.all_options, assignment.options)
+        fields = {**options, **profile.channels.get(assignment.channel or "A", {})}
+        for name, setting in profile.settings.items():
+            # An E4419B knows its rate as its speed.
+            if setting.expect and name != "rate":
+                reply = simulator.instruments[role].obey(setting.ask.format_map(fields))
+                assert reply, (role, name)
+                assert not matches(reply, setting.expect, fields), (role, name)
 
 
 def test_long_forms_and_compound_commands_are_understood(simulator):
