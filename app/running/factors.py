@@ -40,7 +40,13 @@ class Factors:
             for role, factor in (last.factors if last else {}).items()
             if factor.because == _BY_TECHNICIAN
         }
-        return replace(step, fields=(*step.fields, *map(self._question, unknown))), answers
+        fields = list(step.fields)
+        for role in unknown:
+            # Beside the sensor that it is about, and shown only with it.
+            pick = next((field for field in step.fields if field.key == step.factors[role]), None)
+            place = fields.index(pick) + 1 if pick else len(fields)
+            fields.insert(place, replace(self._question(role), when=pick.when if pick else None))
+        return replace(step, fields=tuple(fields)), answers
 
     def settle(
         self, step: Ask, attempt: Attempt, answers: Mapping[str, str]
@@ -114,8 +120,7 @@ class Factors:
             key=question_key(role),
             label=f"{self._label(role)} applies a factor",
             options=_ANSWERS,
-            help="Does the meter itself correct its readings by its sensor's calibration factor? "
-            "It must be applied once, and not twice.",
+            help="Does the meter itself correct its readings by its sensor's calibration factor?",
         )
 
     def _label(self, role: str) -> str:
