@@ -130,6 +130,7 @@ def _amplifier(job: Job) -> Iterator[Read]:
         yield _stepped(
             job,
             "saturation",
+            Aim((job.forward.name,), 1.0, job.incident_power, "forward power", yields=True),
             {hz: job.saturation_share * job.measured_incident_w(hz) for hz in job.frequencies_hz},
             title="Saturation check",
             instruction="At each frequency the forward power is read, and read again with the "
@@ -142,6 +143,8 @@ def _amplifier(job: Job) -> Iterator[Read]:
         yield _stepped(
             job,
             "compression",
+            # Any small signal will do, so the nominal coupling is near enough.
+            Aim((job.forward.name,), job.coupling / job.transmission),
             dict.fromkeys(job.frequencies_hz, job.power_w("compression_start")),
             title="Compression point",
             instruction="At each frequency the generator is raised until the gain has fallen by "
@@ -152,9 +155,8 @@ def _amplifier(job: Job) -> Iterator[Read]:
         )
 
 
-def _stepped(job: Job, key: str, powers_w: Mapping[float, float], **more: Any) -> Read:
-    """Each point starts at its forward power."""
-    aim = Aim((job.forward.name,), 1.0, job.incident_power, "forward power", yields=True)
+def _stepped(job: Job, key: str, aim: Aim, powers_w: Mapping[float, float], **more: Any) -> Read:
+    """Each point starts at its forward power. `aim` is for one watt of that."""
     return Read(
         key=key,
         group="Amplifier",
