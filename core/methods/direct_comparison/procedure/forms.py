@@ -164,7 +164,8 @@ def forms(job: Job) -> Iterator[Ask]:
             title="Source match",
             instruction="Say where the match of the test port comes from.",
             help="It is S22 − S21·S32/S31, whatever the generator's match. For a two-resistor "
-            "splitter, type its equivalent output SWR, or give its file.",
+            "splitter, type its equivalent output SWR, or give its file. Its two arms look alike "
+            "in a file, so no check can tell if you exchange them.",
             governs=False,
         )
     fields: list[Field] = [
