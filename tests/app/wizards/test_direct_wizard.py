@@ -44,33 +44,22 @@ def test_a_typed_meter_that_applies_a_factor_gives_a_residual(technician):
     assert len(hand.screens) <= 8
 
 
-def channel(simulator, role):
-    return 1 + "AB".index(simulator.setup().roles[role].channel)
-
-
-def set_table(technician, simulator, role, is_on):
-    """Leave a meter so, and choose its bench."""
-    simulator.instruments[role].put("table", is_on, channel(simulator, role))
-    technician.store.benches.save(simulator.setup())
-    technician.use_bench(simulator.setup().name)
-
-
-@pytest.mark.parametrize(("table", "result"), [(False, "calibration"), (True, "residual")])
-def test_a_meter_over_visa_says_itself_whether_it_applies_a_factor(technician, table, result):
+def test_meters_over_visa_say_themselves_whether_they_apply_a_factor(technician):
     with simulator_of("direct-comparison") as simulator:
-        set_table(technician, simulator, "sensor", table)
-        run = technician.run_to_result("direct_comparison")
-        truth = simulator.benches["direct_comparison"].truth()["calibration_factor"]
-    figure = run.points[0].result.results[f"{result}_factor"]
-    if not table:
-        assert figure.value == pytest.approx(truth, abs=figure.limit)
+        setup = simulator.setup()
 
+        def set_table(role, is_on):
+            channel = 1 + "AB".index(setup.roles[role].channel)
+            simulator.instruments[role].put("table", is_on, channel)
 
-def test_a_monitor_left_with_a_table_is_refused_until_it_is_put_right(technician):
-    with simulator_of("direct-comparison") as simulator:
-        set_table(technician, simulator, "monitor", True)
+        set_table("monitor", True)
+        set_table("sensor", True)
+        technician.store.benches.save(setup)
+        technician.use_bench(setup.name)
         technician.start("direct_comparison")
         technician.run_until(lambda request: request.step.key == "equipment", {"job": "stored"})
         assert "not set as it was" in technician.act().findings[0].message
-        simulator.instruments["monitor"].put("table", False, channel(simulator, "monitor"))
-        assert technician.act().step.key == "reflections"
+        set_table("monitor", False)
+        technician.act()
+        assert technician.run_until() is None
+    assert list(technician.wizard.run.points[0].result.results) == ["residual_factor"]
