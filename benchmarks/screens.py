@@ -38,9 +38,13 @@ def _screens(name: str, count: int) -> bool:
 
 
 class _Typo(ByHand):
-    """Types one value a thousand times too large."""
+    """Types one value a thousand times too large, and then mends the cell that is objected to."""
 
     armed = False
+
+    def to_type(self, request, entries):
+        named = [cell for cell in entries if cell.key in {f.field for f in request.findings}]
+        return named or super().to_type(request, entries)
 
     def slip(self, texts, again=False, with_unit=()):
         if not self.armed:
@@ -75,8 +79,8 @@ def main() -> int:
     counts = (1, 3) if parser.parse_args().quick else (1, 3, 9)
     met = [_screens(name, count) for name in _JOBS for count in counts]
     clean, typo, closed = map(_values_typed, ("", "typo", "close"))
-    print(f"A typo costs {typo - clean} more value (target: 1)")
-    print(f"Closing and resuming costs {closed - clean} (target: at most one point, which has 3)")
+    print(f"Values typed again after a typo: {typo - clean} (target: 1)")
+    print(f"After closing and resuming: {closed - clean} (target: at most one point, which has 3)")
     return 0 if all(met) and typo - clean <= 1 and closed - clean <= 3 else 1
 
 

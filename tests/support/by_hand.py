@@ -119,7 +119,7 @@ class ByHand:
     def answer(self, request):
         if findings := getattr(request, "findings", ()):
             self.objections += [finding.message for finding in findings]
-            assert len(self.objections) < 50, self.objections[-1]
+        assert len(self.objections) < 50, self.objections[-1]
         match request:
             case FormRequest():
                 assert not findings, findings
@@ -168,14 +168,13 @@ class ByHand:
                 self.bench.gauges.zero(role.name)
 
     def type_point(self, request):
-        """After an objection, looks at every meter afresh."""
         if request.findings and request.point in self._followed:
             self.bench.aim(request.findings[0].message)
         elif not request.again:
             self._followed = [request.point]
             self.bench.follow(request.instruction, request.step.drive, request.point.frequency_hz)
         entries = self.view.grid.entries
-        wanted = [cell for cell in entries if not (request.again and entries[cell].text())]
+        wanted = self.to_type(request, entries)
         self.second_looks += len(wanted) * bool(request.again)
         self.cells_typed += len(wanted)
         texts = self.slip(
@@ -193,6 +192,10 @@ class ByHand:
                 self.technician.type(entries[cell], "")
             return request
         return self.technician.wait(request)
+
+    def to_type(self, request, entries):
+        """After an objection, looks at every meter afresh."""
+        return [cell for cell in entries if not (request.again and entries[cell].text())]
 
     def dial(self, role, digits=4):
         """What the meter shows, in the unit of its column."""
@@ -229,7 +232,9 @@ class ByHand:
                 self._slide_to(max if extreme[1] == "greatest" else min, request)
             self._units = {role.name: self._suited(role) for role in request.typed}
             digits += "more digits" in status.refusal
-            texts = self.slip({Cell(r.name): self.dial(r.name, digits) for r in request.typed})
+            shown = {Cell(role.name): self.dial(role.name, digits) for role in request.typed}
+            # A null that flickers about zero is typed as the size of its flicker.
+            texts = self.slip({cell: text.removeprefix("-") for cell, text in shown.items()})
             for cell, text in texts.items():
                 unit = self._units[cell.role].replace("µ", "u")
                 technician.type(panel.entries[cell.role], f"{text or 'x'} {unit}")
@@ -251,6 +256,8 @@ class ByHand:
             lambda: self.technician.request is not request or request.feed.status.turn != turn,
             timeout=TIMEOUT_MS,
         )
+        if self.technician.request is request:
+            self.objections.append(request.feed.status.refusal)
         return self.technician.wait()
 
     def _suited(self, role):
