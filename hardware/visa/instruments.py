@@ -86,6 +86,9 @@ class VisaInstruments:
     def options_of(self, assignment: Assignment) -> Collection[str]:
         return self._catalogue.get(assignment.profile).all_options
 
+    def identity_queries(self, assignment: Assignment) -> Collection[str]:
+        return self._catalogue.get(assignment.profile).commands.get("identify", ())
+
     def close(self) -> None:
         """Disconnects, and leaves RF as it is. An instrument that is used again reconnects."""
         for link in tuple(self._links):

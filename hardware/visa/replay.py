@@ -6,6 +6,7 @@ So a driver may be corrected, and its commands change, without spoiling the reco
 
 import inspect
 from collections import defaultdict, deque
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
@@ -13,12 +14,12 @@ from pathlib import Path
 from core.errors import InputError, InstrumentError
 from core.procedure.roles import Role
 from hardware.roles import Instrument
-from hardware.visa.addresses import Address
+from hardware.visa.addresses import Address, parse_address
 from hardware.visa.faults import SILENT, ExchangeError, SilenceError
 from hardware.visa.instruments import CALLS, VisaInstruments
 from hardware.visa.link import Link
 from hardware.visa.recording import RecordedCall, RecordedDriver, Recording
-from hardware.visa.traffic import FAILED, RECEIVED, SENT, SERIAL_POLL, outcome_text
+from hardware.visa.traffic import FAILED, SENT, SERIAL_POLL, Replies, outcome_text
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,7 @@ class _Script:
     """Stands in for the wire to one address."""
 
     def __init__(self) -> None:
-        self.usual: dict[str, str] = {}
+        self.usual = Replies()
         self.due: dict[str, deque[tuple[str, str]]] = defaultdict(deque)
         """By command, what followed it each time in this call. "" is the connecting."""
         self._reply: str | None = None
@@ -45,9 +46,10 @@ class _Script:
     def write(self, message: bytes, timeout_s: float | None) -> None:
         for command in ("", *message.decode().splitlines()):
             direction, text = self.due[command].popleft() if self.due[command] else ("", "")
+            usual = self.usual.to(command) if command else None
             if direction == FAILED:
                 raise (SilenceError if text.startswith(SILENT) else ExchangeError)(text)
-            self._reply = text if direction else self.usual.get(command)
+            self._reply = text if direction else usual
 
     def read(self, timeout_s: float, command: str, lines: int = 1) -> bytes:
         if self._reply is None:
@@ -76,24 +78,37 @@ def replay(recording: Recording, profile_folder: Path | None = None) -> list[Rep
 
     instruments = VisaInstruments("", profile_folder, link_for)
     drivers = dict(enumerate(_made(instruments, each) for each in recording.drivers))
-    answers = [_answers(call) for call in recording.calls]
     # Until a query has been asked in the recording, its first answer there stands for it.
-    for each in reversed(answers):
-        _remember(scripts, each[::-1])
+    for call in reversed(recording.calls):
+        _remember(scripts, call)
     for address, replies in recording.earlier.items():
-        scripts[address].usual |= replies
-    outcomes = []
-    for call, each in zip(recording.calls, answers, strict=True):
+        scripts[address].usual.last |= replies
+    outcomes, used = [], set()
+    for call in recording.calls:
         if call.driver is not None:
             for script in scripts.values():
                 script.due.clear()
-            for address, command, direction, text in each:
+            if driver := drivers.get(call.driver):
+                assignment = recording.drivers[call.driver].assignment
+                address = parse_address(assignment.address).text
+                # Its connection has to be as new, or as long established, as it was then.
+                if _first_query(call, address) in instruments.identity_queries(assignment):
+                    links[address].close()
+                elif call.driver not in used and address in recording.earlier:
+                    with suppress(InstrumentError):
+                        driver.open()
+                used.add(call.driver)
+            for address, command, direction, text in _answers(call):
                 scripts[address].due[command].append((direction, text))
-            replayed = _make(call, drivers.get(call.driver))
+            replayed = _make(call, driver)
             address = recording.drivers[call.driver].assignment.address
             outcomes.append(Replayed(address, _described(call), call.outcome, replayed))
-        _remember(scripts, each)
+        _remember(scripts, call)
     return outcomes
+
+
+def _first_query(call: RecordedCall, address: str) -> str:
+    return next((asked for at, asked, _, _ in _answers(call) if at == address), "")
 
 
 def _made(instruments: VisaInstruments, driver: RecordedDriver) -> Instrument:
@@ -115,10 +130,9 @@ def _answers(call: RecordedCall) -> list[tuple[str, str, str, str]]:
     return found
 
 
-def _remember(scripts: dict[str, _Script], answers: list[tuple[str, str, str, str]]) -> None:
-    for address, command, direction, text in answers:
-        if direction == RECEIVED and command:
-            scripts[address].usual[command] = text
+def _remember(scripts: dict[str, _Script], call: RecordedCall) -> None:
+    for _, address, direction, text in call.messages:
+        scripts[address].usual.hear(direction, text)
 
 
 def _make(call: RecordedCall, instrument: Instrument | None) -> str:

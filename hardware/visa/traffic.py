@@ -1,8 +1,9 @@
 """The most recent messages to and from every instrument, and the calls that caused them."""
 
+import re
 import threading
 import time
-from collections import deque
+from collections import defaultdict, deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -19,6 +20,7 @@ FAILED = "!"
 CALLED = "·"
 SERIAL_POLL = "(serial poll)"
 
+_LACKING = re.compile(r"-(1[0-9][0-9]|241),")
 _LONGEST_TEXT = 200
 _MOST_CHARACTERS = 20_000_000
 
@@ -69,6 +71,32 @@ def printable(text: str, longest: int = _LONGEST_TEXT) -> str:
     return shown + "…" if len(text) > longest else shown
 
 
+class Replies:
+    """The last reply to each query. That a command is unknown is kept with that command, since
+    the error queue's answer depends on what came before."""
+
+    def __init__(self) -> None:
+        self.last: dict[str, str] = {}
+        self._before = self._query = ""
+
+    def hear(self, direction: str, text: str) -> None:
+        if direction == SENT:
+            self._before, self._query = self._query, text
+        elif direction == RECEIVED and self._query:
+            lacking = self._before and _LACKING.match(text)
+            self.last[self._pair if lacking else self._query] = text
+            self._query = ""
+
+    def to(self, command: str) -> str | None:
+        """For a replay, which has been sent this."""
+        self.hear(SENT, command)
+        return self.last.get(self._pair, self.last.get(command))
+
+    @property
+    def _pair(self) -> str:
+        return f"{self._before}\n{self._query}"
+
+
 class TrafficLog:
     """Bounded, because live tuning can run for hours."""
 
@@ -76,8 +104,7 @@ class TrafficLog:
         self.capacity = capacity
         self._messages: deque[Message] = deque()
         self._count = self._characters = 0
-        self._earlier: dict[str, dict[str, str]] = {}
-        self._unanswered: dict[str, str] = {}
+        self._earlier: dict[str, Replies] = defaultdict(Replies)
         self._keepers: list[list[Message]] = []
         self._thread = threading.local()
         self._lock = threading.Lock()
@@ -104,7 +131,7 @@ class TrafficLog:
     def earlier(self) -> dict[str, dict[str, str]]:
         """By address, the last reply to each query that is no longer held, such as an identity."""
         with self._lock:
-            return {address: dict(replies) for address, replies in self._earlier.items()}
+            return {address: dict(each.last) for address, each in self._earlier.items()}
 
     @contextmanager
     def keeping(self) -> Iterator[list[Message]]:
@@ -141,11 +168,8 @@ class TrafficLog:
 
     def _retire(self, message: Message) -> None:
         self._characters -= len(message.whole)
-        query = self._unanswered.pop(message.address, "")
-        if message.direction == SENT:
-            self._unanswered[message.address] = message.whole
-        elif message.direction == RECEIVED and query and len(message.whole) <= _LONGEST_TEXT:
-            self._earlier.setdefault(message.address, {})[query] = message.whole
+        if len(message.whole) <= _LONGEST_TEXT:
+            self._earlier[message.address].hear(message.direction, message.whole)
 
 
 def outcome_text(result: object) -> str:

@@ -67,6 +67,27 @@ def test_a_log_that_has_lost_its_start_still_replays(rack, monkeypatch):
     assert {each.replayed for each in outcomes} == {"0.001"}
 
 
+@pytest.mark.parametrize("capacity", [25, 150, 5000])
+def test_a_model_that_lacks_commands_replays_from_anywhere(rack, monkeypatch, capacity):
+    monkeypatch.setattr(TRAFFIC, "capacity", capacity)
+    start = max((message.number for message in TRAFFIC.since()), default=0)
+    mock = scpi.Epm("E4419B")
+    for header in [header for header in mock._commands if "MRAT" in header or "TYPE" in header]:
+        del mock._commands[header]
+    address = rack.serve(mock).address
+    for _ in range(2):
+        meters = [rack.make("keysight-epm-2", address, each, timeout_s="0.2") for each in "AB"]
+        for meter in meters * 2:
+            meter.sample()
+        mock.queue(-231, "Input overload")
+        with suppress(InstrumentError):
+            meter.read_power(settled=False)
+        meter.close()
+    outcomes = replay(record(TRAFFIC.since(start), TRAFFIC.earlier()))
+    assert "overload" in outcomes[-1].replayed
+    assert [each for each in outcomes if not each.same] == []
+
+
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
