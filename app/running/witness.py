@@ -42,7 +42,8 @@ class Witness:
                     request = HandsRequest(step, text, confirmation="They are right")
                     self._channel.ask(request, self._context.watch)
                 self._met.add(role)
-        if isinstance(step, Tune):
+        # At the zero RF is off, which is the best time to wait on a thermometer that is silent.
+        if isinstance(step, Zero):
             self._look()
 
     def _look(self) -> None:

@@ -15,6 +15,8 @@ from hardware.guard import RFState
 from hardware.visa.recording import read_recording
 from hardware.visa.replay import replay
 from tests.hardware.mocks import native, scpi
+from tests.hardware.mocks.rack import Rack
+from tests.hardware.mocks.servers import Terminal, Vxi11
 
 METER = Role("meter", RoleKind.POWER_METER, "Meter")
 STEPS = Role("steps", RoleKind.ATTENUATOR, "Step attenuator")
@@ -162,6 +164,20 @@ def test_a_wrong_state_fails_its_own_test_and_no_other(room, name):
     spoil(room)
     report = room.check(*([METER] if role.kind is RoleKind.ATTENUATOR else []), role)
     assert (failures(report), report.passed, room.generator.output_w) == ([test], False, 0)
+
+
+def test_sections_that_are_entered_in_the_wrong_order_are_caught(room):
+    room.roles[STEPS.name].options["x_sections"] = "2 1 4 4"
+    assert failures(room.check(METER, STEPS)) == ["Section 1 (2 dB)", "Section 2 (1 dB)"]
+
+
+@pytest.mark.parametrize("link", [Terminal, Vxi11])
+def test_the_other_links_pass_and_fail_alike(link, monkeypatch):
+    monkeypatch.setattr(meters, "_OFF_S", 20)
+    with Rack(link) as rack:
+        room = Room(rack)
+        hidden_limit(room)
+        assert failures(room.check(METER, ANALYSER, THERMOMETER)) == ["10 dB step"]
 
 
 def test_an_average_that_cannot_be_restarted_is_caught(room):

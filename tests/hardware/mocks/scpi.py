@@ -236,6 +236,7 @@ class SpectrumAnalyser(Mock):
             "x": ("CALCulate:MARKer#:X", 0.0),
         }
         if keysight:
+            settings["gain"] = ("[SENSe:]CORRection:SA[:RF]:GAIN", 6.0)
             settings["trace"] = ("TRACe#:TYPE", "MAXHold|WRITe")
             settings["marker"] = ("CALCulate:MARKer#:MODE", "OFF|POSition")
             settings["function"] = ("CALCulate:MARKer#:FUNCtion", "NOISe|OFF")
@@ -251,6 +252,7 @@ class SpectrumAnalyser(Mock):
         tuned = (self.get("centre"), self.get("span"), self.get("trigger")) == (1e9, 0, "IMM")
         level = -10 if self.get("trace") == "MAXH" else -60 if tuned else -110
         level -= 30 * ("function" in self._settings and self.get("function") != "OFF")
+        level -= self.get("gain") if "gain" in self._settings else 0
         return f"{level + self.get('offset') + 107 * (self.get('unit') == 'DBUV'):.3f}"
 
 
