@@ -29,7 +29,7 @@ JOBS = {
     "hybrid-4": ("hybrid-mismatch", {"case": "4"}),
     "mount-tuned": ("mount-efficiency", {}),
     "mount-impedance": ("mount-efficiency", {"variant": "impedance"}),
-    "direct": ("direct-comparison", {"generator": "typed"}),
+    "direct": ("direct-comparison", {"generator": "typed", "sensor_reflection": "analyser"}),
     "direct-stored": ("direct-comparison", {"job": "stored", "sensor_reflection": "register"}),
 }
 

@@ -277,7 +277,7 @@ def _kit(equipment: Mapping[str, Equipment], files: dict[str, str]) -> Kit:
             "port_output": "2",
             "port_sidearm": "3",
             "standard_file": "virtual-standard.s1p",
-            "sensor_reflection": "analyser",
+            "sensor_reflection": "file",
             "sensor_value": "<= 0.15",
             "sensor_file": "virtual-sensor-a.s1p",
             "adapter_file": "virtual-adapter.s2p",
