@@ -5,7 +5,7 @@ from datetime import datetime
 from pathlib import Path
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QComboBox, QWidget
+from PySide6.QtWidgets import QComboBox, QCompleter, QWidget
 
 from app.running.requests import FormRequest
 from app.store.store import Store
@@ -171,7 +171,7 @@ def editor_for(field: Field, request: FormRequest, store: Store) -> Editor:
     answer = request.answers.get(field.key, "")
     match field:
         case Entry():
-            return EntryEditor(field.kind, answer)
+            return _entry_editor(field, answer, store)
         case Choice():
             return ChoiceEditor(field.options, answer, required=field.required)
         case Pick():
@@ -183,6 +183,19 @@ def editor_for(field: Field, request: FormRequest, store: Store) -> Editor:
     editor = ChoiceEditor(request.earlier_runs[field.key], answer, required=field.required)
     if not request.earlier_runs[field.key]:
         editor.box.setPlaceholderText("None has been made on this bench yet")
+    return editor
+
+
+def _entry_editor(field: Entry, answer: str, store: Store) -> EntryEditor:
+    editor = EntryEditor(field.kind, answer)
+    if field.limit_of is not None:
+        editor.field.edit.setPlaceholderText(f"e.g. {field.limit_of[1]}")
+    if field.key in ("customer", "technician"):
+        known = store.customers.all() if field.key == "customer" else store.laboratory.load().people
+        completer = QCompleter([each.name for each in known], editor)
+        completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
+        completer.setFilterMode(Qt.MatchFlag.MatchContains)
+        editor.field.edit.setCompleter(completer)
     return editor
 
 

@@ -17,7 +17,8 @@ def item_step(description: str) -> Ask:
         key=ITEM,
         title="Item",
         group="Set-up",
-        instruction="Say what is being calibrated. The certificate shows these details.",
+        instruction="Say what is being calibrated. A certificate also needs the serial number, "
+        "the customer, your name, the temperature and the humidity, now or when it is issued.",
         help="You can come back and correct this form at any time without losing a reading.",
         governs=False,
         check=_check_humidity,
