@@ -76,15 +76,17 @@ class WizardPage(FrontEnd):
 
         def make(listener: events.Listener) -> Runner:
             bench = open_bench(setup, method.key, method.roles, run.seed or 0)
-            return Runner(store, run, method.procedure, bench, listener, template=template)
+            runner = Runner(store, run, method.procedure, bench, listener, template=template)
+            # Before it starts, or a run with nothing left to do could end without hearing this.
+            if first is not None:
+                runner.send(first)
+            return runner
 
         self.run, self.step, self._running, self._has_steps = run, None, True, True
         self.sidebar.begin(method.title, running=True)
         self.view.begin(method.title)
         self._middle.setCurrentWidget(self.view)
         self._session.start(make, self._hear)
-        if first is not None:
-            self._session.send(first)
 
     def show_finished(self, run_id: str) -> None:
         """Loading a long run takes too long for this thread."""

@@ -7,9 +7,10 @@ from PySide6.QtWidgets import QWidget
 from app.running.requests import Correct, Diversion
 from app.wizards.grid.view import ReadingGrid
 from core.procedure.fields import Choice
+from core.procedure.goals import Extremes
 from core.procedure.progress import attempts_of
 from core.procedure.roles import Role
-from core.procedure.steps import Ask, Done, Read, Step
+from core.procedure.steps import Ask, Done, Read, Step, Tune
 from core.quantities.display import format_quantity
 from core.records.attempt import Attempt
 from widgets.controls import Notice, button, column, label, row
@@ -66,9 +67,10 @@ def _recorded(step: Step, attempt: Attempt, roles: Mapping[str, Role]) -> list[t
                     field.options.get(answer, answer) if isinstance(field, Choice) else answer,
                 )
             )
+    extremes = isinstance(step, Tune) and isinstance(step.goal, Extremes)
     if (tuning := attempt.tuning) is not None and tuning.depth_db is not None:
         rows.append(("Null depth", f"{'over ' * tuning.at_noise_floor}{tuning.depth_db:.1f} dB"))
-    elif tuning is not None and tuning.flatness is not None:
+    elif tuning is not None and tuning.flatness is not None and not extremes:
         rows.append(("Flatness", f"{100 * tuning.flatness:.3g} %"))
     for reading in attempt.readings:
         name = ", ".join(filter(None, (roles[reading.role].label, reading.tag)))

@@ -5,6 +5,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QApplication, QLineEdit, QPushButton
 
 from app.running.requests import FormRequest, HandsRequest, TypeRequest
+from core.records.laboratory import Customer
 from hardware.guard import RFState
 from tests.support.by_hand import ByHand
 
@@ -106,3 +107,36 @@ def test_closing_in_mid_run_says_that_the_program_will_quit(hand):
     assert "will quit" in window.bar.notice.text()
     hand.technician.tick()
     hand.technician.qtbot.waitUntil(window.isHidden)
+
+
+def test_a_known_customer_is_offered_from_a_few_letters(technician):
+    technician.store.customers.save(Customer(name="Northern Radar", address="1 Quay"))
+    technician.start("net_power")
+    entry = technician.wizard.view.form.editors["customer"].field.edit
+    technician.type(entry, "rad")
+    for key in (Qt.Key.Key_Down, Qt.Key.Key_Return):
+        technician.qtbot.keyClick(entry.completer().popup(), key)
+    assert entry.text() == "Northern Radar"
+    assert technician.request.step.key == "item"
+
+
+def test_a_typed_tuning_is_corrected_with_a_reason_and_nothing_is_reconnected(technician):
+    hand = ByHand(technician, "hybrid-mismatch", {"case": "4"}).start()
+    hand.run_until()
+    before = technician.wizard.run
+    old = before.accepted["extremes-1"]
+    technician.select_step("extremes-1")
+    technician.click("correct")
+    technician.qtbot.waitUntil(lambda: technician.request is not None, timeout=30_000)
+    greatest = max(reading.value for reading in old.readings)
+    for editor in hand.view.form.editors.values():
+        if float(editor.answer().split()[0]) == greatest:
+            technician.type(editor.field.edit, f"{greatest + 0.1:.3f} dB")
+    technician.type(technician.find(QLineEdit, "correction"), "Misread")
+    technician.press(Qt.Key.Key_Return)
+    technician.qtbot.waitUntil(lambda: technician.finished, timeout=30_000)
+    after = technician.wizard.run
+    new = after.accepted["extremes-1"]
+    assert (new.correction, len(after.attempts)) == ("Misread", len(before.attempts) + 1)
+    assert new.tuning.maximum == pytest.approx(greatest + 0.1)
+    assert after.points[0].result.headline.value > before.points[0].result.headline.value
