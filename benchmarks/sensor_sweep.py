@@ -1,7 +1,8 @@
 """One sensor at 41 frequencies against a stored feed-through: its screens, and the software's time.
 
-The real window drives the simulator's instruments through VISA. Each of them takes as long as an
-EPM meter or a generator might, and whatever else the clock shows is put down to the software.
+The real window drives the simulator's instruments through VISA. Each takes as long as an EPM
+meter or a generator might, timed from a command's arrival to its reply. Whatever else the clock
+shows is put down to the software.
 """
 
 import argparse
@@ -30,9 +31,11 @@ def _slow_down(instrument: ScpiInstrument, spent: Counter[str]) -> None:
             kind, seconds = "zeroing", _ZERO_S
         elif "N5183B" in instrument.identity and "?" not in line:
             kind, seconds = "setting the source", _RETUNE_S
-        spent[kind] += seconds
+        started = time.perf_counter()
         time.sleep(seconds)
-        return obey(line)
+        reply = obey(line)
+        spent[kind] += time.perf_counter() - started
+        return reply
 
     instrument.obey = slowly
 

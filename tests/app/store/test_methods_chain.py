@@ -100,7 +100,8 @@ def test_a_mount_calibrates_a_sensor_that_measures_net_power(store, monkeypatch)
         return setup
 
     monkeypatch.setattr(direct_comparison, "build", build)
-    compared = certified(store, "direct-comparison", standard=standard.id, serial="S-2", **at)
+    answers = {"standard": standard.id, "serial": "S-2", "sensor_reflection": "analyser"}
+    compared = certified(store, "direct-comparison", **answers, **at)
     found = compared.run.points[0].result.results["efficiency"]
     assert abs(found.value - planted) < found.stated_uncertainty < 0.02
     sensor = register(
