@@ -28,13 +28,11 @@ def export_factors(store: Store, run_id: str, path: Path) -> None:
     marks += [each.standing for each in issued[-1:] if not each.in_force]
     rows: list[dict[str, Cell]] = [
         {"Frequency (Hz)": Decimal(f"{point.result.frequency_hz:.15g}"), "Point": point.label}
-        | {
-            f"{g.label} (W)": Decimal(f"{g.value:.8g}")
-            for g in point.result.givens
-            if g.unit == "W"
-        }
         for point in run.points
     ]
+    for row, point in zip(rows, run.points, strict=True):
+        powers = (given for given in point.result.givens if given.unit == "W")
+        row |= {f"{given.label} (W)": Decimal(f"{given.value:.8g}") for given in powers}
     doubted = doubtful(run)
     remarks = [marks + ["doubtful"] * (index in doubted) for index in range(len(rows))]
     for results in state(record).values():

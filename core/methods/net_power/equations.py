@@ -51,7 +51,7 @@ def calculation(sheet: Worksheet, inputs: Inputs) -> Calculation:
             (sheet.saturation.least, sheet.saturation.most),
         )
         outputs["saturation_fall"] = replace(outputs["saturation_fall"], tolerance=bounds)
-    compression = sheet.compression and amplifier.compression(sheet.compression)
+    compression = amplifier.compression(sheet.compression) if sheet.compression else None
     checked = None
     if sheet.check is not None:
         limit = inputs.limit("check.limit", sheet.check.limit)

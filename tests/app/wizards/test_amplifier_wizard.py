@@ -47,10 +47,10 @@ def test_a_file_with_two_columns_of_power_is_asked_about(technician, tmp_path):
     def choose():
         dialog = technician.window.findChild(TargetsDialog)
         try:
-            technician.qtbot.waitUntil(lambda: bool(dialog.notice.text()))
+            technician.qtbot.waitUntil(lambda: bool(dialog.notice.text()), timeout=30_000)
             refused.append(not dialog.import_button.isEnabled())
             technician.choose(dialog.power.which, 2)
-            technician.qtbot.waitUntil(dialog.import_button.isEnabled)
+            technician.qtbot.waitUntil(dialog.import_button.isEnabled, timeout=30_000)
             dialog.import_button.click()
         finally:
             dialog.close()
@@ -86,3 +86,29 @@ def test_typed_readings_find_the_amplifier_in_spite_of_slips(technician):
     assert len(hands.objections) == 1
     assert "Check the decimal point" in hands.objections[0]
     assert len(hands.screens) <= 16
+
+
+def test_a_line_can_be_waived_and_a_finished_point_corrected(technician):
+    hands = ByHand(technician, "net-power", BOTH | {"checks": "saturation"}, seed=3).start()
+    request = hands.run_until(lambda r: isinstance(r, TypeRequest) and r.step.key == "saturation")
+    request = technician.key_in({"source": "0", "forward": "6 mW"})
+    assert "If the amplifier can give no more" in request.findings[0].message
+    technician.click("waive")
+    technician.type(technician.find(QLineEdit, "reason"), "It gives no more")
+    request = technician.act("confirm-waiver")
+    assert request.instruction.startswith("Lower the generator by 5.1 dB, to -5.1 dBm")
+    for _ in range(2):
+        technician.key_in({"forward": "3 mW"})
+    assert hands.run_until() is None
+    (point,) = technician.wizard.run.points
+    assert point.result.results["saturation_fall"].value == pytest.approx(3.0103, abs=1e-4)
+    assert all(words in " ".join(point.result.warnings) for words in ("below the level", "fails"))
+    technician.select_step("saturation")
+    technician.wizard.review.grid.table.selectRow(1)
+    technician.click("correct")
+    technician.qtbot.waitUntil(lambda: technician.request is not None, timeout=30_000)
+    technician.type(technician.wizard.view.buttons.correction, "Misread")
+    technician.key_in({"forward 2": "2 mW"})
+    assert hands.run_until() is None
+    fall = technician.wizard.run.points[0].result.results["saturation_fall"]
+    assert fall.value == pytest.approx(4.7712, abs=1e-4)

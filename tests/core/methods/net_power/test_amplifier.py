@@ -251,7 +251,7 @@ def test_over_visa_to_a_certificate_that_verifies_and_a_table(store, tmp_path):
         "frequencies": "1 to 1.02 GHz step 1 %",
         "target_table": "1 GHz 0.3 W; 1.02 GHz 1.4 W",
         "checks": "both",
-        "saturation_least": "4.6 dB",
+        "saturation_least": "4.9 dB",
         "load_rating": "10 W",
     }
     with simulator_of(NAME, 5) as simulator:
