@@ -7,7 +7,7 @@ from core.errors import InputError
 from core.files.tables.cells import Row
 from core.files.tables.table import Table
 from core.quantities.display import exact_text
-from core.quantities.numbers import NUMBER, DecimalMark, split_unit
+from core.quantities.numbers import NUMBER, DecimalMark, quote, split_unit
 from core.quantities.parse import parse_frequency, parse_power
 from core.quantities.targets import MOST_TARGET_W, Targets, collected
 
@@ -69,9 +69,12 @@ def read_targets(table: Table, frequency: Column, power: Column) -> Targets:
         raise InputError(f"{table.misfit} Give each column one heading.")
     if frequency.index is None or power.index is None or frequency.index == power.index:
         raise InputError("Choose the column of frequencies and the column of targets.")
+    for cells in (*(row.cells for row in table.titles if not row.is_comment), table.headings):
+        if _is_target(cells):
+            raise InputError(f"A row at or after {quote(' '.join(cells))} is mistyped. Mend it.")
     mark = _decimal_mark((*table.cells(frequency.index), *table.cells(power.index)))
     pairs = []
-    for row in (row for row in table.rows if row.has_values):
+    for row in (row for row in table.rows if row.has_values or _is_target(row.cells)):
         try:
             hertz = parse_frequency(_text(row.cell(frequency.index), frequency.unit, mark))
             watts = _text(row.cell(power.index), power.unit, mark)
@@ -79,6 +82,12 @@ def read_targets(table: Table, frequency: Column, power: Column) -> Targets:
         except InputError as error:
             raise InputError(f"{table.place(row.line).capitalize()}: {error}") from None
     return collected(pairs)
+
+
+def _is_target(cells: tuple[str, ...]) -> bool:
+    """A mistyped row, such as "8O MHz, 10 W", passes for a heading or a remark."""
+    figures = [cell for cell in cells if re.match(NUMBER, cell)]
+    return len(figures) > 1 and any(_unit(cell, POWER_UNITS) for cell in figures)
 
 
 def _unit(text: str, units: tuple[str, ...]) -> str:

@@ -12,7 +12,7 @@ from core.files.tables.read import parse_tables, read_tables
 from core.files.tables.table import Table
 from core.quantities.display import format_frequency, format_quantity
 from core.quantities.kinds import Kind, understood
-from core.quantities.targets import Targets, targets_text
+from core.quantities.targets import Targets, parse_targets, targets_text
 from widgets.controls import column, row
 from widgets.forgiving import ChoiceBox
 from widgets.importing.dialog import ImportDialog
@@ -25,6 +25,8 @@ _LONGEST_AT_ONCE = 100_000
 def import_targets(parent: QWidget, source: Path | str) -> str:
     """The entry for a file or for pasted text; "" if the technician gives up."""
     if isinstance(source, str) and len(source) < _LONGEST_AT_ONCE:
+        with suppress(InputError):
+            return targets_text(parse_targets(source))
         # Whatever is wrong or open, the dialog shows.
         with suppress(InputError):
             tables = [targets.joined_units(table) for table in parse_tables(source)]

@@ -100,6 +100,9 @@ def test_a_table_is_read_as_it_comes(text):
         ("f (MHz)\tP (W)\n80\t10\n90\t1O\n95\t3", "Line 3"),
         ("f (MHz)\tP (W)\n80\t10\n90\t\n95\t3", "Line 3: A cell is empty"),
         ("f (MHz)\tP (W)\n80\t1,250\n90\t2,500", "ambiguous"),
+        ("8O MHz\t10 W\n90 MHz\t11 W\n95 MHz\t12 W", "mistyped"),
+        ("80 MHz\t10 W\n9O MHz\t11 W\n95 MHz\t12 W", "mistyped"),
+        ("80 MHz\t10 W\n90 MHz\t11 W\n9S MHz\t12 W", "Line 3"),
         ("80 MHz\n90 MHz", "only one column"),
     ],
 )
