@@ -37,7 +37,8 @@ _KEY = r"HKCU\Software\Microsoft\Windows\CurrentVersion\Uninstall\Wavebench"
 _ON_ITS_OWN_SCREEN = "WAVEBENCH_TRIAL_SCREEN"
 _PARTS = f"""
 import ctypes, importlib
-ctypes.WinDLL.CM_MapCrToWin32Err = lambda *_: 0  # pyserial asks for it, and Wine 8 has none.
+# pyserial asks for it, and Wine 8 has none.
+ctypes.WinDLL.CM_MapCrToWin32Err = ctypes.WINFUNCTYPE(ctypes.c_int)(int)
 import libusb_package, pyvisa_py.serial, pyvisa_py.usb, serial.win32
 assert libusb_package.get_libusb1_backend() is not None
 for name in {QT_MODULES}: importlib.import_module("PySide6.Qt" + name)

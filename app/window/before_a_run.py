@@ -22,7 +22,7 @@ _LACKING = (
     "You can start all the same, and add equipment from the wizard. What is still missing at the "
     "end has to be supplied, or waived with a reason, before a certificate is issued."
 )
-_READY = "Everything is ready. Start the run, review its result, and issue the certificate."
+_READY = "Nothing here is lacking. The wizard checks the entries against your frequencies."
 
 
 class BeforeARun(QWidget):
