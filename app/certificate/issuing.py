@@ -102,7 +102,11 @@ def withdraw(store: Store, number: str, request: Request, *, reason: str) -> Non
 
 
 def issued_record(store: Store, number: str) -> CertificateRecord:
-    return CertificateRecord.model_validate_json(store.certificates.record(number))
+    stored = store.certificates.record(number)
+    try:
+        return CertificateRecord.model_validate_json(stored)
+    except ValueError as error:
+        raise DamagedCertificateError(number) from error
 
 
 def stated_record(store: Store, run: Run, *, strict: bool = False) -> CertificateRecord:

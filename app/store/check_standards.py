@@ -11,6 +11,7 @@ from core.methods.registry import find_method
 from core.quantities.display import round_to_uncertainty
 from core.records.control import CheckStandard, ControlLimits, PastResult, by_spot, control_limits
 from core.records.wording import counted, day
+from core.result import Result
 
 _MOST_IN_BASELINE = 25
 
@@ -39,9 +40,7 @@ class CheckStandards:
             )
         if not points or summary.standing in ("replaced", "withdrawn"):
             raise InputError("Limits need a run whose results stand. Select another of the item.")
-        figures = points[0].result.results
-        # A power tells of the level that was set, rather than of the item.
-        result = next((key for key in figures if figures[key].unit != "W"), next(iter(figures)))
+        result = _charted(points[0].result)
         results = self._runs.series(method, simulated, item_key, result)
         baseline = by_spot(past for past in results if past.started <= summary.started)
         standard = CheckStandard(
@@ -101,6 +100,12 @@ class CheckStandards:
         with self._database.reading() as connection:
             row = run_row(connection, run_id)
         return row["method"], bool(row["simulated"]), row["item_key"]
+
+
+def _charted(result: Result) -> str:
+    """A power tells of the level that was set, and a percentage of an error means little."""
+    of_item = [key for key, figure in result.results.items() if figure.unit != "W"]
+    return "correction_factor" if "correction_factor" in of_item else [*of_item, *result.results][0]
 
 
 def _key(method: str, simulated: bool, item_key: str) -> str:

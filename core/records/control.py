@@ -11,6 +11,7 @@ from datetime import datetime
 from statistics import NormalDist, fmean, stdev
 from typing import Literal
 
+from core.errors import InputError
 from core.model import Model
 from core.quantities.display import format_frequency
 from core.quantities.limit import parse_limit
@@ -108,7 +109,10 @@ def control_limits(baseline: Sequence[PastResult], tolerance: str = "") -> Contr
     widening = math.sqrt(1 + 1 / count)
     basis: Literal["scatter", "uncertainty", "tolerance"]
     if tolerance:
-        basis, half_width = "tolerance", parse_limit(tolerance).half_width(centre, last.unit)
+        limit = parse_limit(tolerance)
+        if not (limit.unit or last.unit) and limit.absolute >= 0.05 * max(abs(centre), 1):
+            raise InputError(f'{limit.absolute:g} is too wide. If it is a percentage, add "%".')
+        basis, half_width = "tolerance", limit.half_width(centre, last.unit)
     elif count >= LEAST_FOR_SCATTER and (scatter := stdev(values)):
         from scipy.special import stdtrit
 

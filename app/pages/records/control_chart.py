@@ -44,26 +44,24 @@ class ControlChart(QWidget):
         self._show((None, []))
 
     def show_run(self, run_id: str) -> None:
-        self._run_id = run_id
-        self._start(lambda: None)
+        standards, self._run_id = self._standards, run_id
 
-    def _start(self, act: Callable[[], object], *, changes: bool = False) -> None:
-        standards, run_id = self._standards, self._run_id
-
-        def work(_: object) -> tuple[CheckStandard | None, list[PastResult]]:
-            act()
+        def load(_: object) -> tuple[CheckStandard | None, list[PastResult]]:
             standard = standards.of_run(run_id) if run_id else None
             return standard, standards.results(standard) if standard else []
-
-        def done(found: tuple[CheckStandard | None, list[PastResult]]) -> None:
-            self._show(found)
-            if changes:
-                self.changed.emit()
 
         if self._job is not None:
             self._job.cancel()
         self.controls.setEnabled(False)
-        self._job = run_in_background(self, work, done, self._fail)
+        self._job = run_in_background(self, load, self._show, self._fail)
+
+    def _change(self, act: Callable[[], object]) -> None:
+        def done(_: object) -> None:
+            self.show_run(self._run_id)
+            self.changed.emit()
+
+        self.controls.setEnabled(False)
+        run_in_background(self, lambda _: act(), done, self._fail)
 
     def _show(self, found: tuple[CheckStandard | None, list[PastResult]]) -> None:
         self.standard, results = found
@@ -83,12 +81,12 @@ class ControlChart(QWidget):
             "longer judged. Do this only if those results are sound."
         )
         if self.standard is None or confirm(self, question, "Set the limits"):
-            self._start(lambda: standards.declare(run_id, tolerance), changes=True)
+            self._change(lambda: standards.declare(run_id, tolerance))
 
     def _end(self) -> None:
         standards, run_id = self._standards, self._run_id
         if confirm(self, "Its limits will be forgotten. Its runs stay.", "Forget the limits"):
-            self._start(lambda: standards.retire(run_id), changes=True)
+            self._change(lambda: standards.retire(run_id))
 
     def _fail(self, message: str) -> None:
         self.controls.setEnabled(True)

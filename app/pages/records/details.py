@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import TypeVar
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from app.certificate.issuing import stated_record
@@ -21,6 +21,7 @@ from widgets.text_table import TextTable
 _T = TypeVar("_T")
 _Row = tuple[Stated, Compared | None]
 _RESULTS, _HISTORY, _TRAIL, _CHART = range(4)
+_REST_MS = 80
 
 
 class RunDetails(QTabWidget):
@@ -59,13 +60,21 @@ class RunDetails(QTabWidget):
         self.addTab(self._trail, "S&teps and readings")
         self.addTab(chart, "Contro&l chart")
         self.currentChanged.connect(self._fill)
+        self._rest = QTimer(self, singleShot=True, interval=_REST_MS)
+        self._rest.timeout.connect(self._fill)
 
     def show_run(self, run_id: str) -> None:
+        """A run is loaded only once the selection has come to rest on it."""
         self._run_id = run_id
-        self._fill()
+        if self._job:
+            self._job.cancel()
+        self._results.show_rows([])
+        self.cornerWidget().setEnabled(False)
+        self._rest.start()
 
     def _fill(self) -> None:
         store, run_id, tab = self._store, self._run_id, self.currentIndex()
+        self._rest.stop()
         if self._job:
             self._job.cancel()
         if tab == _RESULTS:
@@ -84,6 +93,7 @@ class RunDetails(QTabWidget):
         else:
             self._made_chart().show_run(run_id)
         self.cornerWidget().setVisible(tab == _CHART)
+        self.cornerWidget().setEnabled(True)
 
     def _load(self, work: Callable[[], _T], show: Callable[[_T], object]) -> None:
         if self._run_id:

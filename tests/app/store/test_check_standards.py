@@ -98,6 +98,13 @@ def test_a_failed_check_warns_until_that_point_is_in_again_and_marks_the_work_ar
     assert [run for run in runs if standards.warnings_for(run.id)] == [before, failed, after]
 
 
+@pytest.mark.parametrize(("text", "cause"), [("0.3", "add"), ("0 %", "no width"), ("1 W", "fit")])
+def test_a_senseless_tolerance_is_refused(store, text, cause):
+    with pytest.raises(InputError, match=cause):
+        store.check_standards.declare(measured(store, 0, 0.97).id, text)
+    assert not store.check_standards.all()
+
+
 def test_a_slow_drift_does_not_carry_the_limits_along(store):
     standard = store.check_standards.declare(measured(store, 0, 0.97).id, "0.001")
     for day in range(1, 8):

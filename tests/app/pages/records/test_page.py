@@ -88,7 +88,7 @@ def test_history_is_plotted_with_its_uncertainty(qtbot, page):
         [0.008] * 2,
     ]
     named(page, "runs").selectRow(2)
-    assert cells(named(page, "history")) == []
+    qtbot.waitUntil(lambda: not named(page, "history").rows)
 
 
 def test_a_check_standard_is_charted_and_warns_while_it_is_outside(qtbot, store, page):
@@ -102,11 +102,13 @@ def test_a_check_standard_is_charted_and_warns_while_it_is_outside(qtbot, store,
     fill(page, tolerance="0.5 %")
     click(page, "set-limits")
     qtbot.waitUntil(lambda: "was 0.9700, outside 0.9600 ± 0.0048" in warning.text())
+    qtbot.waitUntil(lambda: chart.standard is not None)
     assert [line.value() for line in chart.history.lines] == pytest.approx([0.9552, 0.96, 0.9648])
     assert list(chart.history.marked.getData()[1]) == [0.97]
     stored(store, complete_run(401, points=(point(0.961),)))
     page.refresh()
     qtbot.waitUntil(warning.isHidden)
+    qtbot.waitUntil(lambda: len(named(chart, "history").rows) == 3)
     qtbot.waitUntil(chart.controls.isEnabled)
     in_next_dialog(lambda box: click_text(box, "Forget the limits"))
     click(page, "retire")
