@@ -1,9 +1,11 @@
 """The results as a certificate states them. The PDF, the DCC and `verify` all start here."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from operator import itemgetter
 
 from app.certificate.conformity import Verdict, decide
+from core.quantities.display import Rounded
 from core.records.certificate import CertificateRecord, DecisionRule, Specification
 from core.records.run import Point
 from core.result import Figure, Result
@@ -37,7 +39,25 @@ def state(record: CertificateRecord) -> Statement:
                 **vars(claim), index=index, point=point, verdict=verdict, specification=by
             )
             statement.setdefault(key, []).append(stated)
-    return statement
+    if record.version == 1:
+        return statement
+    return {key: _in_one_unit(results) for key, results in statement.items()}
+
+
+def _in_one_unit(results: list[Stated]) -> list[Stated]:
+    """999 mW beside 1.001 W becomes 0.999 W. Results that lie decades apart keep their own."""
+    sizes = [abs(stated.figure.value) for stated in results]
+    if max(sizes) > 10 * min(sizes):
+        return results
+    unit, power = max(
+        ((s.rounded.unit, s.rounded.power_of_ten) for s in results), key=itemgetter(1)
+    )
+
+    def rescaled(stated: Stated) -> Stated:
+        value, spread = (f"{each.scaleb(-power):f}" for each in (stated.value, stated.uncertainty))
+        return replace(stated, rounded=Rounded(value, spread, unit, power))
+
+    return [s if s.rounded.power_of_ten == power else rescaled(s) for s in results]
 
 
 def specifications(results: Iterable[Stated]) -> list[Specification]:

@@ -132,3 +132,11 @@ def test_no_interval_reaches_past_what_is_possible(value, text, interval):
 def test_a_bound_is_judged_as_a_bound(rule, limits, verdict):
     stated = headline(figure(0.001).model_copy(update={"least": 0.0}))
     assert decide(stated, Specification(result="x", rule=rule, **limits)) == verdict
+
+
+@pytest.mark.parametrize(
+    ("other_w", "first"), [(1.001, "(0.999 ± 0.020) W"), (100.0, "(999 ± 20) mW")]
+)
+def test_like_results_share_a_unit(other_w, first):
+    points = tuple(point(power=figure(watts, 0.02, "Power", "W")) for watts in (0.999, other_w))
+    assert str(state(record(made_up_run(points)))["power"][0]) == first

@@ -95,7 +95,7 @@ def test_a_check_standard_is_charted_and_warns_while_it_is_outside(qtbot, store,
     named(page, "runs").selectRow(1)
     named(page, "details").setCurrentIndex(3)
     chart, warning = page.findChild(ControlChart), named(page, "check warning")
-    qtbot.waitUntil(chart.controls.isEnabled)
+    qtbot.waitUntil(lambda: chart.controls.isEnabled() and named(page, "set-limits").width() > 0)
     fill(page, tolerance="3 mW")
     click(page, "set-limits")
     wait_for_notice(qtbot, page, "does not fit")
