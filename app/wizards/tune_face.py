@@ -139,7 +139,7 @@ def _cost(step: Tune, figure: float, *, met: bool) -> list[str]:
     if step.added_error is None:
         return []
     added = step.added_error(figure)
-    lines = [f"Adds {_percent(added)} to the result's limit"]
+    lines = [f"Adds {_percent(added) if added < 1 else 'over 100 %'} to the result's limit"]
     if is_enough(added, step.other_error):
         advice = "Stop here" if met else "You could waive"
         lines.append(f"{advice}: more would gain under 5 %")

@@ -10,6 +10,9 @@ from core.tuning.history import RECENT_S
 from core.tuning.stroke import MARKS, Floats, Stroke
 from widgets.tuning.charts import EARLIER, Chart, PolarPlot
 
+_ALONG, _STROKE = "Stroke (%)", (0.0, 100.0)
+_SETTINGS = 8.0
+
 
 class TunePlots:
     def __init__(self) -> None:
@@ -26,19 +29,18 @@ class TunePlots:
             self.strip.begin("Last 20 s", name, 10.0, signal, band)
             across = "Setting" if self._by_setting else "Whole tuning (minutes)"
             waiting = "Each reading that you take will appear here" if self._by_setting else signal
-            self.overview.begin(across, name, 10.0, waiting, band)
+            x_range = (0.0, _SETTINGS if self._by_setting else 1.0)
+            self.overview.begin(across, name, 10.0, waiting, band, x_range)
             return
         waiting = f"Waiting for a stroke of the {goal.slide.label.lower()}"
         if isinstance(goal, Flatness):
             half = 50 * goal.target
             self.strip.begin("Last 20 s", "Level (dB)", 5 * goal.target, signal)
-            self.overview.begin(
-                "Along the stroke (%)", "Ripple (%)", 3 * half, waiting, (-half, half)
-            )
+            self.overview.begin(_ALONG, "Ripple (%)", 3 * half, waiting, (-half, half), _STROKE)
             self.polar.begin(goal.target)
         else:
             self.strip.begin("Last 20 s", "Level (dB)", 0.02, signal)
-            self.overview.begin("Along the stroke (%)", "Level (dB)", 0.02, waiting)
+            self.overview.begin(_ALONG, "Level (dB)", 0.02, waiting, None, _STROKE)
 
     def draw_history(self, request: TuneRequest) -> None:
         history = request.feed.history
@@ -58,7 +60,9 @@ class TunePlots:
         if isinstance(goal, Null):
             if self._by_setting:
                 points = np.arange(1.0, len(shown) + 1), np.array(status.depths_db)
-                self.overview.draw(*points, (0.0, max(8.0, len(shown) + 1)), dots=points)
+                self.overview.draw(
+                    *points, (0.0, max(_SETTINGS, len(shown) + 1)), still=True, dots=points
+                )
             return
         self.polar.draw([stroke.ripple.of_level for stroke in status.strokes if stroke.ripple])
         drawn = [
@@ -67,7 +71,7 @@ class TunePlots:
         ]
         if drawn:
             (line, dots), earlier = drawn[0], [line for line, _ in drawn[1:]]
-            self.overview.draw(*line, (0.0, 100.0), dots=dots, earlier=earlier)
+            self.overview.draw(*line, _STROKE, still=True, dots=dots, earlier=earlier)
 
 
 def _curves(

@@ -46,9 +46,10 @@ class Chart(Plot):
             curve.setOpacity(0.75 * 0.55**age)
         self.trace = self.curve()
         self.trace.setSkipFiniteCheck(True)
+        self._bold = self.curve(width=2)
         self._dots = self.curve(width=0, symbol="o")
         self.waiting = label(look="muted", wrap=True)
-        self.waiting.setAlignment(Qt.AlignmentFlag.AlignHCenter | Qt.AlignmentFlag.AlignBottom)
+        self.waiting.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.waiting.setParent(self)
         self._held: list[float] = []
         self._least_span = 1.0
@@ -66,10 +67,15 @@ class Chart(Plot):
         least_span: float,
         waiting: str,
         band: tuple[float, float] | None = None,
+        x_range: tuple[float, float] = (0.0, 1.0),
     ) -> None:
         self.set_labels(x_label, y_label)
+        for side in ("left", "bottom"):
+            # pyqtgraph centres a label only when its axis is resized.
+            self.item.getAxis(side).resizeEvent()
         self.setAccessibleName(f"{y_label} against {x_label}")
         self.waiting.setText(waiting)
+        self._place_waiting()
         self._least_span, self._held = least_span, [y for y in band or () if math.isfinite(y)]
         self.band.setVisible(band is not None)
         if band is not None:
@@ -78,7 +84,7 @@ class Chart(Plot):
             edge.setVisible(place < len(self._held))
             edge.setValue(self._held[place] if place < len(self._held) else 0.0)
         self._x = self._y = (0.0, 0.0)
-        self.draw(np.empty(0), np.empty(0), (0.0, 1.0))
+        self.draw(np.empty(0), np.empty(0), x_range)
 
     def draw(
         self,
@@ -86,12 +92,17 @@ class Chart(Plot):
         y: Floats,
         x_range: tuple[float, float],
         *,
+        still: bool = False,
         dots: _Curve | None = None,
         earlier: Sequence[_Curve] = (),
     ) -> None:
         """`earlier` is the newest first. The range is the latest curve's, with room for the one
         before unless that is far larger."""
         self.trace.setData(x, y, connect=_joins(x))
+        # A wide pen is slow, so a stream's trace goes without.
+        self._bold.setVisible(still)
+        if still:
+            self._bold.setData(x, y, connect=_joins(x))
         if dots is not None:
             self._dots.setData(*dots)
         self._dots.setVisible(dots is not None)
@@ -115,10 +126,17 @@ class Chart(Plot):
             self.item.setRange(xRange=x_range, yRange=y_range, padding=0.01)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        self.waiting.setGeometry(self.rect().adjusted(62, 0, -12, -46))
+        self._place_waiting()
+
+    def _place_waiting(self) -> None:
+        """Along the foot of the plot, where it hides least of the band."""
+        room = self.rect().adjusted(62, 0, -12, -46)
+        room.setTop(room.bottom() - self.waiting.heightForWidth(room.width()))
+        self.waiting.setGeometry(room)
 
     def _tint(self) -> None:
         self.band.setBrush(QColor(colours().good_tint))
+        self.waiting.setStyleSheet(f"background: {colours().surface}")
 
 
 def _joins(x: Floats) -> str:

@@ -1,7 +1,7 @@
 """Where the coach says how to set a tuner, in figures that can be read from a metre away."""
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QFontMetrics, QResizeEvent
+from PySide6.QtCore import QEvent, QObject, Qt, Signal
+from PySide6.QtGui import QFontMetrics
 from PySide6.QtWidgets import QFrame, QGridLayout, QLineEdit, QSizePolicy
 
 from core.errors import InputError
@@ -11,8 +11,7 @@ from core.tuning.coach.coach import Advice, Setting
 from widgets.controls import button, column, label, row, set_look
 
 _MOST_CONTROLS = 3
-_LARGEST_PX = 60
-_FIRST = "Type what the scales read now."
+_LARGEST_PX = 84
 _FROM_BELOW = "Arrive at each from below, against backlash."
 _LOST = "⚠ The coach is lost. Check the scales, travel and flanges, and start again."
 
@@ -37,11 +36,13 @@ class CoachPanel(QFrame):
         self._grid.setSpacing(3)
         for place, (name, entry) in enumerate(zip(self.names, self.entries, strict=True)):
             name.setMinimumWidth(1)
+            name.setAlignment(Qt.AlignmentFlag.AlignHCenter | Qt.AlignmentFlag.AlignBottom)
             entry.setAlignment(Qt.AlignmentFlag.AlignCenter)
             entry.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
             entry.setMaximumHeight(int(1.4 * _LARGEST_PX))
             entry.setMinimumHeight(30)
             entry.textChanged.connect(self._fit_figures)
+            entry.installEventFilter(self)
             self.travels[place].setFixedWidth(48)
             self.travels[place].setToolTip("The end of this control's travel")
             line = row(entry, self._of[place], self.travels[place])
@@ -76,7 +77,7 @@ class CoachPanel(QFrame):
             return
         self._shown = shown
         texts = [f"{round(x, 3):g}" for x in scales] if scales else [""] * len(tuner.controls)
-        usual = _FIRST
+        usual = ""
         if advice is not None:
             texts = [f"{x:.{n}f}" for x, n in zip(advice.setting, advice.digits, strict=True)]
             usual = _LOST if advice.lost else _FROM_BELOW
@@ -110,11 +111,12 @@ class CoachPanel(QFrame):
             blank[0].setFocus()
         return bool(blank)
 
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        self._fit_figures()
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() in (QEvent.Type.Resize, QEvent.Type.Show):
+            self._fit_figures()
+        return False
 
     def _fit_figures(self) -> None:
-        self._grid.activate()
         entries = [entry for entry in self.entries if entry.isVisibleTo(self)]
         font = self.font()
         font.setBold(True)

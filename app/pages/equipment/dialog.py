@@ -64,7 +64,7 @@ class EquipmentDialog(FormDialog):
         sides = row()
         sides.addWidget(card(column(heading, scroll)), 4)
         if is_tuner:
-            head = label("Controls, in their order from the source", "heading")
+            head = label("Controls, counted from the source", "heading")
             learnt = label(learnt_of(store.settings, entry), "muted", wrap=True)
             learnt.setObjectName("learnt")
             sides.addWidget(card(column(head, _scrolled(self._mechanism), learnt)), 4)

@@ -39,9 +39,11 @@ class Nulling:
         """The part of the status that says what comes next."""
         status, prompt = self._feed.status, ""
         if self._detectors.typed and not status.meets(self._goal):
-            prompt = "Set the tuner as shown" if status.manner.coached else "Tune"
+            prompt = status.about_the_tuner if status.manner.coached else "Tune"
             proof = "" if self._step.reference else " It should change when you move a control."
             prompt += f", and type the reading.{proof}"
+        elif status.manner.coached and status.advice is None and self._hands is None:
+            prompt = f"{status.about_the_tuner}, and press Enter."
         wanted = self._detectors.typed or status.manner.coached
         return {"action": "Take reading" if wanted else "", "prompt": prompt}
 

@@ -96,6 +96,11 @@ class Status:
     def stroke(self) -> Stroke | None:
         return self.strokes[-1] if self.strokes else None
 
+    @property
+    def about_the_tuner(self) -> str:
+        """The first words of a coached prompt."""
+        return "Set the tuner as shown" if self.advice else "Type what the tuner's scales read"
+
     def meets(self, goal: Goal) -> bool:
         if isinstance(goal, Null):
             return self.depth is not None and self.depth.meets(goal)

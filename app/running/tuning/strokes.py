@@ -71,7 +71,8 @@ class Strokes:
         name, coached = f"the {self._slide.label.lower()}", self._feed.status.manner.coached
         under_way = bool(self._levels or self._first_look) or self._free is not None
         action, mark_mm, marks = "Take reading", None, (0, 0)
-        first = "Set the tuner as shown, and" if coached and not under_way else "Set"
+        tuner = self._feed.status.about_the_tuner
+        first = f"{tuner}, and set" if coached and not under_way else "Set"
         whole = f"{name} over at least {self._slide.span}, touching nothing else"
         if self._hands is not None:
             action, prompt = "Set and read" * coached, ""
