@@ -14,6 +14,7 @@ from core.records.mechanism import TunerKind
 from hardware.virtual.network import Network
 from hardware.virtual.parts import Phasor, draw_coupler, two_port
 from tests.support.measured_tuner import measured
+from tests.support.strange_tuners import STRANGERS
 from tests.support.tuner_models import MODELS, Specimen, beta
 
 NOISE_FLOOR = 1e-8
@@ -42,7 +43,7 @@ def _arm_d(rng):
     return Specimen(tuner, rng.uniform(8.2e9, 12.2e9), at, (0.0, 30.0), (1, 1))
 
 
-KINDS = {**MODELS, "arm D": _arm_d}
+KINDS = {**MODELS, "arm D": _arm_d, **STRANGERS}
 _ALL = {**KINDS, "measured": measured}
 
 

@@ -38,21 +38,21 @@ class Specimen:
     mm_per_unit: tuple
 
 
-def _line(radians, impedance=1.0, loss=0.002):
+def length_of_line(radians, impedance=1.0, loss=0.002):
     turn = radians * (1j + loss)
     cosh, sinh = np.cosh(turn), np.sinh(turn)
     return np.array([[cosh, impedance * sinh], [sinh / impedance, cosh]])
 
 
-def _shunt(admittance):
+def shunt(admittance):
     return np.array([[1, 0], [admittance, 1]])
 
 
-def _series(impedance):
+def series(impedance):
     return np.array([[1, impedance], [0, 1]])
 
 
-def _specimen(rng, kind, line, frequency_hz, parts, scales, rest_mm):
+def specimen(rng, kind, line, frequency_hz, parts, scales, rest_mm):
     """`parts` gives chain matrices from a frequency and millimetres. A scale is a unit, the
     millimetres in one, the travel in millimetres, and whether it falls."""
     flanges, leads_mm = rng.uniform(-0.04, 0.04, 2), rng.uniform(15, 60, 2)
@@ -69,8 +69,8 @@ def _specimen(rng, kind, line, frequency_hz, parts, scales, rest_mm):
                 readings, stretches, scales, strict=True
             )
         ]
-        before, after = (_line(beta(line, hz) * mm, loss=3e-4) for mm in leads_mm)
-        steps = [_shunt(1j * flange * hz / frequency_hz) for flange in flanges]
+        before, after = (length_of_line(beta(line, hz) * mm, loss=3e-4) for mm in leads_mm)
+        steps = [shunt(1j * flange * hz / frequency_hz) for flange in flanges]
         (a, b), (c, d) = reduce(
             np.matmul, [steps[0], before, *parts(hz, *places_mm), after, steps[1]]
         )
@@ -85,7 +85,7 @@ def _specimen(rng, kind, line, frequency_hz, parts, scales, rest_mm):
     return Specimen(tuner, frequency_hz, at, rest, tuple(scale[1] for scale in scales))
 
 
-def _scale(rng, travel_mm, units=("mm", "in")):
+def scale_of(rng, travel_mm, units=("mm", "in")):
     unit = str(rng.choice(units))
     return unit, {"mm": 1.0, "in": 25.4, "turns": 0.635}[unit], travel_mm, bool(rng.integers(2))
 
@@ -102,30 +102,30 @@ def _post(rng):
         k = math.tau * hz / LIGHT_MM_PER_S
         length = min(0.8 * k * (mm + 0.3 * radius_mm), 1.5)
         susceptance = strength * k / beta("WR-90", hz) * (mm / 10.16) ** 1.5 * math.tan(length)
-        thick = _series(-1j * (radius_mm / 5) ** 2 * mm / 10.16)
-        return [thick, _shunt(1j * susceptance / (1 + 1j * susceptance / quality)), thick]
+        thick = series(-1j * (radius_mm / 5) ** 2 * mm / 10.16)
+        return [thick, shunt(1j * susceptance / (1 + 1j * susceptance / quality)), thick]
 
     return parts
 
 
-def _on_carriage(rng, line, travel_mm, obstacle):
+def on_carriage(rng, line, travel_mm, obstacle):
     """The carriage does not run quite level, so the obstacle dips a little as it goes."""
     tilt = rng.uniform(-3e-4, 3e-4)
 
     def parts(hz, along_mm, depth_mm):
         before, after = (beta(line, hz) * mm for mm in (along_mm, travel_mm - along_mm))
         middle = obstacle(hz, depth_mm + tilt * (along_mm - travel_mm / 2))
-        return [_line(before, loss=4e-4), *middle, _line(after, loss=4e-4)]
+        return [length_of_line(before, loss=4e-4), *middle, length_of_line(after, loss=4e-4)]
 
     return parts
 
 
 def slide_screw(rng):
     travel_mm = rng.uniform(35, 60)
-    parts = _on_carriage(rng, "WR-90", travel_mm, _post(rng))
-    scales = _scale(rng, travel_mm), _scale(rng, 7.5, ("mm", "in", "turns"))
+    parts = on_carriage(rng, "WR-90", travel_mm, _post(rng))
+    scales = scale_of(rng, travel_mm), scale_of(rng, 7.5, ("mm", "in", "turns"))
     hz = rng.uniform(*_X_BAND)
-    return _specimen(rng, TunerKind.SLIDE_SCREW, "WR-90", hz, parts, scales, (0, 0))
+    return specimen(rng, TunerKind.SLIDE_SCREW, "WR-90", hz, parts, scales, (0, 0))
 
 
 def steep_probe(rng):
@@ -138,32 +138,32 @@ def steep_probe(rng):
     def saddle(hz, mm):
         gap_mm = max(depth_mm - mm, 0) + 0.1
         capacitance = 1 + math.exp(-math.pi * gap_mm / slabs_mm) * (fringe + plate_mm / gap_mm)
-        edge = _shunt(1j * beta(COAXIAL, hz) * 0.1 * slabs_mm * (capacitance - 1))
-        return [edge, _line(beta(COAXIAL, hz) * length_mm, 1 / capacitance, 0.004), edge]
+        edge = shunt(1j * beta(COAXIAL, hz) * 0.1 * slabs_mm * (capacitance - 1))
+        return [edge, length_of_line(beta(COAXIAL, hz) * length_mm, 1 / capacitance, 0.004), edge]
 
     travel_mm = rng.uniform(1.1, 2.5) * LIGHT_MM_PER_S / hz / 2
-    parts = _on_carriage(rng, COAXIAL, travel_mm, saddle)
-    scales = _scale(rng, travel_mm), _scale(rng, depth_mm)
-    return _specimen(rng, TunerKind.SLIDE_SCREW, COAXIAL, hz, parts, scales, (0, 0))
+    parts = on_carriage(rng, COAXIAL, travel_mm, saddle)
+    scales = scale_of(rng, travel_mm), scale_of(rng, depth_mm)
+    return specimen(rng, TunerKind.SLIDE_SCREW, COAXIAL, hz, parts, scales, (0, 0))
 
 
-def _stub(rng, line, *, series=False):
+def stub(rng, line, *, in_series=False):
     """A shorted arm with a worn contact, behind a junction's own reactance and turns ratio."""
     hidden_mm, ratio = rng.uniform(3, 25), rng.uniform(0.85, 1.1)
     junction, contact = rng.uniform(-0.15, 0.15), rng.uniform(0.001, 0.006)
 
     def parts(hz, mm):
         impedance = np.tanh(beta(line, hz) * (mm + hidden_mm) * (1j + 8e-4) + contact)
-        if series:
-            return [_series(ratio * impedance + 1j * junction)]
-        arms = _series(0.3j * junction)
-        return [arms, _shunt(ratio / impedance + 1j * junction), arms]
+        if in_series:
+            return [series(ratio * impedance + 1j * junction)]
+        arms = series(0.3j * junction)
+        return [arms, shunt(ratio / impedance + 1j * junction), arms]
 
     return parts
 
 
 def e_h(rng):
-    e_arm, h_arm = _stub(rng, "WR-90", series=True), _stub(rng, "WR-90")
+    e_arm, h_arm = stub(rng, "WR-90", in_series=True), stub(rng, "WR-90")
     skew = rng.uniform(-0.03, 0.03)
 
     def parts(hz, e_mm, h_mm):
@@ -171,15 +171,15 @@ def e_h(rng):
         odd = e_arm(hz, e_mm)[0][0, 1] / 2
         even = 2 / h_arm(hz, h_mm)[1][1, 0]
         lattice = np.array([[even + odd, 2 * even * odd], [2, even + odd]]) / (even - odd)
-        return [_shunt(1j * skew), lattice]
+        return [shunt(1j * skew), lattice]
 
-    scales = (_scale(rng, rng.uniform(33, 45)),) * 2
-    return _specimen(rng, TunerKind.E_H, "WR-90", rng.uniform(*_X_BAND), parts, scales, (0, 0))
+    scales = (scale_of(rng, rng.uniform(33, 45)),) * 2
+    return specimen(rng, TunerKind.E_H, "WR-90", rng.uniform(*_X_BAND), parts, scales, (0, 0))
 
 
-def _in_a_row(line, obstacles, spacing_mm, offsets_mm=0.0):
+def in_a_row(line, obstacles, spacing_mm, offsets_mm=0.0):
     def parts(hz, *places_mm):
-        gap = _line(beta(line, hz) * spacing_mm, loss=5e-4)
+        gap = length_of_line(beta(line, hz) * spacing_mm, loss=5e-4)
         places_mm = np.add(places_mm, offsets_mm)
         chain = [[*each(hz, mm), gap] for each, mm in zip(obstacles, places_mm, strict=True)]
         return [part for link in chain for part in link]
@@ -193,11 +193,11 @@ def _stubs(rng, count, *, alike):
     wavelength_mm = LIGHT_MM_PER_S / hz
     spacing_mm = wavelength_mm * rng.choice([1 / 8, 3 / 8]) * rng.uniform(0.85, 1.15)
     makes = rng.integers(1 << 30, size=count)
-    stubs = [_stub(np.random.default_rng(makes[0] if alike else make), COAXIAL) for make in makes]
-    parts = _in_a_row(COAXIAL, stubs, spacing_mm, rng.uniform(-0.3, 0.3, count))
-    scales = (_scale(rng, rng.uniform(0.55, 0.9) * wavelength_mm),) * count
+    stubs = [stub(np.random.default_rng(makes[0] if alike else make), COAXIAL) for make in makes]
+    parts = in_a_row(COAXIAL, stubs, spacing_mm, rng.uniform(-0.3, 0.3, count))
+    scales = (scale_of(rng, rng.uniform(0.55, 0.9) * wavelength_mm),) * count
     rest_mm = (wavelength_mm / 4,) * count
-    return _specimen(rng, TunerKind.STUBS, COAXIAL, hz, parts, scales, rest_mm)
+    return specimen(rng, TunerKind.STUBS, COAXIAL, hz, parts, scales, rest_mm)
 
 
 def _screws(rng, count):
@@ -205,9 +205,9 @@ def _screws(rng, count):
     spacing_mm = 39.7 * rng.choice([1 / 8, 3 / 8] if count == 2 else [1 / 6, 1 / 3, 3 / 8])
     alike = int(rng.integers(1 << 30))
     posts = [_post(np.random.default_rng(alike)) for _ in range(count)]
-    parts = _in_a_row("WR-90", posts, spacing_mm, rng.uniform(-0.25, 0.25, count))
-    scales, hz = (_scale(rng, 7.5, ("mm", "turns")),) * count, rng.uniform(*_X_BAND)
-    return _specimen(rng, TunerKind.SCREWS, "WR-90", hz, parts, scales, (0,) * count)
+    parts = in_a_row("WR-90", posts, spacing_mm, rng.uniform(-0.25, 0.25, count))
+    scales, hz = (scale_of(rng, 7.5, ("mm", "turns")),) * count, rng.uniform(*_X_BAND)
+    return specimen(rng, TunerKind.SCREWS, "WR-90", hz, parts, scales, (0,) * count)
 
 
 def slugs(rng):
@@ -220,23 +220,23 @@ def slugs(rng):
 
     def parts(hz, first_mm, second_mm):
         k = beta(COAXIAL, hz)
-        one, other = (_line(k * index * mm, 1 / index, 0.003) for mm in lengths_mm)
+        one, other = (length_of_line(k * index * mm, 1 / index, 0.003) for mm in lengths_mm)
         gaps_mm = first_mm, travel_mm - first_mm + between_mm + second_mm, travel_mm - second_mm
-        before, between, after = (_line(k * mm, loss=5e-4) for mm in gaps_mm)
+        before, between, after = (length_of_line(k * mm, loss=5e-4) for mm in gaps_mm)
         return [before, one, between, other, after]
 
-    scales = (_scale(rng, travel_mm),) * 2
-    return _specimen(rng, TunerKind.SLUGS, COAXIAL, hz, parts, scales, (0, 0))
+    scales = (scale_of(rng, travel_mm),) * 2
+    return specimen(rng, TunerKind.SLUGS, COAXIAL, hz, parts, scales, (0, 0))
 
 
 def resonant_screws(rng):
     """Two fixed posts that are inductive when out and capacitive when in. The coach has no model
     of such a thing, and is not told what it is."""
     slopes = rng.uniform(0.25, 0.35, 2)
-    posts = [lambda hz, mm, s=s: [_shunt(1j * s * (mm - 5) * (1 + mm / 40))] for s in slopes]
+    posts = [lambda hz, mm, s=s: [shunt(1j * s * (mm - 5) * (1 + mm / 40))] for s in slopes]
     hz = rng.uniform(*_X_BAND)
-    parts = _in_a_row("WR-90", posts, rng.uniform(0.6, 1.0) / beta("WR-90", hz))
-    return _specimen(rng, TunerKind.OTHER, "WR-90", hz, parts, (_scale(rng, 10),) * 2, (5, 5))
+    parts = in_a_row("WR-90", posts, rng.uniform(0.6, 1.0) / beta("WR-90", hz))
+    return specimen(rng, TunerKind.OTHER, "WR-90", hz, parts, (scale_of(rng, 10),) * 2, (5, 5))
 
 
 MODELS = {

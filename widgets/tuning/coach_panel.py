@@ -13,6 +13,7 @@ from widgets.controls import button, column, label, row, set_look
 _MOST_CONTROLS = 3
 _LARGEST_PX = 84
 _FROM_BELOW = "Arrive at each from below, against backlash."
+_TOO_FINE = "It is here, but finer than the scales. Turn the coach off, and ease it in."
 _LOST = "⚠ The coach is lost. Check the scales, travel and flanges, and start again."
 
 
@@ -80,8 +81,8 @@ class CoachPanel(QFrame):
         usual = ""
         if advice is not None:
             texts = [f"{x:.{n}f}" for x, n in zip(advice.setting, advice.digits, strict=True)]
-            usual = _LOST if advice.lost else _FROM_BELOW
-        set_look(self.note, "warning" if usual is _LOST and not note else "muted")
+            usual = _TOO_FINE if advice.too_fine else _LOST if advice.lost else _FROM_BELOW
+        set_look(self.note, "warning" if usual in (_LOST, _TOO_FINE) and not note else "muted")
         self.note.setText(note or usual)
         self.setToolTip(f"This looks like {advice.model}." if advice and advice.model else "")
         for place, (control, text) in enumerate(zip(tuner.controls, texts, strict=True)):

@@ -69,9 +69,15 @@ class Nulling:
         return depth
 
     def take(self, typed: Mapping[str, float]) -> None:
-        self._typed = level = self._detectors.settled("" if typed else "trial", typed)
-        depth = self.show(level)
-        evidence.require_null_signal(level, typed=bool(typed))
+        level = self._detectors.settled("" if typed else "trial", typed)
+        try:
+            evidence.require_null_signal(level, typed=bool(typed))
+        except InputError:
+            # The reading before is no longer the last on the record, so it cannot end the step.
+            self._typed = None
+            self._feed.update(depth=None, alive=None)
+            raise
+        self._typed, depth = level, self.show(level)
         self._feed.update(depths_db=(*self._feed.status.depths_db, depth.decibels))
         self._guidance.learn(level)
 

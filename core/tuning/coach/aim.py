@@ -12,6 +12,8 @@ from core.tuning.stroke import Floats
 
 _NO_NULL = -4.0
 """The logarithm of the odds that a tuner which was put on the bench to give a null cannot."""
+_MOVING = 0.25
+"""The cost of moving one more control, as the logarithm of a reading."""
 _STARTS = [0, 1, 2, 8, 30, 0]
 """By rank. Where a probe is out the wave is low but flat, so not only the lowest are tried."""
 
@@ -54,16 +56,23 @@ class Surfaces:
 
 
 def descend(
-    family: Family, wave: Callable[[Floats], Waves], settings: Floats, near_enough: float
+    family: Family,
+    wave: Callable[[Floats], Waves],
+    settings: Floats,
+    near_enough: float,
+    free: Floats | float = 1.0,
 ) -> tuple[Floats, Floats, Waves]:
-    """Newton's method from each setting. Gives where each ends, what is left, and the slopes."""
+    """Newton's method from each setting. Gives where each ends, what is left, and the slopes.
+
+    `free` is 0 for a control that is to stay where it starts.
+    """
     (fits, _, count), reaches, periods = settings.shape, family.reaches, family.periods
     nudges = NUDGE * np.eye(count + 1, count, -1)
     for _ in range(9):
         waves = wave((settings[:, :, None] + nudges).reshape(fits, -1, count))
         waves = waves.reshape(fits, -1, count + 1)
         left, slopes = np.abs(waves[..., 0]), (waves[..., 1:] - waves[..., :1]) / NUDGE
-        freedom = np.where(np.abs(settings - 0.5) < 0.5, reaches, 0.3 * reaches)
+        freedom = free * np.where(np.abs(settings - 0.5) < 0.5, reaches, 0.3 * reaches)
         step = shortest_step(slopes * freedom, -waves[..., 0])
         step /= np.maximum(1, 1.2 * np.abs(step).max(axis=2, keepdims=True))
         settings = settings + freedom * step
@@ -85,28 +94,45 @@ def shortest_step(slopes: Waves, change: Waves) -> Floats:
 
 
 def best_bet(
-    rivals: Sequence[Surfaces], best: Floats, least: float, hand: Floats, rng: np.random.Generator
-) -> tuple[Floats, Waves]:
-    """Of the rivals' nulls, the one that they together expect to read lowest, and its slopes.
+    rivals: Sequence[Surfaces],
+    best: Floats,
+    least: float,
+    hand: Floats,
+    rng: np.random.Generator,
+    *,
+    closing: bool,
+) -> tuple[Floats, Waves, bool]:
+    """Of the rivals' nulls, the one that they together expect to read lowest; its slopes; and
+    whether it is a null at all, rather than only the bottom of a dip.
 
     `best` is the setting that gave the `least` reading so far, and `hand` is how well each control
-    can be set.
+    can be set. `closing` is for a `best` that is near a null.
     """
     grid = rng.uniform(0.03, 0.97, (1, 150, len(best)))
+    free = np.ones((len(_STARTS), len(best)))
+    if len(best) == 3 and closing:
+        # Two controls are enough for a null, and leave less to learn and less to move.
+        free = np.vstack([free, 1 - np.eye(3)])
     found = []
     for rival in rivals:
         reaches, turns_phase = rival.family.reaches, rival.family.circuit.turns_phase
         sizes, away = np.abs(rival.waves(grid)), np.linalg.norm((grid - best) / reaches, axis=2)
         order = np.argsort(sizes / np.median(sizes) + 0.1 * away, axis=1)
-        starts = grid[0][order[:, _STARTS]]
-        starts[:, -1] = best
-        nulls, left, slopes = descend(rival.family, rival.waves, starts, 0.01 * least)
+        starts = np.tile(best, (len(order), len(free), 1))
+        starts[:, : len(_STARTS) - 1] = grid[0][order[:, _STARTS[:-1]]]
+        # Of the settings that are whole turns of phase apart, the nearest saves a long traverse.
+        periods = rival.family.periods
+        nearer = starts - periods * np.round((starts - best) / np.where(periods, periods, 1))
+        starts = np.where(np.abs(nearer - 0.5) < 0.42, nearer, starts)
+        nulls, left, slopes = descend(rival.family, rival.waves, starts, 0.01 * least, free)
         missed = ~(left < 0.05 * least)
         cramped = np.maximum(0, np.abs(nulls - 0.5) - 0.42) @ np.array(turns_phase)
         dislike = 0.03 * np.linalg.norm((nulls - best) / reaches, axis=2) + missed + 5 * cramped
+        dislike += _MOVING * free.sum(axis=1)
         scores = rival.fits.scores + _NO_NULL * missed.all(axis=1)
-        found.append((np.vstack(list(nulls)), np.vstack(list(slopes)), dislike.ravel(), scores))
-    bets, slopes, dislike, scores = map(np.concatenate, zip(*found, strict=True))
+        flat = np.vstack(list(nulls)), np.vstack(list(slopes)), dislike.ravel(), missed.ravel()
+        found.append((*flat, scores))
+    bets, slopes, dislike, missed, scores = map(np.concatenate, zip(*found, strict=True))
     odds = np.exp(0.7 * (scores - scores.max()))
     expected = np.vstack(
         [np.abs(each.waves(bets[None])) ** 2 + 0.3 * each.variances(bets[None]) for each in rivals]
@@ -115,4 +141,19 @@ def best_bet(
     expected += 25 * np.sum(np.abs(slopes * hand) ** 2, axis=1)
     merit = odds @ np.log(expected) / (2 * odds.sum()) + dislike
     pick = int(np.nan_to_num(merit, nan=math.inf).argmin())
-    return bets[pick], slopes[pick]
+    return bets[pick], slopes[pick], not missed[pick]
+
+
+def long_shot(
+    rivals: Sequence[Surfaces], tried: Floats, least: float, rng: np.random.Generator
+) -> Floats:
+    """Where a null that the rivals have overlooked is likeliest to be: low, and far from all that
+    was tried."""
+    grid = rng.uniform(0.03, 0.97, (1, 200, tried.shape[1]))
+    away = np.linalg.norm((grid[0, :, None] - tried) / rivals[0].family.reaches, axis=2).min(axis=1)
+    doubt = (least * np.minimum(away, 2)) ** 2
+    hopes = np.vstack(
+        [np.abs(each.waves(grid)) ** 2 / (each.variances(grid) + doubt) for each in rivals]
+    )
+    shot: Floats = grid[0, np.nan_to_num(np.log(hopes + 0.3).mean(axis=0), nan=math.inf).argmin()]
+    return shot

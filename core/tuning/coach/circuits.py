@@ -85,7 +85,7 @@ def _probe(p: Floats, inserted: Floats) -> Floats:
     x = np.maximum(inserted, 0.0) + 0.01
     t = np.log(x) - p[0]
     bent = np.tanh(2 * t)
-    law = np.exp(p[1]) * (t + bent**2 * (p[2] + p[3] * bent)) + p[4] * x**8
+    law = np.exp(p[1]) * (t + bent**2 * (p[2] + p[3] * bent)) + p[4] * ((x**2) ** 2) ** 2
     susceptance: Floats = 0.35 * np.exp(np.minimum(law, 5))
     return susceptance
 
@@ -103,7 +103,8 @@ steepening; and the phase that a thick probe adds."""
 
 
 def _past_probe(susceptance: Floats, thickness: Floats, load: Waves) -> Waves:
-    extra = np.exp(2j * thickness * np.arctan(susceptance / 2))
+    tangent = thickness * np.arctan(susceptance / 2)
+    extra = (1 + 1j * tangent) ** 2 * (1 / (1 + tangent**2))
     seen: Waves = _behind(susceptance, load * extra) * extra
     return seen
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from core.errors import InputError
 from core.procedure.goals import Flatness, Null, Tuner
-from core.tuning.coach.aim import Surfaces, best_bet, descend, shortest_step
+from core.tuning.coach.aim import Surfaces, best_bet, descend, long_shot, shortest_step
 from core.tuning.coach.circuits import Circuit, Waves
 from core.tuning.coach.families import Family, candidates, family, is_arm
 from core.tuning.coach.fit import Evidence
@@ -36,6 +36,8 @@ class Advice:
     """The advice has stopped helping. `setting` is still the best guess."""
     model: str = ""
     """What the tuner seems to be; empty while there are too few readings to tell."""
+    too_fine: bool = False
+    """The null is here, but is narrower than a hand can set by the scales."""
 
     @classmethod
     def to_stay(cls, setting: Setting) -> "Advice":
@@ -155,7 +157,14 @@ class Coach:
         wanted = 2 * max(self._noise, 0.02 * np.abs(evidence.views[0]).min())
         finest = np.ceil(np.log10(np.abs(slopes) / self._travel / wanted + 1e-9))
         digits = tuple(min(max(int(places), 1), 6 if self._hasty else 4) for places in finest)
-        return self._advice(ahead, digits)
+        # A control is left alone if setting it would cost more than it could gain.
+        last = evidence.settings[-1]
+        gains = np.abs(slopes * (ahead - last))
+        stays = gains < np.maximum(np.abs(slopes * self._hand), 2 * self._noise)
+        stays[gains.argmax()] = False
+        stay = Advice.to_stay(tuple((self._low + last * self._travel).round(9).tolist()))
+        digits = tuple(np.where(stays, np.maximum(stay.digits, digits), digits).tolist())
+        return self._advice(np.where(stays, last, ahead), digits)
 
     def lesson(self) -> Lesson | None:
         """What to keep, once the last reading has met the target."""
@@ -225,7 +234,11 @@ class Coach:
             nulls = descend(first.family, first.waves, best[None, None], 0.2 * least)
             ahead, left, slopes = (each[0, 0] for each in nulls)
         if not left < 0.2 * least:
-            ahead, slopes = best_bet(self._ranked, best, least, self._hand, self._rng)
+            known = self._ranked, best, least, self._hand, self._rng
+            ahead, slopes, is_null = best_bet(*known, closing=least < 0.15 * np.median(sizes))
+            hoped = np.abs(first.waves(ahead[None, None])[0, 0])
+            if not is_null and len(tried) > 3 and hoped > 0.7 * least and least > 30 * self._noise:
+                return long_shot(self._ranked, tried, least, self._rng), slopes
         # Reading the same setting twice teaches nothing: step aside by about the present miss.
         away = tried - ahead
         changes = np.maximum(
@@ -250,4 +263,6 @@ class Coach:
         model = (
             self._ranked[0].family.circuit.seems if len(self._readings) > 4 and self._ranked else ""
         )
-        return Advice(setting, digits, self._stalled_for >= _PATIENCE, model)
+        is_sharp = self._shake > self._noise / _NOISE and self._record < 5 * self._shake
+        too_fine = is_sharp and self._stalled_for >= 2
+        return Advice(setting, digits, self._stalled_for >= _PATIENCE, model, too_fine)

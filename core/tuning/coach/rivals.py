@@ -11,6 +11,8 @@ from core.tuning.coach.circuits import Circuit
 from core.tuning.coach.families import Family
 from core.tuning.coach.fit import Evidence, Fits, Guesses, draw, refine
 
+_AFFORDED = 22
+"""Readings times controls, up to which the whole effort is spent."""
 _HOPELESS = 10.0
 """How far below the best a fit's score may be, and the fit still have a say."""
 
@@ -56,8 +58,10 @@ class Rivals:
         shares = np.exp(self._standing / 2) + 0.15 * doubt
         if effort.rivals == 1:
             shares = 1.0 * (np.arange(len(shares)) == shares.argmax())
+        # Each fit costs more as readings gather, and the advice must not come any later.
+        afforded = min(1.0, _AFFORDED / evidence.settings.size)
         fitted = [
-            self._fit(index, evidence, effort, share)
+            self._fit(index, evidence, effort, afforded * share)
             for index, share in enumerate(shares / shares.sum())
             if share > 0.04
         ]

@@ -150,8 +150,9 @@ def test_a_typed_null_is_one_request_that_takes_reading_after_reading(rig):
         (0, 1e-3, "zero"),
         (1e-12, 0, "no sig"),
     ):
-        bench.take(signal=signal, reference=reference)
-        assert refusal in bench.refusal(Accept())
+        status = bench.take(signal=signal, reference=reference)
+        assert not status.is_done(Null(60))
+        assert refusal in status.refusal + bench.refusal(Accept())
     bench.take(signal=1e-10, reference=1e-3)
     bench.send(Accept())
     assert bench.attempt.tuning.depth_db == pytest.approx(70)
