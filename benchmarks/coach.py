@@ -8,6 +8,7 @@ import argparse
 import math
 import statistics
 import sys
+from functools import partial
 from itertools import count, islice
 
 from tests.support.coached import PATIENCE, Visit
@@ -15,9 +16,11 @@ from tests.support.measured_tuner import tuner_file
 from tests.support.tuner_bench import KINDS, TunerBench
 
 _MEASURED, _LEARNT, _ANY_KIND, _SUCCESS, _MOVEMENTS, _ADVICE_S = 8, 4, 10, 0.98, 20, 0.2
-_STEP, _SWEEP = 0.01, 4
-"""A neighbouring frequency is higher by this part; a sweep goes so many such steps."""
+_STEP = 0.01
+"""A neighbouring frequency is higher by this part."""
 _SEARCH_PATIENCE = 200
+_LEEWAY = 1.1
+"""A level that passed for flat counts only if it truly is, within this factor."""
 _FIRST_SEED = 5000
 """The coach's constants were chosen on seeds below 2000."""
 
@@ -93,7 +96,7 @@ def _seeds(kind, goal, wanted):
 
 
 def _settings(visits):
-    return statistics.median(visit.settings + (not visit.met) for visit in visits)
+    return statistics.median([visit.settings + (not visit.met) for visit in visits] or [math.nan])
 
 
 def _movements(visits):
@@ -120,21 +123,20 @@ def _again(kind, seeds, before, goal, *, step=0.0, higher_hz=0.0, moved=0.0, sam
 def _nulls(kind, wanted, times_s):
     seeds = _seeds(kind, "null", wanted)
     first = {seed: Visit(TunerBench(kind, seed), "null").tune() for seed in seeds}
-    some = seeds if kind == "measured" else seeds[: max(4, wanted // 4)]
-    benches = [TunerBench(kind, seed) for seed in some]
-    left = [Visit(bench, "null").tune(start=bench.anywhere) for bench in benches]
-    search = statistics.median(_OneAtATime(TunerBench(kind, seed)).run() for seed in some)
-    sweep = [first]
-    for _ in range(_SWEEP):
-        sweep.append(_again(kind, some, sweep[-1], "null", step=_STEP))
+    some, visits = seeds if kind == "measured" else seeds[: max(4, wanted // 5)], first.values()
+    searched = [TunerBench(kind, seed) for seed in some]
+    search = statistics.median(_OneAtATime(bench).run() for bench in searched)
+    search_moves = statistics.median(bench.movements for bench in searched)
     next_run = _again(kind, some, first, "null", moved=0.01)
+    nearby = _again(kind, some, first, "null", step=_STEP)
     other_step = _again(kind, some, first, "null", moved=0.15, same_place=False)
-    later = [left, *(each.values() for each in (next_run, sweep[1], sweep[-1], other_step))]
-    visits = first.values()
     times_s += [time_s for visit in visits for time_s in visit.advice_s]
+    too_fine = sum(visit.too_fine and not visit.met for visit in visits)
     print(
-        f"{kind:16}{_settings(visits):6g}{_movements(visits):7g}{_success(visits):9.1%}{search:8g}"
-        + "".join(f"{_settings(each) if each else math.nan:9g}" for each in later),
+        f"{kind:16}{_settings(visits):6g}{_movements(visits):7g}{_success(visits):9.0%}"
+        f"{search:8g}{search_moves:7g}"
+        + "".join(f"{_settings(each.values()):9g}" for each in (next_run, nearby, other_step))
+        + f"  {too_fine} finer than a hand" * bool(too_fine),
         flush=True,
     )
     checks = {
@@ -142,21 +144,38 @@ def _nulls(kind, wanted, times_s):
         f"{kind}, null's success": _success(visits) >= _SUCCESS,
     }
     if kind == "measured":
-        far = _again(kind, some, first, "null", higher_hz=1e9).values()
-        print(f"{'':16}Learnt, at the file's next frequency, 1 GHz higher: {_settings(far):g}")
+        _more_of_the_measured(seeds, first, nearby)
         checks["measured, first meeting"] = _settings(visits) <= _MEASURED
-        checks["measured, once learnt"] = _settings(sweep[1].values()) <= _LEARNT
+        checks["measured, once learnt"] = _settings(nearby.values()) <= _LEARNT
     return checks
+
+
+def _more_of_the_measured(seeds, first, nearby):
+    again = partial(_again, "measured", seeds, goal="null")
+    benches = [TunerBench("measured", seed) for seed in seeds]
+    left = [Visit(bench, "null").tune(start=bench.anywhere) for bench in benches]
+    cases = {
+        "First meeting, from wherever it was left": left,
+        "Learnt, 0.5 % higher": again(first, step=_STEP / 2).values(),
+        "Learnt, at a second step of 1 %": again(nearby, step=_STEP).values(),
+        "Learnt, at the file's next frequency, 1 GHz higher": again(first, higher_hz=1e9).values(),
+    }
+    for name, visits in cases.items():
+        print(f"{'':16}{name}: {_settings(visits):g}", flush=True)
 
 
 def _flatness(kind, wanted, times_s):
     seeds, line, checks = _seeds(kind, "flatness", wanted), f"{kind:16}", {}
     for way in ("free", "marks"):
         first = {seed: Visit(TunerBench(kind, seed), way).tune() for seed in seeds}
-        some = seeds[: max(4, wanted // 2)]
+        for visit in first.values():
+            visit.met &= (
+                visit.bench.true_flatness() < _LEEWAY * visit.bench.goals["flatness"].target
+            )
+        some = seeds[: max(4, wanted // 4)]
         learnt, visits = _again(kind, some, first, "flatness", step=_STEP).values(), first.values()
         times_s += [time_s for visit in visits for time_s in visit.advice_s]
-        line += f"{_settings(visits):9g}{_movements(visits):7g}{_success(visits):9.1%}"
+        line += f"{_settings(visits):9g}{_movements(visits):7g}{_success(visits):9.0%}"
         line += f"{_movements(learnt) if learnt else math.nan:8g}"
         checks[f"{kind}, flatness's success ({way})"] = _success(visits) >= _SUCCESS
         if way == "free":
@@ -168,24 +187,22 @@ def _flatness(kind, wanted, times_s):
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--quick", action="store_true")
-    parser.add_argument("--seeds", type=int, default=100, help="benches of each kind, for a null")
+    parser.add_argument("--seeds", type=int, default=50, help="benches of each kind, for a null")
     parser.add_argument("kinds", nargs="*", default=["measured", *KINDS])
     arguments = parser.parse_args()
     wanted, kinds = 8 if arguments.quick else arguments.seeds, arguments.kinds
     if "measured" in kinds and not tuner_file():
         print("The measured tuner is skipped: see tests/support/measured_tuner.py for its file.")
         kinds.remove("measured")
-    checks, times_s = {}, []
+    checks, times_s, flat = {}, [], max(4, 2 * wanted // 5)
     print(f"A 60 dB null on {wanted} benches: median settings. Success is within {PATIENCE}.")
-    print(
-        f"{'Tuner':16} First  Moves  Success  Search Anywhere Next run  At +1 %  At +4 % Law only"
-    )
+    print(f"{'Tuner':16} First  Moves  Success  Search  Moves Next run  At +1 % Law only")
     for kind in kinds:
         checks |= _nulls(kind, wanted, times_s)
-    print(f"\n0.5 % flatness on {wanted // 2} benches: by free strokes, and then by marks.")
+    print(f"\n0.5 % flatness on {flat} benches: by free strokes, and then by marks.")
     print(f"{'Tuner':16}" + "  Strokes  Moves  Success At +1 %" * 2)
     for kind in kinds:
-        checks |= _flatness(kind, wanted // 2, times_s)
+        checks |= _flatness(kind, flat, times_s)
     middle_s, longest_s = statistics.median(times_s), max(times_s)
     print(
         f"\nAdvice: a median of {1e3 * middle_s:.0f} ms of CPU, and {1e3 * longest_s:.0f} at most."

@@ -156,6 +156,13 @@ def swept_stroke(levels: ArrayLike, *, backwards: bool) -> Stroke:
     return replace(stroke, ripple=Ripple(ripples[1], ripples[0], doubt))
 
 
+def needs_marks(stroke: Stroke, target: float) -> bool:
+    """Whether a free stroke may have missed the target only through noise and the guide's loss,
+    which count against it but not against a fit."""
+    ripple = abs(stroke.ripple.of_level) if stroke.ripple else stroke.flatness - _GUIDE_LOSS
+    return ripple < target < stroke.flatness
+
+
 def free_stroke(levels: ArrayLike) -> Stroke:
     """Without positions, the readings' own extremes count, noise and all."""
     level = np.asarray(levels, dtype=float)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from core.tuning.coach.coach import Coach
 from core.tuning.marks import Stepping
-from core.tuning.stroke import marked_positions, shows_motion, swept_stroke
+from core.tuning.stroke import marked_positions, needs_marks, shows_motion, swept_stroke
 
 PATIENCE = 25
 
@@ -19,6 +19,8 @@ class Visit:
     settings: int = 0
     """Those read, the first included."""
     met: bool = False
+    too_fine: bool = False
+    """The coach said that the null is finer than the scales."""
     advice_s: list = field(default_factory=list)
     lesson: object = None
     _slide_mm: float = 0.0
@@ -28,6 +30,7 @@ class Visit:
         bench = self.bench
         self._goal = bench.goals["null" if self.way == "null" else "flatness"]
         coach = Coach(tuner or bench.tuner, bench.frequency_hz, self._goal, law, place, hasty=hasty)
+        self._slides = self.way == "free"
         if start is not None:
             bench.set(start)
             bench.movements = 0
@@ -40,7 +43,7 @@ class Visit:
                 coach.tell_null(bench.setting, level)
                 self.met = level <= 10 ** (-self._goal.target_db / 10)
             else:
-                stroke, counts = self._free() if self.way == "free" else self._marks()
+                stroke, counts = self._free() if self._slides else self._marks()
                 coach.tell_stroke(bench.setting, stroke)
                 self.met = counts and stroke.flatness <= self._goal.target
             if self.met:
@@ -49,6 +52,7 @@ class Visit:
             began = time.process_time()
             advice = coach.advise()
             self.advice_s.append(time.process_time() - began)
+            self.too_fine |= advice.too_fine
         return self
 
     def _free(self):
@@ -57,8 +61,11 @@ class Visit:
         levels = self.bench.free_stroke(*ends[:: -1 if backwards else 1])
         self._slide_mm = ends[not backwards]
         if not shows_motion(levels):
+            self._slides = False
             return self._marks()
-        return swept_stroke(levels, backwards=backwards), True
+        stroke = swept_stroke(levels, backwards=backwards)
+        self._slides = not needs_marks(stroke, self._goal.target)
+        return stroke, True
 
     def _marks(self):
         stepping = Stepping(self.bench.slide, self._slide_mm, self._goal.target, self._slope)

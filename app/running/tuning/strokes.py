@@ -19,6 +19,7 @@ from core.tuning.stroke import (
     Stroke,
     free_stroke,
     marked_positions,
+    needs_marks,
     scatter,
     shows_motion,
     swept_stroke,
@@ -26,6 +27,7 @@ from core.tuning.stroke import (
 
 _LONGEST_STROKE = 200_000
 _SHOWN = 12
+_NEARLY_FLAT = 0.03
 _Taken = tuple[Level, dict[str, float]]
 
 
@@ -204,10 +206,11 @@ class Strokes:
         self._at_mm, self._levels = stepping.mark_mm, [*self._levels, level]
         if (stroke := stepping.add(level.value)) is None:
             return None
-        levels, self._too_flat_to_slide = self._levels, False
+        levels = self._levels
         self.discard()
         evidence.require_stroke_signal(levels, self._slide, typed=bool(typed))
         self._slope = stepping.slope_after(stroke)
+        self._too_flat_to_slide &= stroke.flatness < _NEARLY_FLAT
         return self._show(stroke, counts=stepping.is_whole)
 
     def _type_extreme(self, typed: Mapping[str, float]) -> Stroke | None:
@@ -245,9 +248,8 @@ class Strokes:
                 "still. " + ("Go by marks." if coached else "Slide a whole stroke, or go by marks.")
             )
         stroke = swept_stroke(levels, backwards=not self._at_mm) if coached else free_stroke(levels)
-        if stroke.ripple is not None and self._target is not None:
-            # Noise and the guide's loss count against a free stroke, but not against a fit.
-            self._too_flat_to_slide = abs(stroke.ripple.of_level) < self._target < stroke.flatness
+        if coached and self._target is not None:
+            self._too_flat_to_slide = needs_marks(stroke, self._target)
         self._ends, self.relative_noise = ends, scatter(levels) / stroke.mean
         return self._show(stroke, counts=True)
 

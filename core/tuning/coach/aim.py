@@ -14,6 +14,8 @@ _NO_NULL = -4.0
 """The logarithm of the odds that a tuner which was put on the bench to give a null cannot."""
 _MOVING = 0.25
 """The cost of moving one more control, as the logarithm of a reading."""
+_LED = 80
+"""How many starts a last search for a null has."""
 _STARTS = [0, 1, 2, 8, 30, 0]
 """By rank. Where a probe is out the wave is low but flat, so not only the lowest are tried."""
 
@@ -150,10 +152,16 @@ def long_shot(
     """Where a null that the rivals have overlooked is likeliest to be: low, and far from all that
     was tried."""
     grid = rng.uniform(0.03, 0.97, (1, 200, tried.shape[1]))
+    # A sharp null falls between the points of any grid, so some are led down to one.
+    first = Surfaces(rivals[0].family, rivals[0].fits[:1], tried)
+    ends, left, _ = descend(first.family, first.waves, grid[:, :_LED], 0.0)
+    grid[:, :_LED] = np.where(left[..., None] < 0.3 * least, ends, grid[:, :_LED])
     away = np.linalg.norm((grid[0, :, None] - tried) / rivals[0].family.reaches, axis=2).min(axis=1)
     doubt = (least * np.minimum(away, 2)) ** 2
     hopes = np.vstack(
         [np.abs(each.waves(grid)) ** 2 / (each.variances(grid) + doubt) for each in rivals]
     )
-    shot: Floats = grid[0, np.nan_to_num(np.log(hopes + 0.3).mean(axis=0), nan=math.inf).argmin()]
+    merit = np.log(hopes + 0.3).mean(axis=0)
+    merit[:_LED] -= 3 * ((left[0] < 0.05 * least) & (away[:_LED] > 0.03))
+    shot: Floats = grid[0, np.nan_to_num(merit, nan=math.inf).argmin()]
     return shot

@@ -37,6 +37,16 @@ def test_the_coach_makes_the_level_truly_flat(kind, way):
     assert visit.settings <= 8
 
 
+def test_a_lossy_line_is_finished_by_marks_instead_of_stroke_after_stroke():
+    visit = Visit(bench := TunerBench("three stubs", 3), "free").tune()
+    assert bench.true_flatness() < 0.0055
+    assert visit.settings <= 9
+
+
+def test_it_leaves_a_dip_that_is_no_null():
+    assert Visit(TunerBench("two screws", 62), "null").tune().met
+
+
 def test_a_lesson_spares_settings_and_a_wrong_one_does_no_lasting_harm():
     first = Visit(TunerBench("steep probe", 1002), "null").tune()
     later = TunerBench("steep probe", 1002, visit=1, higher_hz=1e7)
