@@ -86,6 +86,8 @@ def _curves(
     x, levels = np.array(stroke.trace).T
     if len(x) == 2:
         return (np.array([0.0, 100.0] * 2), height(np.repeat(levels, 2))), None
+    if stroke.slope is None:
+        x, levels = _while_moving(x, levels)
     along = 100 * (x - x[0]) / (x[-1] - x[0])
     if stroke.ripple is None or len(x) >= MARKS:
         points = along, height(levels)
@@ -94,3 +96,10 @@ def _curves(
     swing = (stroke.ripple.of_level.conjugate() * np.exp(1j * math.tau * turns)).real / 2
     line = 100 * turns, height(stroke.mean * (1 + swing))
     return line, (100 * x / half_wavelength_mm, height(levels))
+
+
+def _while_moving(x: Floats, levels: Floats) -> tuple[Floats, Floats]:
+    """A free stroke without the waits at its ends, so that one stroke lies over the next."""
+    left, came = (np.abs(levels - end) > 0.1 * np.ptp(levels) for end in (levels[0], levels[-1]))
+    first, last = max(int(left.argmax()) - 1, 0), len(x) + 1 - int(came[::-1].argmax())
+    return (x[first:last], levels[first:last]) if last - first > 2 * MARKS else (x, levels)

@@ -58,7 +58,7 @@ class TuneView(QWidget):
         for each in (*controls, self.tone):
             each.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         panes, plots = row(), self.plots
-        shares = (plots.strip, 4), (plots.overview, 4), (plots.polar, 2), (self.coach, 6)
+        shares = (plots.strip, 5), (plots.overview, 5), (plots.polar, 2), (self.coach, 6)
         for pane, share in (*shares, (self.typed, 0)):
             panes.addWidget(pane, share)
         self.setLayout(layout := column(self.meter, self.notice, panes))

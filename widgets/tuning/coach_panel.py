@@ -37,6 +37,7 @@ class CoachPanel(QFrame):
         self._grid.setSpacing(3)
         for place, (name, entry) in enumerate(zip(self.names, self.entries, strict=True)):
             name.setMinimumWidth(1)
+            name.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
             name.setAlignment(Qt.AlignmentFlag.AlignHCenter | Qt.AlignmentFlag.AlignBottom)
             entry.setAlignment(Qt.AlignmentFlag.AlignCenter)
             entry.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
@@ -56,9 +57,10 @@ class CoachPanel(QFrame):
         again.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         below = row(self.note, again)
         below.setStretch(0, 1)
-        self.setLayout(layout := column(self._grid, below, margin=6))
+        self.setLayout(layout := column(None, self._grid, None, below, margin=6))
         layout.setSpacing(3)
-        layout.setStretch(0, 1)
+        # The figures take all the height that they can use, and stand in the middle of the rest.
+        layout.setStretch(1, 100)
         for one, other in zip(self.entries, self.entries[1:], strict=False):
             self.setTabOrder(one, other)
 

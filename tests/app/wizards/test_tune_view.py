@@ -124,6 +124,13 @@ def test_the_last_strokes_lie_over_the_target_band_and_an_empty_plot_says_why(sh
     assert 0.25 < chart.item.viewRange()[1][1] < 2
 
 
+def test_a_free_stroke_is_drawn_without_the_waits_at_its_ends(show):
+    wave = np.pad(np.sin(np.linspace(0, 2 * np.pi, 41)), (100, 20))
+    view = show(FLAT, strokes=(free_stroke(1 + 0.01 * wave),))
+    x, y = view.plots.overview.trace.getData()
+    assert (x[y.argmax()], x[y.argmin()]) == pytest.approx((25, 75), abs=3)
+
+
 def test_extremes_have_no_coach(show):
     view = show(Extremes(SLIDE), alive=True, strokes=(free_stroke([0.1, 0.001]),), counts=True)
     assert view.meter.face.facts == ("Greatest: −10.000 dB", "Least: −30.000 dB")

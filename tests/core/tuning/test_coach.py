@@ -47,6 +47,11 @@ def test_it_leaves_a_dip_that_is_no_null():
     assert Visit(TunerBench("two screws", 62), "null").tune().met
 
 
+def test_it_says_when_a_null_is_finer_than_a_hand_can_set():
+    assert Visit(TunerBench("two screws", 69), "null").tune().too_fine
+    assert not Visit(bench_of("slide-screw"), "null").tune().too_fine
+
+
 def test_a_lesson_spares_settings_and_a_wrong_one_does_no_lasting_harm():
     first = Visit(TunerBench("steep probe", 1002), "null").tune()
     later = TunerBench("steep probe", 1002, visit=1, higher_hz=1e7)

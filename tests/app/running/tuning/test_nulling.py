@@ -3,11 +3,13 @@ from dataclasses import replace
 import pytest
 
 from app.running.requests import Accept, Automatic, Waive
+from app.running.tuning import guidance
 from app.running.tuning.request import Manner, RestartCoach, Take
 from app.running.tuning.retuned import final_readings, retuned
 from core.errors import InputError
 from core.procedure.goals import Null
 from core.procedure.steps import Finding
+from core.tuning.coach.coach import Coach
 from tests.support.tuner_bench import TunerBench
 
 ALONE = {"reference": ""}
@@ -100,6 +102,17 @@ def test_the_coach_leads_to_a_null_and_carries_it_to_the_next_frequency_and_run(
     for change in ({"entry": "another"}, {"controls": tuner.tuner.controls[::-1]}):
         other = {"tuner": replace(tuner.tuner, **change), "frequency_hz": tuner.frequency_hz + 1e7}
         assert rig(Null(60), step=other).answer(Manner(True)).advice is None
+
+
+def test_the_law_goes_with_the_entry_to_another_step(rig, monkeypatch):
+    follow_the_coach(rig, tuner := TunerBench("slide-screw", 7))
+    given = []
+    monkeypatch.setattr(guidance, "Coach", lambda *known: given.append(known[3:]) or Coach(*known))
+    for entry in (tuner.tuner.entry, "another"):
+        step = {"tuner": replace(tuner.tuner, key="elsewhere", entry=entry)}
+        rig(Null(60), step=step).answer(Manner(True))
+    (law, place), unknown = given
+    assert (law.setting, place, unknown) == (pytest.approx(tuner.setting), None, (None, None))
 
 
 def test_a_setting_that_the_first_release_remembered_is_offered(rig, store):

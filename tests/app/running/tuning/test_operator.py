@@ -42,6 +42,7 @@ def test_every_recorded_tuning_is_true():
         tuning = tunings[key]
         if tuning.goal == "null":
             assert tuning.target <= tuning.depth_db <= truth + 0.5
+            assert len(tuning.trace) <= 20
         else:
             assert (tuning.minimum, tuning.maximum) == pytest.approx(truth, rel=0.03)
         if tuning.goal == "flatness":
