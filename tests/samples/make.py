@@ -76,8 +76,9 @@ def station(store):
 
 
 def certificates(store):
-    """One of each method; and an amended sweep that is judged as found and as left."""
+    """One of each method, one of an amplifier, and an amended sweep that is judged as found and as left."""
     numbers = {name: issue(store, measured(store, name).id, HEAD).number for name in NAMES}
+    numbers["amplifier"] = issue(store, measured(store, "net-power", checks="both").id, HEAD).number
     sweep = {"serial": "7", "frequencies": "9 GHz; 10 GHz"}
     found, left = (measured(store, "hybrid-mismatch", seed, **sweep) for seed in (1, 2))
     first = issued_record(store, issue(store, left.id, HEAD).number)

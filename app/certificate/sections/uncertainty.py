@@ -95,6 +95,11 @@ def _budget(results: Sequence[Stated], covered: str) -> dict[str, Any]:
     def number(value: float) -> str:
         return f"{value / 10.0**scale.power_of_ten:.{decimals}f}"
 
+    def small(value: float) -> str:
+        """A term that is too small for the last digit is not a zero. Rounding's dust is."""
+        lost = value > 1e-6 * figure.standard_uncertainty and not float(number(value))
+        return f"< {10.0**-decimals:.{decimals}f}" if lost else number(value)
+
     def quantity(value: float) -> str:
         return f"{number(value)} {scale.unit}".strip()
 
@@ -132,8 +137,8 @@ def _budget(results: Sequence[Stated], covered: str) -> dict[str, Any]:
         ],
         "rows": [
             [
-                *(line.source, line.distribution, number(line.limit)),
-                *(number(line.standard_uncertainty), f"{100 * share:.1f} %"),
+                *(line.source, line.distribution, small(line.limit)),
+                *(small(line.standard_uncertainty), f"{100 * share:.1f} %"),
             ]
             for line, share in zip(lines, shares, strict=True)
         ],

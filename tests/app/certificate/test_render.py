@@ -13,7 +13,7 @@ from core.records.attempt import AttemptStatus
 from core.records.certificate import CertificateRecord, Specification
 from core.records.instruments import Ambient, InstrumentState, SensorFactor
 from core.records.laboratory import Capability, Laboratory, Logo
-from core.result import Given
+from core.result import BudgetLine, Given
 from core.version import VERSION
 from tests.support.certificates import (
     LABORATORY,
@@ -260,3 +260,10 @@ def test_indications_keep_their_last_zero():
 
     points = (indicated(1e9, 30.4), indicated(2e9, 30.39), indicated(3e9, 101.2))
     assert re.search("30.40 W .* 30.39 W .* 101.2 W", text_of(record(made_up_run(points))))
+
+
+def test_a_term_below_the_last_digit_is_not_printed_as_zero():
+    tiny = BudgetLine(source="Noise", limit=2e-6, standard_uncertainty=1e-6, distribution="type A")
+    made = efficiency().model_copy(update={"budget": (*efficiency().budget, tiny)})
+    text = text_of(record(made_up_run((point(efficiency=made),))))
+    assert "Noise type A < 0.00001 < 0.00001" in text
