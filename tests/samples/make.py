@@ -76,7 +76,7 @@ def station(store):
 
 
 def certificates(store):
-    """One of each method, one of an amplifier, and an amended sweep that is judged as found and as left."""
+    """Of each method, of an amplifier, and of an amended sweep, judged as found and as left."""
     numbers = {name: issue(store, measured(store, name).id, HEAD).number for name in NAMES}
     numbers["amplifier"] = issue(store, measured(store, "net-power", checks="both").id, HEAD).number
     sweep = {"serial": "7", "frequencies": "9 GHz; 10 GHz"}
