@@ -46,10 +46,17 @@ class KeepAwake(QObject):
             if not ctypes.windll.kernel32.SetThreadExecutionState(ctypes.c_uint(state)):
                 _log.warning("Windows refused to change whether this PC may sleep")
         elif self._holder is not None:
-            threading.Thread(target=self._holder.communicate, daemon=True).start()
+            threading.Thread(target=_release, args=(self._holder,), daemon=True).start()
             self._holder = None
         elif awake:
             if command := next((each for each in _HOLDERS if shutil.which(each[0])), None):
-                self._holder = subprocess.Popen(command, stdin=subprocess.PIPE)
+                pipe = subprocess.PIPE
+                self._holder = subprocess.Popen(command, stdin=pipe, stderr=pipe)
             else:
                 _log.warning("Nothing here can keep this PC awake while RF is on")
+
+
+def _release(holder: "subprocess.Popen[bytes]") -> None:
+    complaint = holder.communicate()[1].decode(errors="replace").strip()
+    if holder.returncode:
+        _log.warning("This PC was not kept awake while RF was on: %s", complaint)
