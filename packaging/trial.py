@@ -164,7 +164,7 @@ class Trial:
         install_wheels(self.work, self.drive / "test-tools", *wanted)
         with (self.program / f"{installer.LIBRARY}._pth").open("a") as paths:
             paths.write("C:\\test-tools\nC:\\checkout\n")
-        pytest = ("-u", "-m", "pytest", "-q", *self.tests)
+        pytest = ("-u", "-m", "pytest", "-q", "--tb=short", "--maxfail=40", *self.tests)
         with wine.start(self.program / "python.exe", *pytest, cwd=folder) as tests:
             assert tests.stdout is not None
             for line in tests.stdout:

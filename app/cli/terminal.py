@@ -43,8 +43,9 @@ def spell_out_what_cannot_be_shown() -> None:
             stream.reconfigure(errors="spelled")
 
 
-def _spell(error: UnicodeError) -> tuple[str, int]:
-    assert isinstance(error, UnicodeEncodeError)
+def _spell(error: UnicodeError) -> tuple[str | bytes, int]:
+    if not isinstance(error, UnicodeEncodeError):
+        return codecs.backslashreplace_errors(error)
     return "".join(map(_spelling, error.object[error.start : error.end])), error.end
 
 

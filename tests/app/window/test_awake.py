@@ -42,6 +42,6 @@ def test_it_holds_from_real_rf_on_until_that_is_confirmed_off(qtbot, home, is_he
             (TYPED_BENCH, RFState.ALARM, True),
             (TYPED_BENCH, RFState.OFF, False),
         ):
-            session.bench, session.rf = bench, state
-            session.changed.emit()
+            session.use_bench(bench)
+            session._show(bench, state)
             qtbot.waitUntil(lambda wanted=wanted: is_held() == wanted, timeout=30_000)
