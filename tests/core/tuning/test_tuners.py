@@ -69,3 +69,19 @@ def test_picked_parts_reach_the_step_and_a_simulated_bench_keeps_its_own(
     assert [(c.unit, c.high, c.falls) for c in step.tuner.controls] == [("turns", 12, True)] * 3
     assert step.goal.slide.reading(25.4) == "1 in"
     assert not [gap for gap in gaps_in(run) if "Screws" in gap]
+
+
+@pytest.mark.parametrize(
+    ("method", "answers"),
+    [
+        ("mount-efficiency", {"tuner_tx": "Frail"}),
+        ("hybrid-mismatch", {"tuner_arm_d": "Frail"}),
+        ("cascade-power", {"generator": "tuned", "tuner_a": "Frail"}),
+    ],
+)
+def test_a_tuner_gets_no_more_power_than_its_entry_allows(tmp_path, method, answers):
+    frail = entry("Frail", "arm" if "hybrid" in method else "screws", TURNS, TURNS)
+    with Store(tmp_path) as store:
+        store.equipment.save(frail.model_copy(update={"damage_w": 1e-3}))
+        outcome = run_automatically(method, answers=answers, store=store, trials=0)
+    assert "Frail" in outcome.stopped_at.findings[0].message

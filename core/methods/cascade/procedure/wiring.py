@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from core.methods.cascade import ATTENUATORS, SIDEARMS
 from core.methods.cascade.planner import Chain, Stage, Unit, from_db
-from core.methods.cascade.procedure.job import IN_LINE, LINEARITY, ON_OUTPUT, Job
+from core.methods.cascade.procedure.job import IN_LINE, LINEARITY, ON_OUTPUT, TUNERS, Job
 from core.procedure.meters import ratings
 from core.procedure.wiring import Diagram, Node, Rating, Symbol, Watch, Wiring
 
@@ -77,6 +77,9 @@ def wiring(job: Job, layout: Layout) -> Wiring:
     rated = job.ratings(layout.line, layout.output) + [rating for rating, _ in guarded if rating]
     if layout.output in ("tuning_load", "sliding_short"):
         rated += ratings([job.picked[f"{layout.reflectometer}{layout.output}"]], place=ON_OUTPUT)
+    if layout.reflectometer is not None:
+        tuners = (job.picked.get(layout.reflectometer + key) for key in TUNERS)
+        rated += ratings(filter(None, tuners), place=IN_LINE)
     settings = {
         ATTENUATORS[unit.number - 1].name: layout.attenuation_db(job, unit)
         for unit in layout.line * job.attenuated

@@ -3,7 +3,7 @@
 from itertools import pairwise
 
 from core.methods.hybrid import ATTENUATOR, DETECTOR
-from core.methods.hybrid.procedure.job import Job
+from core.methods.hybrid.procedure.job import ARM_D_FIELD, Job
 from core.procedure.meters import ratings
 from core.procedure.wiring import Diagram, Node, Symbol, Watch, Wiring
 
@@ -26,7 +26,7 @@ def wiring(job: Job, on_b: str, *, balancing: bool = True) -> Wiring:
     if job.answer("pads"):
         parts |= {f"{end}_pad": "in" if job.padded(end) else "out" for end in _ENDS}
     # With shorts on arms B and D in opposite phase, all the power reaches arm C.
-    fixed = (job.on_c, job.hybrid, "source_pad", "detector_pad")
+    fixed = (job.on_c, job.hybrid, ARM_D_FIELD, "source_pad", "detector_pad")
     rated = ratings(job.picked[key] for key in fixed if key in job.picked)
     if on_b not in (PLATE, SLIDING_SHORT):
         field = "second_termination" if on_b == SECOND else job.termination

@@ -34,6 +34,7 @@ def wiring(job: Job, on_port: str, *, opened: bool = False) -> Wiring:
     least_db = min(map(job.decibels, ("coupling_p", "coupling_q")[: 1 + job.monitor]))
     detectors = map(job.picked.get, job.with_reference(REFLECTED, NULL))
     rated = ratings(filter(None, detectors), least_db)
+    rated += ratings(filter(None, map(job.picked.get, job.typical_tuners)))
     if on_port == "mount":
         loss_db = job.decibels("loss") / 2
         rated.append(Rating("The mount", job.power_w("burn_out"), loss_db, place=_TEST_PORT))
