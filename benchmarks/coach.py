@@ -188,6 +188,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--quick", action="store_true")
     parser.add_argument("--seeds", type=int, default=50, help="benches of each kind, for a null")
+    parser.add_argument("--only", choices=("null", "flatness"))
     parser.add_argument("kinds", nargs="*", default=["measured", *KINDS])
     arguments = parser.parse_args()
     wanted, kinds = 8 if arguments.quick else arguments.seeds, arguments.kinds
@@ -197,11 +198,11 @@ def main() -> int:
     checks, times_s, flat = {}, [], max(4, 2 * wanted // 5)
     print(f"A 60 dB null on {wanted} benches: median settings. Success is within {PATIENCE}.")
     print(f"{'Tuner':16} First  Moves  Success  Search  Moves Next run  At +1 % Law only")
-    for kind in kinds:
+    for kind in kinds * (arguments.only != "flatness"):
         checks |= _nulls(kind, wanted, times_s)
     print(f"\n0.5 % flatness on {flat} benches: by free strokes, and then by marks.")
     print(f"{'Tuner':16}" + "  Strokes  Moves  Success At +1 %" * 2)
-    for kind in kinds:
+    for kind in kinds * (arguments.only != "null"):
         checks |= _flatness(kind, flat, times_s)
     middle_s, longest_s = statistics.median(times_s), max(times_s)
     print(

@@ -22,8 +22,9 @@ _NEAR = 1 / 24
 """Of half a guide wavelength: readings this close to an extreme help to locate it."""
 _MARK_DOUBT, _SWEEP_DOUBT = 0.02, 0.05
 """In radians of the ripple: how well a hand sets a slide to a mark, and stops it at one."""
-_SWEEP_LOSS = 0.003
-"""Any more between the two ends of a free stroke is put down to where the hand stopped."""
+_SWEEP_LOSS, _SMALL_SWING = 0.01, 0.05
+"""Between the two ends of a free stroke that swings no more than the second, up to the first is put
+down to the guide. Any more is down to where the hand stopped."""
 
 
 @dataclass(frozen=True)
@@ -132,33 +133,54 @@ def swept_stroke(levels: ArrayLike, *, backwards: bool) -> Stroke:
     """A free stroke from one end mark to the other, at any pace.
 
     Both ends are at one phase of the ripple. Their level between the extremes gives its cosine, and
-    whether the crest or the trough came first gives its sign.
+    whether the crest or the trough came first gives its sign. What differs between them is the
+    guide's loss, which would add to a small ripple or hide part of it.
     """
     level = np.asarray(levels, dtype=float)[:: -1 if backwards else 1]
     stroke, width = free_stroke(level), max(1, len(level) // 40)
     smooth = np.convolve(level, np.ones(width) / width, "valid")
     rise = float(smooth[-1] - smooth[0])
-    loss = float(np.clip(rise, -_SWEEP_LOSS * stroke.mean, _SWEEP_LOSS * stroke.mean))
-    smooth -= loss * np.linspace(-0.5, 0.5, len(smooth))
-    swing = float(np.ptp(smooth))
+    is_small = stroke.flatness < _SMALL_SWING and abs(rise) < _SWEEP_LOSS * stroke.mean
+    loss, scale = rise * is_small, 1.0
+    levelled = smooth - loss * np.linspace(-0.5, 0.5, len(smooth))
+    swing = float(np.ptp(levelled))
     if not abs(rise - loss) < 0.2 * swing:
         return stroke
+    if is_small:
+        stroke = replace(stroke, flatness=_swing_on_slope(level, loss) / stroke.mean)
+        scale = _swing_on_slope(smooth, loss) / swing
+    smooth = levelled
     sign = 1 if smooth.argmax() < smooth.argmin() else -1
     ripples, sine = [], 0.0
     for values, turn in ((1 / smooth, -sign), (smooth, sign)):
         middle, half = (values.max() + values.min()) / 2, np.ptp(values) / 2
         cosine = float(((values[0] + values[-1]) / 2 - middle) / half)
         sine = math.sqrt(max(0.0, 1 - cosine**2))
-        ripples.append(complex(cosine, turn * sine) * float(2 * half / middle))
+        ripples.append(complex(cosine, turn * sine) * float(2 * scale * half / middle))
     # Near a crest, the level says little about the phase.
-    blur = math.hypot(0.005, 3 * scatter(level) / swing)
+    blur = math.hypot(0.005, 3 * scatter(level) / swing, 0.3 * loss / swing)
     doubt = math.hypot(_SWEEP_DOUBT, blur / max(sine, math.sqrt(blur)), sine * (sine < 0.2))
     return replace(stroke, ripple=Ripple(ripples[1], ripples[0], doubt))
 
 
+def _swing_on_slope(level: Floats, rise: float) -> float:
+    """Of a sinusoid on a slope, from one period of it taken at any pace.
+
+    The greatest retreat against the slope does not depend on the pace. For a swing R it is
+    R·(√(1 − k²) − k·arccos k), where k = rise/πR; with none, R may still be as much as rise/π.
+    """
+    twice = np.concatenate([level, level + rise]) * math.copysign(1, rise)
+    retreat, slope = float((np.maximum.accumulate(twice) - twice).max()), abs(rise)
+    if not slope:
+        return retreat
+    swings = np.linspace(slope / math.pi, retreat + slope, 100)
+    k = np.minimum(slope / (math.pi * swings), 1)
+    return float(np.interp(retreat, swings * (np.sqrt(1 - k**2) - k * np.arccos(k)), swings))
+
+
 def needs_marks(stroke: Stroke, target: float) -> bool:
-    """Whether a free stroke may have missed the target only through noise and the guide's loss,
-    which count against it but not against a fit."""
+    """Whether a free stroke may have missed the target only through noise or a great loss in
+    the guide, which count against it but not against a fit."""
     ripple = abs(stroke.ripple.of_level) if stroke.ripple else stroke.flatness - _GUIDE_LOSS
     return ripple < target < stroke.flatness
 

@@ -37,7 +37,7 @@ def test_the_coach_makes_the_level_truly_flat(kind, way):
     assert visit.settings <= 8
 
 
-def test_a_lossy_line_is_finished_by_marks_instead_of_stroke_after_stroke():
+def test_a_lossy_line_does_not_keep_it_asking_for_strokes():
     visit = Visit(bench := TunerBench("three stubs", 3), "free").tune()
     assert bench.true_flatness() < 0.0055
     assert visit.settings <= 9

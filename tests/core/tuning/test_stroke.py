@@ -4,7 +4,13 @@ import pytest
 from core.errors import InputError
 from core.tuning.detection import ScaleWatcher, SwingWatcher
 from core.tuning.history import History
-from core.tuning.stroke import fitted_stroke, free_stroke, marked_positions, shows_motion
+from core.tuning.stroke import (
+    fitted_stroke,
+    free_stroke,
+    marked_positions,
+    shows_motion,
+    swept_stroke,
+)
 
 HALF_MM = 20.0
 
@@ -103,3 +109,11 @@ def test_history_keeps_every_extreme_in_a_fixed_space():
     times, values = history.recent()
     assert times[0] == pytest.approx(3580, abs=0.2)
     assert (values.min(), history.count) == (-7, 36_000)
+
+
+@pytest.mark.parametrize("loss", [0.0, 0.004, -0.008])
+@pytest.mark.parametrize("phase", np.linspace(0, 6, 7))
+def test_a_swept_stroke_tells_a_small_ripple_from_the_guides_loss_at_any_pace(phase, loss):
+    turns = np.pad(np.linspace(0, 1, 150) ** 2, 20, "edge")
+    levels = 1 + 0.003 * np.cos(2 * np.pi * turns + phase) - loss * (turns - 0.5)
+    assert swept_stroke(levels, backwards=False).flatness == pytest.approx(0.006, rel=0.01)
