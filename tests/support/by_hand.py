@@ -232,9 +232,13 @@ class ByHand:
                 self._slide_to(max if extreme[1] == "greatest" else min, request)
             self._units = {role.name: self._suited(role) for role in request.typed}
             digits += "more digits" in status.refusal
-            shown = {Cell(role.name): self.dial(role.name, digits) for role in request.typed}
             # A null that flickers about zero is typed as the size of its flicker.
-            texts = self.slip({cell: text.removeprefix("-") for cell, text in shown.items()})
+            texts = self.slip(
+                {
+                    Cell(r.name): self.dial(r.name, digits).removeprefix("-" * (r.unit == "W"))
+                    for r in request.typed
+                }
+            )
             for cell, text in texts.items():
                 unit = self._units[cell.role].replace("µ", "u")
                 technician.type(panel.entries[cell.role], f"{text or 'x'} {unit}")

@@ -54,7 +54,7 @@ class Clumsy(ByHand):
         self.start()
         assert self.run_until() is None
         run = self.technician.wizard.run
-        kept = {(r.role, r.frequency_hz, f"{r.value:.9g}") for _, r in self.counting(run)}
+        kept = {(a.step, r.role, f"{r.value:.9g}") for a, r in self.counting(run)}
         for kind, readings in self._slipped:
             self.missed[kind] += bool(readings & kept)
         marked = doubtful(run)
@@ -111,8 +111,10 @@ class Clumsy(ByHand):
             kind, text = "dropped digit", texts[cell]
             place = self._random.choice([n for n, sign in enumerate(text) if sign in "0123456789."])
             wrong = {cell: text[:place] + text[place + 1 :]}
+        request = self.technician.request
+        key = (getattr(request, "point", None) or request.step).key
         readings = {
-            (c.role, self.bench.gauges.frequency_hz, f"{self.value(c.role, t).real:.9g}")
+            (key, c.role, f"{self.value(c.role, t).real:.9g}")
             for c, t in wrong.items()
             if self._matters(c.role, t, texts[c])
         }
