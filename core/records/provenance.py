@@ -5,7 +5,7 @@ from datetime import date
 
 from core.quantities.parse import parse_date
 from core.records.attempt import Attempt
-from core.records.equipment import Equipment, Link
+from core.records.equipment import Equipment, EquipmentKind, Link
 from core.records.run import Run
 
 
@@ -21,9 +21,9 @@ def equipment_used(*runs: Run) -> list[Equipment]:
 
 
 def links_behind(run: Run) -> tuple[Link, ...]:
-    """The run's own equipment, each followed by what it rests on."""
+    """The run's own equipment, each followed by what it rests on. Nothing rests on a tuner."""
     links = []
-    for entry in equipment_used(run):
+    for entry in (each for each in equipment_used(run) if each.kind is not EquipmentKind.TUNER):
         own = Link(name=entry.name, serial=entry.serial, certificate=entry.certificate)
         # An entry that was calibrated here heads its own chain, under the name that it had then.
         heads = any(is_own_link(link, entry) for link in entry.chain)

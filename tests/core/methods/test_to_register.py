@@ -72,7 +72,8 @@ def test_a_gap_in_traceability_passes_down_the_chain():
         f"Mount (serial 1001) rests on certificate {number}, which is not traceable."
         for number in ("A-2", "A-1")
     ]
-    assert not list(gaps_in(complete_run(equipment=[send(complete_run(equipment=[SHORT]))])))
+    sound = send(complete_run(equipment=[SHORT, Equipment(id="t", kind="tuner", name="Tuner")]))
+    assert not list(gaps_in(complete_run(equipment=[sound])))
 
 
 def test_the_uncertainty_is_the_one_that_the_certificate_states():
