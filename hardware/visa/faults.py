@@ -97,7 +97,7 @@ def _translated(error: Exception, kind: Kind) -> ExchangeError:
     if isinstance(error, ConnectionRefusedError):
         return NotListeningError(f"refused the connection. {_REFUSED}")
     if reason.endswith((str(int(StatusCode.error_timeout)), "error_timeout")):
-        # On Windows pyvisa-py does not notice a refusal, and gives a timeout's bare number.
+        # pyvisa-py gives a connection's timeout as a bare number.
         return NotListeningError(f"refused the connection, or is not on the network. {_REFUSED}")
     if isinstance(error, ConnectionError) or code == StatusCode.error_connection_lost:
         return dropped()

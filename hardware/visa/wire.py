@@ -4,6 +4,7 @@ import importlib
 import logging
 import select
 import socket
+import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -57,6 +58,8 @@ class VisaWire:
         manager: Any = resource_manager(library)
         if address.kind is Kind.HISLIP:
             _quieten_hislip()
+        if address.kind is Kind.SOCKET and sys.platform == "win32":
+            importlib.import_module("pyvisa_py.tcpip").TCPIPSocketSession._connect = _connect
         # pyvisa knows no class for R&S's own kind of address.
         known: dict[str, Any] = {"resource_pyclass": MessageBasedResource}
         self._resource: Any
@@ -148,6 +151,23 @@ class VisaWire:
             return False  # A vendor's library, which says so by itself.
         except OSError:
             return True
+
+
+def _connect(session: Any) -> object:
+    """On Windows pyvisa-py misses a refusal, and so spends on it the time meant for retrying."""
+    from pyvisa.constants import StatusCode
+
+    session.interface = connection = socket.socket()
+    connection.settimeout(session.open_timeout / 1000)
+    try:
+        connection.connect((session.parsed.host_address, int(session.parsed.port)))
+    except TimeoutError:
+        return StatusCode.error_timeout
+    except OSError:
+        connection.close()
+        raise
+    connection.settimeout(None)
+    return StatusCode.success
 
 
 def _quieten_hislip() -> None:

@@ -1,4 +1,5 @@
 import socket
+from contextlib import suppress
 
 import pytest
 
@@ -116,8 +117,9 @@ def test_remote_hands_explain_a_simulator_that_is_wrong_or_gone():
     with simulator_of("net-power") as simulator:
         with pytest.raises(InputError, match="serving another method"):
             RemoteHands(simulator.hands_address, "hybrid").kit()
-        with pytest.raises(ConnectionError):
-            ask(simulator.hands_address, "not a request")
+        # Wine gives a reset as the end of the stream.
+        with suppress(ConnectionError):
+            assert not ask(simulator.hands_address, "not a request")
         hands = RemoteHands(simulator.hands_address, "net_power")
         assert hands.parts()
     with pytest.raises(InstrumentError, match="Start wavebench simulate"):
