@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable
 from typing import ClassVar
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QCloseEvent, QKeyEvent, QWheelEvent
 from PySide6.QtWidgets import QApplication, QComboBox, QDialog, QLineEdit, QPlainTextEdit, QWidget
 
@@ -14,7 +14,7 @@ from widgets.controls import confirm
 _LEAST_PAUSE_S = 0.6
 
 
-class PressGate:
+class PressGate(QObject):
     """Lets a press through only after a pause, since the prompt appeared and since the last press.
 
     So a double click, a held key or presses that queued up behind a busy window answer nothing.
@@ -24,6 +24,7 @@ class PressGate:
     """Tests replace it, so that they need not wait."""
 
     def __init__(self) -> None:
+        super().__init__()
         self._last_s = -math.inf
 
     @property
@@ -33,6 +34,12 @@ class PressGate:
     def shown(self) -> None:
         """Something new is being asked."""
         self._last_s = PressGate.clock()
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """A held key counts as presses, since a busy X server passes some repeats off as new."""
+        if isinstance(event, QKeyEvent) and event.isAutoRepeat():
+            self.shown()
+        return False
 
     def admits(self) -> bool:
         """Call once for each press. A refused press starts the pause again."""

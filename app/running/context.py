@@ -29,6 +29,8 @@ class StepContext:
         self.gauges = Gauges(bench)
         self._journal, self.settings = journal, store.settings
         self.seed = journal.seed
+        self.in_dbm: set[str] = set()
+        """The roles whose last reading was typed in dBm, and which are therefore spoken of so."""
         self._samples = 0
 
     def read_fast(self, roles: Sequence[str]) -> dict[str, float]:

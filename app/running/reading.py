@@ -16,7 +16,6 @@ from core.procedure.points import Cell, Point
 from core.procedure.readings import attempt_at
 from core.procedure.roles import SOURCE
 from core.procedure.steps import Finding, Read, Severity, Shown
-from core.quantities.display import watts
 from core.records.attempt import Attempt
 
 _LIVE_PERIOD_S = 0.15
@@ -164,7 +163,9 @@ class Reader:
     def _empty_row(self, point: Point, neighbour: Row | None) -> Row:
         nominal = self._step.expected(replace(point, level_w=point.level_w / self._trim))
         expected = aimed(point, nominal, neighbour.means if neighbour else {})
-        return Row(point, self._context.bench.roles, expected, {}, self._typed)
+        return Row(
+            point, self._context.bench.roles, expected, {}, self._typed, in_dbm=self._context.in_dbm
+        )
 
     def _neighbour(self, point: Point) -> Row | None:
         """The point before, unless that is itself in doubt."""
@@ -184,7 +185,7 @@ class Reader:
         for role in aim.roles[:1] if aim else [r for r in self._step.roles if r in monitors]:
             expected, label = row.expected.get(role), row.roles[role].label
             if expected and not expected.is_ceiling and row.roles[role].unit == "W":
-                return f"{label} shows {'' if aim else 'about '}{watts(expected.value)}"
+                return f"{label} shows {'' if aim else 'about '}{row.text(role, expected.value, 3)}"
         return ""
 
 

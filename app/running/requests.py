@@ -76,6 +76,8 @@ class TypeRequest(PointRequest):
     may_trim: bool = False
     correcting: bool = False
     """The point is finished. `Submit` needs a reason, and `Accept` leaves the point as it is."""
+    first: str = ""
+    """The key of the cell to begin at."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -155,6 +157,8 @@ class Correct(Diversion):
     """Change the typed values of a finished point or tuning, touching nothing on the bench."""
 
     key: str
+    cell: str = ""
+    """The key of the one that the technician pointed at."""
 
 
 class Reconnect(Diversion):

@@ -147,7 +147,7 @@ class Runner:
                     self._reconnect()
                 elif isinstance(asked, Correct):
                     trouble = trouble and _unwaivable(trouble)
-                    self._correct(asked.key)
+                    self._correct(asked)
                 if trouble is not None:
                     self._hold(trouble)
                 trouble = self._advance()
@@ -265,14 +265,14 @@ class Runner:
         if self._step and (connection := progress.connection_for(self._plan, self._step)):
             self._redo(connection.key)
 
-    def _correct(self, key: str) -> None:
+    def _correct(self, asked: Correct) -> None:
         self._plan = self._procedure.plan(dict(self._journal.done))
-        if (step := progress.step_of(self._plan, key)) is None:
+        if (step := progress.step_of(self._plan, asked.key)) is None:
             return
         if self._guard.state is RFState.ON and not self._guard.by_hand:
             self._guard.off()
         self._announce(step)
-        self._stepper.correct(step, key)
+        self._stepper.correct(step, asked)
         if self.state is State.HELD:
             self._announce(self._step)
 

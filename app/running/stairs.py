@@ -72,6 +72,7 @@ class Climber(Reader):
         )
         expected = {SOURCE.name: setting, meter: tread.expected}
         row = Row(point, context.bench.roles, expected, {}, self._typed, line, _FORESEEN)
+        row = replace(row, in_dbm=context.in_dbm)
         if self._typed:
             foreseen = replace(row, values={Cell(meter, line=line): tread.expected.value})
             filled = {Cell(SOURCE.name, line=line).key: exact_text(tread.generator_w, "W")}

@@ -12,7 +12,7 @@ from app.running.forms import Forms
 from app.running.journal import Journal
 from app.running.preparation import Preparation
 from app.running.reading import Reader
-from app.running.requests import FailedRequest, Submit, Waive
+from app.running.requests import Correct, FailedRequest, Submit, Waive
 from app.running.stairs import Climber
 from app.running.tuning.step import run_tuning
 from app.running.typed import Typist, waived
@@ -68,8 +68,8 @@ class Stepper:
             self._standing[_kind(step, findings)] = reply.reason
         self._accept(step, waived(attempt, tuple(findings), reply.reason), findings)
 
-    def correct(self, step: Step, key: str) -> None:
-        correct(step, key, self._context, self._journal)
+    def correct(self, step: Step, asked: Correct) -> None:
+        correct(step, asked, self._context, self._journal)
 
     def _read(self, step: Read, plan: Sequence[Step]) -> FailedRequest | None:
         kind = Climber if step.stairs else Reader

@@ -17,7 +17,7 @@ from core.procedure.steps import Finding, Read, refusals, waivable
 from core.quantities.display import format_quantity
 from core.records.attempt import Attempt, Reading
 
-_UNVOUCHED = "No other reading can vouch for this one. Look at {} again, and type it once more{}."
+_UNVOUCHED = "To rule out a slip in typing, look at {} again, and type it once more{}."
 _DIFFERS = "That is not what you typed before. Look at {} again, and type it once more{}."
 
 
@@ -38,7 +38,7 @@ class Typist:
         step, journal = request.step, self._journal
         assert isinstance(step, Read)
         confirmed: dict[Cell, complex] = {}
-        wording = _UNVOUCHED
+        differed = False
         while True:
             attempt = journal.attempt
             row = row.of(attempt)
@@ -49,23 +49,13 @@ class Typist:
                 return attempt, findings
             if objections:
                 journal.fail(attempt, findings)
-            labels = " and ".join(row.roles[cell.role].label for cell in again)
-            unitless = tuple(cell for cell in again if row.hides_unit(cell.role))
-            kept = {cell: r for cell, r in by_cell(attempt.readings).items() if cell not in again}
-            values, reply = understand(
-                replace(
-                    request,
-                    answers=answers_for(kept),
-                    instruction="" if again else request.instruction,
-                    findings=objections,
-                    again=wording.format(labels, ", with its unit" * bool(unitless))
-                    if again
-                    else "",
-                    with_unit=unitless,
-                    may_trim=request.may_trim and bool(objections),
-                ),
-                self._context,
+            asked = replace(
+                request,
+                answers=answers_for(by_cell(attempt.readings)),
+                findings=objections,
+                may_trim=request.may_trim and bool(objections),
             )
+            values, reply = understand(once_more(asked, row, again, differed), self._context)
             if isinstance(reply, Trim) and request.may_trim:
                 return None
             for cell in again if values else ():
@@ -75,11 +65,27 @@ class Typist:
             if readings != attempt.readings:
                 journal.fail(attempt, findings or [Finding("A reading was typed differently.")])
                 journal.begin(step, attempt.step, readings)
-                wording, pasted = _DIFFERS if again else _UNVOUCHED, False
+                differed, pasted = bool(again), isinstance(reply, Submit) and reply.pasted
             elif isinstance(reply, Submit) and reply.waiver.strip() and waivable(objections):
                 return waived(attempt, objections, reply.waiver), findings
             elif objections:
                 self._forms.take_up_changes()
+
+
+def once_more(request: TypeRequest, row: Row, cells: list[Cell], differed: bool) -> TypeRequest:
+    """The request, with these cells emptied for a second look."""
+    if not cells:
+        return request
+    labels = " and ".join(row.roles[cell.role].label for cell in cells)
+    unitless = tuple(cell for cell in cells if row.hides_unit(cell.role))
+    words = _DIFFERS if differed else _UNVOUCHED
+    return replace(
+        request,
+        answers={k: text for k, text in request.answers.items() if all(c.key != k for c in cells)},
+        instruction="",
+        again=words.format(labels, ", with its unit" * bool(unitless)),
+        with_unit=unitless,
+    )
 
 
 def understand(request: TypeRequest, context: StepContext) -> tuple[dict[Cell, complex], Reply]:
@@ -99,6 +105,8 @@ def understand(request: TypeRequest, context: StepContext) -> tuple[dict[Cell, c
             try:
                 text = reply.answers.get(cell.key, "")
                 values[cell] = parse_reading(text, role.unit, signed=signed)
+                in_dbm = text.lower().endswith("dbm")
+                (context.in_dbm.add if in_dbm else context.in_dbm.discard)(cell.role)
             except InputError as error:
                 findings.append(Finding(f"{role.label}: {error}", field=cell.key))
         if not findings:

@@ -115,6 +115,8 @@ class MainWindow(QMainWindow):
         if self.session.active:
             # The window stays until the runner has RF off; it then closes by itself.
             event.ignore()
+            if event.spontaneous() and "run" in self.pages and not self.wizard.may_leave("Quit"):
+                return
             self._closing = True
             self.bar.notice.say(_CLOSING, "warning")
             if not self.session.source_is_manual:

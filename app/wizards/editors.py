@@ -51,12 +51,14 @@ class EntryEditor(Editor):
     def _import_frequencies(self) -> None:
         from widgets.importing.table_dialog import TableImportDialog
 
+        self.setFocus()
         dialog = TableImportDialog(self, frequencies_only=True)
         if dialog.exec():
             self.field.setText("; ".join(exact_text(hz, "Hz") for hz in dialog.frequencies_hz))
         dialog.deleteLater()
 
     def _choose_targets(self) -> None:
+        self.setFocus()
         if path := ask_open_path(self, "Table of targets", _TABLES):
             self._import_targets(path)
 
@@ -125,6 +127,8 @@ class PickEditor(ChoiceEditor):
             self.added.emit(dialog.saved)
             self.box.setCurrentIndex(self.box.findData(dialog.saved.id))
         dialog.deleteLater()
+        # Or the Enter that is meant for Next would open the dialog again.
+        self.box.setFocus()
 
     def _edit_entry(self) -> None:
         entry = self._store.equipment.get(self.answer())
@@ -132,6 +136,7 @@ class PickEditor(ChoiceEditor):
             self._entries[saved.id] = saved
             self.box.setItemText(self.box.findData(saved.id), _name(saved))
             self._warn()
+        self.box.setFocus()
 
     def _warn(self) -> None:
         entry = self._entries.get(self.answer())

@@ -27,6 +27,12 @@ class FormView(QScrollArea):
         self.editors: dict[str, Editor] = {}
         self._fields: Sequence[Field] = ()
         self._form = QFormLayout()
+        self._saved: Submit | None = None
+
+    @property
+    def has_entries(self) -> bool:
+        """Which leaving would lose."""
+        return not self.isHidden() and self.submission() != self._saved
 
     def show_form(self, request: FormRequest, store: Store) -> None:
         editors = {field.key: editor_for(field, request, store) for field in request.step.fields}
@@ -94,6 +100,8 @@ class FormView(QScrollArea):
             self._form.addRow(name, lines)
         self._reveal()
         self.setWidget(sheet)
+        if not findings:
+            self._saved = self.submission()
 
     def _reveal(self) -> None:
         visible = {field.key for field in shown(self._fields, self.submission().answers)}

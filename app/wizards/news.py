@@ -22,11 +22,9 @@ class News(Notice):
     def forget(self) -> None:
         self._warnings, self._passed = [], ""
 
-    def tell(self, objections: Sequence[Finding], question: str = "") -> None:
+    def tell(self, objections: Sequence[Finding]) -> None:
         if objections:
             self.say(_listed(objections), "bad")
-        elif question:
-            self.say(question, "info")
         elif self._warnings:
             self.say(_listed(self._warnings), "warning")
         else:

@@ -22,6 +22,7 @@ from core.records.run import Run, RunStatus
 from hardware.guard import RFState
 from widgets.background import run_in_background
 from widgets.controls import button, confirm, row
+from widgets.forgiving import PressGate
 
 if TYPE_CHECKING:
     from app.wizards.result_view import ResultView
@@ -45,7 +46,8 @@ class WizardPage(FrontEnd):
         self.sidebar = StepsSidebar(lambda key: self._divert(Redo(key)), self._pause, self._abandon)
         self.sidebar.steps.itemSelectionChanged.connect(self._review_selected)
         self.review = ReviewView(self._divert, self.sidebar.steps.clearSelection)
-        self._has_steps = True
+        self.review.grid.in_dbm = self.view.grid.in_dbm
+        self._pausing, self._has_steps = PressGate(), True
         self._done: dict[str, Attempt] = {}
         self._swap = button("Steps", self._share_the_width, name="steps")
         self._swap.setCheckable(True)
@@ -100,6 +102,11 @@ class WizardPage(FrontEnd):
         self._middle.setCurrentWidget(self.view)
         self.view.begin("Result", "Opening the result")
         run_in_background(self, load, self._show_result, self._show_error)
+
+    def may_leave(self, action: str) -> bool:
+        """Asks first where a form is half filled."""
+        question = f"What you have entered on this form is not saved. {action}, and lose it?"
+        return not self.view.form.has_entries or confirm(self, question, f"{action} and lose it")
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._share_the_width()
@@ -195,7 +202,9 @@ class WizardPage(FrontEnd):
             self.repeat.emit(self.run.id, next_item)
 
     def _pause(self) -> None:
-        self._session.send(Pause())
+        # A second press would leave without the answer to "Is RF off?".
+        if self._pausing.admits() and self.may_leave("Pause"):
+            self._session.send(Pause())
 
     def _abandon(self) -> None:
         if self._session.rf is RFState.ON:

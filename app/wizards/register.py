@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QWidget
 from app.running.requests import FormRequest, Request
 from app.store.store import Store
 from core.procedure.steps import Done, Finding
+from core.records.calibration import equipment_label
 from core.records.equipment import Equipment
 
 
@@ -19,18 +20,20 @@ def entry_named(
         ids += request.answers.values()
     entries = filter(None, map(store.equipment.get, filter(None, ids)))
     named = [entry for entry in entries if any(entry.name in f.message for f in findings)]
-    return max(named, key=lambda entry: len(entry.name), default=None)
+    # Two sensors of one model often have one name, and only their serial numbers differ.
+    exact = [e for e in named if any(equipment_label(e) in f.message for f in findings)]
+    return max(exact or named, key=lambda entry: len(equipment_label(entry)), default=None)
 
 
 def form_that_picked(done: Done, entry: Equipment) -> str:
     return next(key for key in done if any(e.id == entry.id for e in done[key].equipment.values()))
 
 
-def edit_entry(store: Store, entry: Equipment, parent: QWidget) -> Equipment | None:
-    """Gives the entry as it was saved, if it was."""
+def edit_entry(store: Store, entry: Equipment, parent: QWidget, why: str = "") -> Equipment | None:
+    """Gives the entry as it was saved, if it was. `why` is the message that the dialog covers."""
     from app.pages.equipment.dialog import EquipmentDialog
 
-    dialog = EquipmentDialog(store, entry.kind, parent, entry=entry)
+    dialog = EquipmentDialog(store, entry.kind, parent, entry=entry, why=why)
     dialog.exec()
     dialog.deleteLater()
     return dialog.saved

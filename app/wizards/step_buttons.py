@@ -106,7 +106,7 @@ class StepButtons(QWidget):
         self._trim.setVisible(typed is not None and typed.may_trim)
         self._leave.setVisible(correcting)
         self._correcting.setVisible(correcting)
-        if correcting and not findings:
+        if typed and correcting and not (findings or typed.again):
             self.correction.clear()
         self._waiver.hide()
         target_w = request.target_w if isinstance(request, LiveRequest) else None

@@ -69,7 +69,11 @@ class StepView(QWidget):
         self._plot: SweepPlot | None = None
         self._reached: Reached | None = None
         self._unseen = False
+        self._sent_back: tuple[Finding, ...] = ()
+        """The objections that the technician has gone back to a form to cure."""
         title.setMinimumWidth(1)
+        for pressed in (self, self.buttons.primary):
+            pressed.installEventFilter(self.gate)
         self.buttons.diagram.toggled.connect(self._arrange)
         self.grid.complete.connect(self._submit)
         self.grid.complaint.connect(lambda text: self.notice.say(text, "bad"))
@@ -144,9 +148,13 @@ class StepView(QWidget):
         self._progress.hide()
         self._instruction.setText(request.step.instruction if request.step else "")
         if not is_tuning(request):
-            self.show_by_hand(request.instruction if isinstance(request, PointRequest) else "")
+            again = request.again if isinstance(request, TypeRequest) else ""
+            self.show_by_hand(
+                again or request.instruction if isinstance(request, PointRequest) else ""
+            )
         findings = findings_of(request)
-        self.notice.tell(findings, request.again if isinstance(request, TypeRequest) else "")
+        self._sent_back *= isinstance(request, FormRequest) and not findings
+        self.notice.tell(findings or self._sent_back)
         done = self._reached.done if self._reached else {}
         self.buttons.offer(request, entry_named(self._store, done, request, findings))
         match request:
@@ -156,6 +164,8 @@ class StepView(QWidget):
                 self.form.show_cells(request, self._reached.roles)
             case PointRequest():
                 self.grid.show_request(request)
+            case FailedRequest(step=Read()) if self._reached and self._reached.step:
+                self.grid.show_failure()
             case HandsRequest():
                 self._instruction.setText(request.instruction)
                 self.vows.ask(request.vows)
@@ -172,7 +182,7 @@ class StepView(QWidget):
         self.gate.shown()
         self._unseen = True
         self.update()
-        if self.grid.filled_by_pasting:
+        if self.grid.filled_by_pasting and not findings:
             self._submit()
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -185,10 +195,11 @@ class StepView(QWidget):
         self.gate.shown()
 
     def take_focus(self) -> None:
+        findings = findings_of(self.request) or self._sent_back
         taken = (
             self.vows.take_focus()
             or self.grid.take_focus()
-            or (not self.form.isHidden() and self.form.focus_on(findings_of(self.request)))
+            or (not self.form.isHidden() and self.form.focus_on(findings))
             or (self._open_tuning is not None and self._open_tuning.take_focus())
         )
         if not taken:
@@ -259,12 +270,16 @@ class StepView(QWidget):
     def _reply(self, reply: Reply) -> None:
         if self.request is not None:
             self.notice.forget()
+            self._sent_back = findings_of(self.request) * (
+                isinstance(reply, Redo) and not reply.why
+            )
             self._send(reply, self.request)
 
     def _vowed(self) -> None:
         if isinstance(self.request, HandsRequest) and self.request.rf_off:
             self._reply(Accept())
         else:
+            self.notice.tell(())
             self.buttons.primary.setFocus()
 
     def _may_lose_points(self) -> bool:
@@ -278,7 +293,8 @@ class StepView(QWidget):
 
     def _open_entry(self, entry: Equipment) -> None:
         request, reached = self.request, self._reached
-        if not edit_entry(self._store, entry, self) or self.request is not request:
+        why = next((f.message for f in findings_of(request) if entry.name in f.message), "")
+        if not edit_entry(self._store, entry, self, why) or self.request is not request:
             return
         if isinstance(request, FormRequest):
             self._reply(self.form.submission())
@@ -361,6 +377,8 @@ class StepView(QWidget):
     def _clear(self, title: str, reached: Reached | None) -> None:
         self._reached = reached
         self._withdraw()
+        if reached is None or not isinstance(reached.step, Read):
+            self.grid.forget()
         self._title.setText(title)
         self._count.clear()
         self._instruction.setText(reached.step.instruction if reached and reached.step else "")

@@ -50,6 +50,7 @@ class Vows(QWidget):
         for text in vows:
             self._lines.addWidget(vow := _Vow(text))
             vow.box.clicked.connect(lambda _=False, box=vow.box: self._ticked(box))
+            vow.box.installEventFilter(self._gate)
             self.boxes.append(vow.box)
         self.setVisible(bool(vows))
 

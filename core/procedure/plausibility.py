@@ -36,6 +36,8 @@ class Row:
     line: int | None = None
     """Of a point whose lines are at different levels, the one that this is."""
     vouched_within: float = _VOUCHED
+    in_dbm: Collection[str] = ()
+    """The roles that the technician reads in dBm."""
 
     def of(self, attempt: Attempt) -> "Row":
         cells = by_cell(attempt.readings).items()
@@ -47,12 +49,25 @@ class Row:
         """Only the first objection, since what follows from a slip would hide its cause; and
         with one that can be waived, the first that cannot."""
         own = [*_unexpected(self), *_out_of_range(self), *_scattered(self), *_unsteady(self)]
+        if (echo := next((f for f in own if self._is_echo(f, own)), None)) is not None:
+            own = [f for f in own if not self._is_echo(f, own)]
+            if echo.severity is Severity.STOP:
+                own[0] = replace(own[0], severity=Severity.STOP)
         if own and own[0].severity is Severity.STOP:
             return own[:1]
         findings = step.judge(attempt) if self.line is None else []
         if own:
             return [own[0], *[f for f in own + findings if f.severity is Severity.STOP][:1]]
         return findings if refusals(findings) else [*_off_target(self), *findings]
+
+    def _is_echo(self, finding: Finding, own: list[Finding]) -> bool:
+        """Of a reading that misfits only because the one that it goes by was mistyped."""
+        cells = {cell.key: cell for cell in self.values}
+        cell = cells[finding.field]
+        other = self.expected[cell.role].against if cell.role in self.expected else ""
+        alone = replace(self, values={cell: self.values[cell]})
+        blamed = other in self.typed and any(cells[f.field].role == other for f in own)
+        return blamed and self.excess(cell) != 1 and alone.fits and not _swapped(self)
 
     @cached_property
     def means(self) -> dict[str, float]:
@@ -69,8 +84,10 @@ class Row:
         """What ratios are taken of. A setting of A dB stands for a power of 10^(A/10)."""
         return 10 ** (value / 10) if self.roles[role].unit == "dB" else value
 
-    def text(self, role: str, value: float) -> str:
-        return format_quantity(value, self.roles[role].unit, 4)
+    def text(self, role: str, value: float, digits: int = 4) -> str:
+        if role in self.in_dbm and value > 0:
+            return f"{10 * math.log10(value) + 30:.2f} dBm"
+        return format_quantity(value, self.roles[role].unit, digits)
 
     def wanted(self, cell: Cell) -> float:
         """The level expected in a cell, given what the role that it is held against reads."""
@@ -96,6 +113,10 @@ class Row:
         # A generator is set in dBm, and only the differences between its settings count.
         is_power = self.roles[role].unit == "W" and role != SOURCE.name
         return is_power and (expected is None or expected.least < 1e-3 * expected.most)
+
+    @property
+    def is_scattered(self) -> bool:
+        return any(_scattered(self))
 
     @property
     def fits(self) -> bool:
@@ -141,7 +162,7 @@ def _unexpected(row: Row) -> Iterator[Finding]:
         if expected.is_ceiling or expected.is_floor:
             how = "at most" if expected.is_ceiling else "at least"
             wanted *= expected.most if expected.is_ceiling else expected.least
-        shown = format_quantity(10 * math.log10(wanted) if unit == "dB" else wanted, unit, 3)
+        shown = row.text(cell.role, 10 * math.log10(wanted) if unit == "dB" else wanted, 3)
         cause = expected.too_low if excess < 1 else expected.too_high
         slip = _slip(row, cell)
         if slip and cause:
@@ -163,14 +184,15 @@ def _slip(row: Row, cell: Cell) -> str:
     """The slip in typing that would explain a misfit."""
     if cell.role not in row.typed:
         return ""
-    typed = [role for role in row.means if role in row.typed]
-    for one, other in combinations(typed, 2):
-        if row.roles[one].unit == row.roles[other].unit and _exchanged(row, one, other).fits:
-            labels = f"{row.roles[one].label} and {row.roles[other].label}"
-            return f"The readings of {labels} may be in each other's columns."
+    if labels := _swapped(row):
+        return f"The readings of {labels} may be in each other's columns."
     expected, unit, size = row.expected[cell.role], row.roles[cell.role].unit, row.size(cell)
     guesses = [(size * 10.0**power, "the decimal point") for power in (1, -1, 2, -2)]
-    if unit == "W":
+    if cell.role in row.in_dbm and size > 0:
+        powers = {-1: "the minus sign", 10: "the decimal point", 0.1: "the decimal point"}
+        milliwatts = min(max(size / 1e-3, 1e-30), 1e30)
+        guesses = [(1e-3 * milliwatts**power, what) for power, what in powers.items()]
+    elif unit == "W":
         guesses = [(size * 1e3**power, "the unit") for power in (1, -1, 2, -2, 3, -3)] + guesses
     for guess, what in guesses:
         if unit == "dB" and abs(guess) > 300:
@@ -179,6 +201,15 @@ def _slip(row: Row, cell: Cell) -> str:
         if max(expected.least, 0.4) <= share <= min(expected.most, 2.5) and not expected.is_ceiling:
             return f"Did you mean {row.text(cell.role, guess)}? Check {what}."
     return "Check the digits and the unit."
+
+
+def _swapped(row: Row) -> str:
+    """Names two meters whose typed readings would fit in each other's places."""
+    typed = [role for role in row.means if role in row.typed]
+    for one, other in combinations(typed, 2):
+        if row.roles[one].unit == row.roles[other].unit and _exchanged(row, one, other).fits:
+            return f"{row.roles[one].label} and {row.roles[other].label}"
+    return ""
 
 
 def _exchanged(row: Row, one: str, other: str) -> Row:
@@ -254,7 +285,7 @@ def _off_target(row: Row) -> Iterator[Finding]:
         return
     remedy = "Check the readings and their units."
     if power_w > 0:
-        mark = watts(row.means[first] * aim.target_w / power_w)
+        mark = row.text(first, row.means[first] * aim.target_w / power_w, 3)
         remedy += f" If they are right, set the level until {row.roles[first].label} shows {mark}."
     yield Finding(
         f"The {aim.label} is {watts(power_w)} where {watts(aim.target_w)} is wanted. {remedy}",

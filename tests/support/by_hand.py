@@ -21,7 +21,7 @@ from tests.support.procedures import finish
 from tests.support.typed_tuning import tune_view
 from tests.support.wizard import TIMEOUT_MS
 
-_MARK = re.compile(r"until (?P<meter>[\w ]+) shows (?P<power>[\d.]+ \w+)")
+_MARK = re.compile(r"until (?P<meter>[\w ]+) shows (?P<power>-?[\d.]+ \w+)")
 _LEVEL = re.compile(r"(?P<power>[\d.]+ \w+) (goes )?into the set-up")
 _SETTING = re.compile(r"the generator by [\d.]+ dB, to (?P<dbm>\S+) dBm")
 

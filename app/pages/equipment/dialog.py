@@ -38,6 +38,7 @@ class EquipmentDialog(FormDialog):
         parent: QWidget | None = None,
         *,
         entry: Equipment | None = None,
+        why: str = "",
     ) -> None:
         super().__init__(parent)
         self.saved: Equipment | None = None
@@ -50,6 +51,7 @@ class EquipmentDialog(FormDialog):
         self._ratings = FieldGrid(form.ratings, entry)
         self._calibration = CalibrationEditor(entry, self._admit) if form.calibration else None
         self._notice = Notice()
+        self._notice.say(why, "warning")
 
         is_tuner = kind is EquipmentKind.TUNER
         self._mechanism = (

@@ -10,6 +10,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QColor
 
 from app.wizards.grid.units import bare, suited_to, with_unit
+from core.procedure.plausibility import aimed
 from core.procedure.points import Cell, Expected, Point
 from core.procedure.readings import Taken, attempt_at, by_cell, value_of
 from core.procedure.roles import SOURCE, Role
@@ -110,7 +111,7 @@ class GridModel(QAbstractTableModel):
         if point.key not in self.expected:
             attempt = self.attempt(point)
             as_taken = point.retargeted(attempt.target_w if attempt else None)
-            self.expected[point.key] = self.step.expected(as_taken)
+            self.expected[point.key] = aimed(as_taken, self.step.expected(as_taken), {})
         return self.expected[point.key]
 
     def refresh(self) -> None:

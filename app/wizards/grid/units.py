@@ -2,6 +2,7 @@
 
 import cmath
 import math
+import re
 
 from core.quantities.display import format_quantity
 
@@ -15,6 +16,8 @@ POWER_UNITS = {
     "kW": 1e3,
     "dBm": 1e-3,
 }
+_DECIMAL_COMMA = re.compile(r"(?<![\d.,])(0,\d+|\d+,(\d{1,2}|\d{4,}))(?![\d.,])")
+_EITHER_COMMA = re.compile(r"(?<![\d.,])(\d{1,3}),(\d{3})(?![\d.,])")
 
 
 def suited_to(power_w: float) -> str:
@@ -29,6 +32,16 @@ def with_unit(text: str, unit: str) -> str:
     return f"{text} {unit}".strip() if text[-1:].isdigit() or text[-1:] in (".", ",") else text
 
 
+def has_decimal_comma(text: str) -> bool:
+    """One that cannot mark thousands."""
+    return bool(_DECIMAL_COMMA.search(text))
+
+
+def with_decimal_point(text: str) -> str:
+    """Of someone who is known to write decimal commas, so that "9,520" is no longer in doubt."""
+    return _EITHER_COMMA.sub(r"\1.\2", text)
+
+
 def bare(value: complex, unit: str, digits: int) -> str:
     """Without its unit, unless the value cannot be put in that one."""
     if not unit:
@@ -39,4 +52,4 @@ def bare(value: complex, unit: str, digits: int) -> str:
         return format_quantity(number, "", digits)
     if number <= 0:
         return format_quantity(value.real, "W", digits)
-    return format_quantity(10 * math.log10(number), "", digits + 1)
+    return format_quantity(round(10 * math.log10(number), max(digits - 2, 2)), "", 15)

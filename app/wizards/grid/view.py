@@ -5,17 +5,25 @@ from functools import partial
 from itertools import pairwise
 from typing import cast
 
-from PySide6.QtCore import QModelIndex, Qt, Signal
-from PySide6.QtGui import QKeyEvent
+from PySide6.QtCore import QCoreApplication, QLocale, QModelIndex, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QHeaderView, QTableView, QWidget
 
 from app.running.requests import Correct, Diversion, PointRequest, Redo, Submit, TypeRequest
-from app.wizards.grid.entry import CellEntry, block
+from app.wizards.grid.entry import CellEntry
 from app.wizards.grid.model import GridModel
-from app.wizards.grid.units import POWER_UNITS, bare, with_unit
+from app.wizards.grid.pasting import pasted
+from app.wizards.grid.units import (
+    POWER_UNITS,
+    bare,
+    has_decimal_comma,
+    with_decimal_point,
+    with_unit,
+)
 from core.errors import InputError
 from core.procedure.plausibility import Row
 from core.procedure.points import Cell, Point
+from core.procedure.progress import points_left
 from core.procedure.readings import parse_reading
 from core.procedure.roles import Role
 from core.procedure.steps import Done, Read
@@ -24,23 +32,29 @@ from widgets.controls import button, column, label, row
 from widgets.forgiving import ChoiceBox
 
 _NARROWEST_PX = 84
+_FAILED = "✗ See below"
+_POLAR = "size @ angle"
 
 
 class _Table(QTableView):
-    """Holds the keys that are typed between two points, so that no leading digit is lost."""
+    """Passes what is typed on to the open cell, or holds it until there is one."""
 
-    def __init__(self) -> None:
+    def __init__(self, to_a_cell: Callable[[], bool]) -> None:
         super().__init__()
-        self.ahead = ""
+        self.ahead, self._to_a_cell = "", to_a_cell
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
+        typed = event.text() * event.text().isprintable()
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
             self.ahead = ""
             event.ignore()
-        elif event.text() and event.text().isprintable():
-            self.ahead += event.text()
-        else:
+        elif not (typed or event.matches(QKeySequence.StandardKey.Paste)):
             super().keyPressEvent(event)
+        elif self._to_a_cell() and (entry := self.focusWidget()) is not self:
+            self.clearSelection()
+            QCoreApplication.sendEvent(entry, event)
+        else:
+            self.ahead += typed
 
 
 class ReadingGrid(QWidget):
@@ -50,7 +64,7 @@ class ReadingGrid(QWidget):
 
     def __init__(self, divert: Callable[[Diversion], None]) -> None:
         super().__init__()
-        self.table = _Table()
+        self.table = _Table(self.take_focus)
         self.entries: dict[Cell, CellEntry] = {}
         self.unit_boxes: dict[str, ChoiceBox] = {}
         self.locked = False
@@ -58,7 +72,8 @@ class ReadingGrid(QWidget):
         self._model: GridModel | None = None
         self._request: TypeRequest | None = None
         self._pasted: set[tuple[str, Cell]] = set()
-        self._in_dbm: set[str] = set()
+        self.in_dbm: set[str] = set()
+        self._decimal_comma = QLocale.system().decimalPoint() == ","
         self._correct = button("Correct a typed value…", self._correct_point, name="correct")
         self._again = button("Take this point again", self._take_again, name="take-again")
         self._how = label("To correct a point, or take it again, select its row.", "muted")
@@ -80,12 +95,15 @@ class ReadingGrid(QWidget):
         self.withdraw()
         old, self._model = self._model, GridModel(step, done, roles, typed)
         model = self._model
-        model.units |= {role: "dBm" for role in model.units if role in self._in_dbm}
+        model.units |= {role: "dBm" for role in model.units if role in self.in_dbm}
         if old is not None and old.step.key == step.key:
-            model.drafts = old.drafts
+            model.drafts = {key: text for key, text in old.drafts.items() if key[0] not in old.done}
             model.units |= {role: unit for role, unit in old.units.items() if role in model.units}
+        self._pasted &= model.drafts.keys()
         self.table.setModel(model)
         self.table.ahead = ""
+        if old is None or old.step.key != step.key:
+            self.table.scrollToTop()
         self.table.selectionModel().selectionChanged.connect(self._offer)
         self._lay_out_columns()
         self._offer()
@@ -93,12 +111,14 @@ class ReadingGrid(QWidget):
     def show_point(self, attempt: Attempt) -> None:
         model = self.model
         model.done[attempt.step], model.active = attempt, None
-        for (key, cell), text in model.drafts.items():
-            # A unit that was spelt out is the one that the meter is showing.
-            unit = text.lstrip("0123456789.,+- ").replace("uW", "µW")
-            if key == attempt.step and unit in POWER_UNITS and cell.role in self.unit_boxes:
-                self.unit_boxes[cell.role].setCurrentText(unit)
+        typed = {cell: text for (key, cell), text in model.drafts.items() if key == attempt.step}
         model.drafts = {key: text for key, text in model.drafts.items() if key[0] != attempt.step}
+        # A unit that was spelt out is the meter's, but bare numbers that wait must keep theirs.
+        waiting = {cell.role for (_, cell), text in model.drafts.items() if text[-1:].isdigit()}
+        for cell, text in typed.items():
+            unit = text.lstrip("0123456789.,+- ").replace("uW", "µW")
+            if unit in POWER_UNITS and cell.role in self.unit_boxes.keys() - waiting:
+                self.unit_boxes[cell.role].setCurrentText(unit)
         model.refresh()
         point = next(point for point in model.step.points if point.key == attempt.step)
         model.set_lines(point, lines := model.lines_taken(point))
@@ -127,6 +147,19 @@ class ReadingGrid(QWidget):
         model.refresh()
         self._offer()
 
+    def forget(self) -> None:
+        """What was typed and not recorded holds for no other run, and no other connections."""
+        if self._model is not None:
+            self._model.drafts = {}
+
+    def show_failure(self) -> None:
+        """At the first point that is left."""
+        model = self.model
+        if point := next(iter(points_left(model.step, model.done)), None):
+            model.active, model.verdict = point, _FAILED
+            self.table.scrollTo(model.index(model.row_of(point), 0))
+            model.refresh()
+
     def withdraw(self) -> None:
         if self._request is None or self._request.point is None:
             return
@@ -143,7 +176,8 @@ class ReadingGrid(QWidget):
             return False
         wrong = [c for f in self._request.findings for c in self.entries if c.key == f.field]
         empty = [cell for cell, entry in self.entries.items() if not entry.text()]
-        entry = self.entries[next(iter(wrong or empty or self.entries))]
+        chosen = [cell for cell in self.entries if cell.key == self._request.first]
+        entry = self.entries[next(iter(wrong or empty or chosen or self.entries))]
         entry.setFocus()
         entry.selectAll()
         ahead, self.table.ahead = self.table.ahead, ""
@@ -154,20 +188,19 @@ class ReadingGrid(QWidget):
     @property
     def filled_by_pasting(self) -> bool:
         request = self._request
-        if request is None or request.point is None or request.findings:
+        if request is None or request.point is None:
             return False
         return all((request.point.key, cell) in self._pasted for cell in self.entries)
 
     def submission(self) -> Submit | None:
         """None, with the cursor there, while a cell is empty or not understood."""
-        for cell, entry in self.entries.items():
+        for cell in self.entries:
             if self._understand(cell) is None:
-                entry.setFocus()
-                entry.selectAll()
+                self._go_to(cell)
                 return None
-        pasted, point = self.filled_by_pasting, self.model.active
+        whole, point = self.filled_by_pasting, self.model.active
         self._pasted = {each for each in self._pasted if point and each[0] != point.key}
-        return Submit({cell.key: self._text(cell) for cell in self.entries}, pasted=pasted)
+        return Submit({cell.key: self._text(cell) for cell in self.entries}, pasted=whole)
 
     def _dress_table(self) -> None:
         table = self.table
@@ -188,8 +221,8 @@ class ReadingGrid(QWidget):
         header.setHighlightSections(False)
         table.horizontalScrollBar().valueChanged.connect(self._place_unit_boxes)
 
-    def _lay_out_columns(self) -> None:
-        model, header, metrics = self.model, self.table.horizontalHeader(), self.fontMetrics()
+    def _fit_columns(self) -> None:
+        model, metrics = self.model, self.fontMetrics()
         for number, each in enumerate(model.columns):
             texts = [each.heading, "−0.00000 mW" * (bool(each.role) and not each.expected)]
             texts += [model.text(0, number), model.text(model.rowCount() - 1, number)] * bool(
@@ -198,6 +231,10 @@ class ReadingGrid(QWidget):
             texts += [point.label for point in model.step.points] * (not number)
             width = max(map(metrics.horizontalAdvance, texts)) + 14
             self.table.setColumnWidth(number, max(width, _NARROWEST_PX))
+        self._place_unit_boxes()
+
+    def _lay_out_columns(self) -> None:
+        model, header, metrics = self.model, self.table.horizontalHeader(), self.fontMetrics()
         for box in self.unit_boxes.values():
             box.hide()
             box.deleteLater()
@@ -209,9 +246,12 @@ class ReadingGrid(QWidget):
             box.addItems(list(POWER_UNITS))
             box.setCurrentText(model.units[role])
             box.currentTextChanged.connect(partial(self._choose_unit, role))
+            # A unit that is chosen with the mouse leaves the cursor in the grid.
+            box.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+            box.activated.connect(lambda _, box=box: box.hasFocus() or self.take_focus())
             box.show()
         header.setFixedHeight(metrics.height() + (36 if self.unit_boxes else 10))
-        self._place_unit_boxes()
+        self._fit_columns()
 
     def _place_unit_boxes(self) -> None:
         header = self.table.horizontalHeader()
@@ -222,9 +262,10 @@ class ReadingGrid(QWidget):
 
     def _choose_unit(self, role: str, unit: str) -> None:
         self.model.units[role] = unit
-        self._in_dbm = self._in_dbm - {role} | ({role} if unit == "dBm" else set())
+        (self.in_dbm.add if unit == "dBm" else self.in_dbm.discard)(role)
         for cell, entry in self.entries.items():
-            entry.setPlaceholderText(self.model.units[cell.role] or "0.05 @ -110")
+            entry.setPlaceholderText(self.model.units[cell.role] or _POLAR)
+        self._fit_columns()
         self.model.refresh()
 
     def _open_entries(self, request: TypeRequest, point: Point) -> None:
@@ -244,9 +285,7 @@ class ReadingGrid(QWidget):
             self.entries[cell] = entry = CellEntry()
             entry.setObjectName(f"cell-{cell.key}")
             entry.setAccessibleName(f"{model.roles[cell.role].label} {cell.tag}".strip())
-            entry.setPlaceholderText(
-                "and unit" if cell in request.with_unit else unit or "0.05 @ -110"
-            )
+            entry.setPlaceholderText("and unit" if cell in request.with_unit else unit or _POLAR)
             entry.setText(model.drafts.get(key, ""))
             entry.textEdited.connect(partial(self._edited, key))
             entry.entered.connect(partial(self._entered, cell))
@@ -255,8 +294,8 @@ class ReadingGrid(QWidget):
         entries = list(self.entries.values())
         for one, other in pairwise(entries):
             self.setTabOrder(one, other)
-        if request.findings:
-            model.verdict = "✗ See below"
+        if request.findings or request.again:
+            model.verdict = _FAILED if request.findings else "⚠ Once more"
 
     def _edited(self, key: tuple[str, Cell], text: str) -> None:
         self.model.drafts[key] = text
@@ -264,9 +303,14 @@ class ReadingGrid(QWidget):
 
     def _text(self, cell: Cell) -> str:
         spelt_out = self._request is not None and cell in self._request.with_unit
-        return with_unit(
-            self.entries[cell].text(), "" if spelt_out else self.model.units[cell.role]
-        )
+        text = self.entries[cell].text()
+        self._decimal_comma |= has_decimal_comma(text)
+        text = with_decimal_point(text) if self._decimal_comma else text
+        return with_unit(text, "" if spelt_out else self.model.units[cell.role])
+
+    def _go_to(self, cell: Cell) -> None:
+        self.entries[cell].setFocus()
+        self.entries[cell].selectAll()
 
     def _understand(self, cell: Cell) -> complex | None:
         role = self.model.roles[cell.role]
@@ -282,44 +326,48 @@ class ReadingGrid(QWidget):
 
     def _entered(self, cell: Cell) -> None:
         request, model = self._request, self.model
-        if request is None or request.point is None or self._understand(cell) is None:
+        if request is None or request.point is None:
             return
-        empty = [entry for entry in self.entries.values() if not entry.text().strip()]
-        if not empty:
-            self.complete.emit()
+        if self._understand(cell) is None:
+            self._go_to(cell)
             return
         values = {c: v for c in self.entries if (v := self._understand(c)) is not None}
-        so_far = Row(request.point, model.roles, request.expected, values)
+        so_far = Row(request.point, model.roles, request.expected, values, model.typed)
+        cells = list(self.entries)
+        left = [each for each in cells if not self.entries[each].text().strip()]
+        if not left and request.findings and so_far.is_scattered:
+            # The level has been changed, so the rest of the row is out of date.
+            left = cells[cells.index(cell) + 1 :]
+        if not left:
+            self.complete.emit()
+            return
         model.verdict = "▶" if so_far.fits else "✗ Not as expected"
         model.refresh()
-        empty[0].setFocus()
+        self._go_to(left[0])
 
     def _paste(self, start: Cell, text: str) -> None:
         model, point = self.model, self.model.active
         assert point is not None
-        columns = [cell for cell in model.step.cells if not cell.line and cell.role in model.typed]
-        columns = columns[columns.index(Cell(start.role, start.tag)) :]
+        step, first = model.step, model.row_of(point) + start.line
+        labels = {c: model.roles[c.role].label for c in step.cells if c.role in model.typed}
+        columns = {cell: label for cell, label in labels.items() if not cell.line}
+        rows = {first: point}
         # An instrument is read now, so it cannot be paired with a reading taken at another time.
-        alone = len(model.typed) == len(model.step.roles) and model.attempt(point) is None
-        alone = alone and not model.step.stairs
-        first = model.row_of(point) + start.line
-        rows = range(first, model.rowCount() if alone else first + 1)
-        rows_left = [
-            number for number in rows if not alone or not model.attempt(model.point_at(number))
-        ]
+        if len(model.typed) == len(step.roles) and not (model.attempt(point) or step.stairs):
+            below = ((n, model.point_at(n)) for n in range(first, model.rowCount()))
+            rows = {number: each for number, each in below if not model.attempt(each)}
+        finished = list(filter(model.attempt, step.points))
         try:
-            texts = block(text, [model.point_at(number) for number in rows_left], len(columns))
+            cells = list(pasted(text, rows, finished, columns, Cell(start.role, start.tag)))
         except InputError as error:
             self.complaint.emit(str(error))
             return
-        for number, line in zip(rows_left, texts, strict=False):
-            for each, value in zip(columns, line, strict=False):
-                key = (
-                    model.point_at(number).key,
-                    Cell(each.role, each.tag, model.line_at(number)),
-                )
-                model.drafts[key] = value
-                self._pasted |= {key} if value else set()
+        self.complaint.emit("")
+        self._decimal_comma |= has_decimal_comma(text)
+        for number, at, value in cells:
+            key = rows[number].key, Cell(at.role, at.tag, model.line_at(number))
+            model.drafts[key] = value
+            self._pasted |= {key} if value else set()
         for cell, entry in self.entries.items():
             entry.setText(model.drafts.get((point.key, cell), ""))
         model.refresh()
@@ -344,7 +392,10 @@ class ReadingGrid(QWidget):
 
     def _correct_point(self) -> None:
         if (selected := self._selected()) and any(each.typed for each in selected[1].readings):
-            self._divert(Correct(selected[0].key))
+            index = self.table.currentIndex()
+            chosen = self.model.columns[index.column()]
+            cell = Cell(chosen.role, chosen.tag, self.model.line_at(index.row()))
+            self._divert(Correct(selected[0].key, cell.key))
 
     def _take_again(self) -> None:
         if selected := self._selected():

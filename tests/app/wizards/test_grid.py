@@ -161,3 +161,88 @@ def test_a_unit_that_no_check_could_fault_has_to_be_spelt_out_once(hand):
     assert hand.unit("reflected") == "µW"
     kept = attempts(hand, "measure@1000000000")[-1]
     assert kept.values("reflected") == [pytest.approx(float(microwatts) * 1e-6)]
+
+
+def keys(hand, *texts):
+    """Into whatever has the focus, with Enter after each."""
+    for text in texts:
+        hand.technician.qtbot.keyClicks(hand.technician.window.focusWidget(), text)
+        hand.technician.press(Qt.Key.Key_Return)
+
+
+def test_a_headed_block_with_decimal_commas_replaces_a_refused_row_unquestioned(hand):
+    hand.run_until(at("through", 1))
+    request = hand.technician.key_in({"forward": "190", "reflected": "1"})
+    rows = "".join(f"{gigahertz}\t17,520\t0,19\t0,19\n" for gigahertz in (3, 2, 1))
+    QGuiApplication.clipboard().setText(f"f/GHz\tReflected\tForward (mW)\tAgain (mW)\n{rows}")
+    hand.view.grid.table.setFocus()
+    hand.technician.qtbot.keyClick(
+        hand.view.grid.table, Qt.Key.Key_V, Qt.KeyboardModifier.ControlModifier
+    )
+    assert request.findings
+    keys(hand, "")
+    hand.technician.qtbot.waitUntil(lambda: hand.technician.wizard.step.key == "connect_measure")
+    last = attempts(hand, "through@3000000000")[-1]
+    assert [r.value for r in last.readings] == pytest.approx([190e-6, 17.52e-3, 190e-6])
+
+
+def test_typing_goes_on_in_the_cell_and_dbm_is_answered_in_dbm(hand):
+    technician, request = hand.technician, hand.run_until(at("short", 1))
+    box = hand.view.grid.unit_boxes["forward"]
+    while box.currentText() != "dBm":
+        technician.qtbot.keyClick(box, Qt.Key.Key_Down)
+    keys(hand, "7..2", "7.2", "180", "-7.2")
+    (finding,) = technician.wait(request).findings
+    assert "reads 7.20 dBm where about -6.99 dBm" in finding.message
+    assert "Did you mean -7.20 dBm? Check the minus sign" in finding.message
+    request = technician.key_in({"forward": "-7.2"})
+    assert request.again in hand.view.by_hand.text()
+    assert "shows about -6.99 dBm" in technician.key_in({"reflected": "180"}).instruction
+
+
+def test_after_the_level_is_changed_enter_goes_through_the_whole_row(hand):
+    right = dials(hand, hand.run_until(at("measure", 2)))
+    request = hand.technician.key_in({role: f"{float(t) * 0.7:.4g}" for role, t in right.items()})
+    keys(hand, right["forward"], right["reflected"], right["forward"])
+    assert not hand.technician.wait(request).findings
+
+
+def test_a_correction_begins_at_the_cell_that_was_clicked_and_a_large_one_is_typed_twice(hand):
+    hand.run_until(at("through", 2))
+    technician, grid = hand.technician, hand.view.grid
+    old = float(grid.model.text(0, 3).split()[0])
+    centre = grid.table.visualRect(grid.model.index(0, 3)).center()
+    technician.qtbot.mouseClick(grid.table.viewport(), Qt.MouseButton.LeftButton, pos=centre)
+    request = technician.act("correct")
+    keys(hand, f"{old * 0.8:.4g}", "Misread")
+    request = technician.wait(request)
+    assert "Reflected meter again" in request.again
+    keys(hand, f"{old * 1.01:.4g}")
+    assert at("through", 2)(technician.wait(request))
+    kept = attempts(hand, "through@1000000000")[-1]
+    assert kept.correction == "Misread"
+    assert kept.values("reflected") == [pytest.approx(old * 1.01e-3, rel=1e-3)]
+
+
+def test_nothing_that_was_left_unrecorded_comes_back_as_a_fresh_reading(hand):
+    technician = hand.technician
+    hand.run_until(at("short", 2))
+    select_row(hand, hand.view.grid, 0)
+    technician.act("correct")
+    technician.act("leave-as-is")
+    select_row(hand, hand.view.grid, 0)
+    technician.act("take-again")
+    assert [entry.text() for entry in hand.view.grid.entries.values()] == [""] * 3
+    assert technician.key_in({"forward": "190", "reflected": "1"}).findings
+    technician.act("reconnect")
+    hand.run_until(at("short", 1))
+    assert [entry.text() for entry in hand.view.grid.entries.values()] == [""] * 3
+
+
+def test_the_row_at_which_instruments_fail_is_marked_and_in_view(technician):
+    technician.start("net_power")
+    band = {"frequencies": "1 to 4 GHz step 200 MHz"}
+    technician.run_until(lambda request: request.step.key == "connect_through", band)
+    assert technician.act().findings
+    grid = technician.wizard.view.grid
+    assert (grid.table.rowAt(0), grid.model.text(0, 6)) == (0, "✗ See below")

@@ -1,8 +1,9 @@
 """Slips of the hand in the shared wizard, shown on net power with typed readings."""
 
 import pytest
-from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QApplication, QLineEdit, QPushButton
+from PySide6.QtCore import QEvent, Qt, QTimer
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QApplication, QLabel, QLineEdit, QPushButton
 
 from app.running.requests import FormRequest, HandsRequest, TypeRequest
 from core.records.laboratory import Customer
@@ -65,8 +66,10 @@ def test_a_prefilled_field_is_replaced_by_typing(hand):
 
 def test_an_entry_that_lacks_something_opens_from_the_message(hand):
     technician, store = hand.technician, hand.technician.store
-    sensor = store.equipment.get(hand.answers["forward_sensor"])
-    store.equipment.save(sensor.model_copy(update={"min_power_w": None}))
+    namesake = store.equipment.get(hand.answers["forward_sensor"])
+    sensor = store.equipment.get(hand.answers["reflected_sensor"])
+    sensor = sensor.model_copy(update={"name": namesake.name, "serial": "2", "min_power_w": None})
+    store.equipment.save(sensor)
     hand.run_until(lambda r: r.step.key == "equipment")
     technician.fill(hand.answers)
     assert sensor.name in technician.act().findings[0].message
@@ -75,11 +78,14 @@ def test_an_entry_that_lacks_something_opens_from_the_message(hand):
         if (dialog := QApplication.activeModalWidget()) is None:
             QTimer.singleShot(10, mend)
             return
+        told.extend(label.text() for label in dialog.findChildren(QLabel))
         technician.type(dialog.findChild(QLineEdit, "min_power_w"), "1 uW")
         dialog.findChild(QPushButton, "save").click()
 
+    told = []
     QTimer.singleShot(0, mend)
     assert technician.act("open-entry").step.key == "connect_direction"
+    assert "has no power range" in " ".join(told)
 
 
 def test_a_change_in_the_register_is_taken_up_and_loses_no_reading(hand):
@@ -140,3 +146,42 @@ def test_a_typed_tuning_is_corrected_with_a_reason_and_nothing_is_reconnected(te
     assert (new.correction, len(after.attempts)) == ("Misread", len(before.attempts) + 1)
     assert new.tuning.maximum == pytest.approx(greatest + 0.1)
     assert after.points[0].result.headline.value > before.points[0].result.headline.value
+
+
+def test_a_held_key_answers_nothing_even_where_a_repeat_passes_for_a_new_press(hand):
+    technician = hand.technician
+    hand.run_until(connecting("connect_measure"))
+    box = hand.view.vows.boxes[0]
+    technician.read_the_screen()
+    repeat = QEvent.Type.KeyPress, Qt.Key.Key_Space, Qt.KeyboardModifier.NoModifier, " ", True
+    QApplication.sendEvent(box, QKeyEvent(*repeat))
+    technician.qtbot.keyClick(box, Qt.Key.Key_Space)
+    assert hand.view.vows.outstanding
+
+
+def test_a_double_click_on_pause_does_not_skip_switching_off(hand):
+    technician = hand.technician
+    hand.run_until(lambda r: isinstance(r, TypeRequest))
+    request = technician.act("pause")
+    technician.qtbot.mouseClick(technician.find(QPushButton, "pause"), Qt.MouseButton.LeftButton)
+    technician.qtbot.wait(50)
+    assert (technician.request, request.rf_off) == (request, True)
+
+
+def test_pausing_asks_before_it_loses_a_half_filled_form(hand, monkeypatch):
+    technician, asked = hand.technician, []
+    monkeypatch.setattr("app.wizards.page.confirm", lambda _, text, __: asked.append(text))
+    assert technician.wizard.may_leave("Quit")
+    technician.fill({"serial": "77"})
+    technician.click("pause")
+    technician.qtbot.wait(50)
+    assert (len(asked), technician.request.step.key) == (1, "item")
+
+
+def test_going_back_to_a_form_for_a_cure_shows_the_objection_at_its_field(technician):
+    hand = ByHand(technician, "hybrid-mismatch", {"case": "4"}).start()
+    hand.answers["larger"] = "termination"
+    hand.run_until(lambda r: getattr(r, "findings", ()))
+    technician.act("redo-cure")
+    assert "Which reflects more?" in hand.view.notice.text()
+    assert technician.window.focusWidget() is hand.view.form.editors["larger"].box

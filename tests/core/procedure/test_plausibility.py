@@ -59,3 +59,8 @@ def test_waiving_a_misfit_cannot_pass_an_impossible_result():
 )
 def test_a_lone_value_needs_a_second_look_unless_the_row_before_agrees(neighbour, asked):
     assert [cell.role for cell in unvouched(row(1e-2, 1.2e-4), neighbour)] == asked
+
+
+@pytest.mark.parametrize("readings", [row(1e-3, 1e-4, again=1e-2), row(1e-1, 9e-5)])
+def test_a_slip_in_one_meter_is_not_blamed_on_the_meter_that_goes_by_it(readings):
+    assert [finding.field for finding in findings(readings)] == ["A"]

@@ -149,7 +149,8 @@ def which_is_larger(job: Job, hz: float) -> Iterator[Finding]:
         found = compare_alone(Worksheet.parse(sheet(job, hz, "balance")))
         if stated is not None and found.joint_is_larger is (not stated) and found.agrees:
             which = job.item if found.joint_is_larger else "termination"
-            yield Finding(f"{found} So the {which} reflects more. {_ANSWER}", redo=EQUIPMENT)
+            told = f"{found} So the {which} reflects more. {_ANSWER}"
+            yield Finding(told, field="larger", redo=EQUIPMENT)
         elif not found.agrees:
             yield Finding(
                 f"{found} It should be one of the two. {_RETAKE} If it is right, the source's "
@@ -172,7 +173,7 @@ def which_is_larger(job: Job, hz: float) -> Iterator[Finding]:
     other = "termination" if stated else job.item
     remedy = f"The {other} is probably the larger. {_ANSWER} If it is right: {_RETAKE}"
     for finding in _unlike_entry(job, job.termination, hz, [pair[stated]], 0.03 * greatest, remedy):
-        yield replace(finding, redo=EQUIPMENT)
+        yield replace(finding, field="larger", redo=EQUIPMENT)
 
 
 def _short_slid(job: Job, hz: float) -> Iterator[Finding]:
