@@ -39,7 +39,7 @@ def read_generator(value: object) -> Gamma:
     unit = UnitParameters.parse(value)
     s21, s22, s31, s32 = (phase_known(k, getattr(unit, k)) for k in ("s21", "s22", "s31", "s32"))
     if abs(s22 * s31 - s21 * s32) >= abs(s31):
-        raise InputError("These S-parameters give a ΓGE of 1 or more. Check which port is which.")
+        raise InputError("These S-parameters give a source match of 1 or more. Check the ports.")
     return Gamma(Reflection.known(s22 - s21 * s32 / s31), unit.limit)
 
 

@@ -59,14 +59,20 @@ def _power(sheet: Worksheet, given: Standard, inputs: Inputs, others: Quantity) 
     chains = Chains(sheet, inputs)
     main = chains.chain(given.power, sheet.stage or ())
     corrects = given.efficiency is not None
-    standard = reflection(sheet, inputs, "gamma.standard", "Γs", gamma.standard, corrects=corrects)
+    standard = reflection(
+        sheet, inputs, "gamma.standard", "the standard", gamma.standard, corrects=corrects
+    )
     corrects = gamma.second_load is None
-    load = final_load = reflection(sheet, inputs, "gamma.load", "ΓL", gamma.load, corrects=corrects)
-    generator = reflection(sheet, inputs, "gamma.generator", "ΓGE", gamma.generator)
+    load = final_load = reflection(
+        sheet, inputs, "gamma.load", "the load", gamma.load, corrects=corrects
+    )
+    generator = reflection(
+        sheet, inputs, "gamma.generator", "the source match (ΓGE)", gamma.generator
+    )
     mismatch, second_mismatch = exchange(generator, standard, load), factor(())
     if gamma.second_load is not None:
         final_load = reflection(
-            sheet, inputs, "gamma.second_load", "ΓL2", gamma.second_load, corrects=True
+            sheet, inputs, "gamma.second_load", "the second load", gamma.second_load, corrects=True
         )
         last = reflection(sheet, inputs, "gamma.last_generator", "Γ′GE", gamma.last_generator)
         second_mismatch = exchange(last, load, final_load)
@@ -159,7 +165,9 @@ def _second_chain(
     second = chains.chain(given.power, given.stage, second=True)
     mismatch = main_mismatch
     if given.generator is not None:
-        own = reflection(sheet, inputs, "second_chain.generator", "ΓGE", given.generator)
+        own = reflection(
+            sheet, inputs, "second_chain.generator", "the source match (ΓGE)", given.generator
+        )
         mismatch = exchange(own, standard, load)
     return lambda x: second.per_watt(x) * mismatch(x)
 
@@ -185,10 +193,14 @@ def _coupling(sheet: Worksheet, given: Standard, inputs: Inputs, others: Quantit
         back: Gamma | None = Gamma(device.s33.reflection, device.s33.limit or device.limit)
     else:
         round_trip, front, back = 0j, device, gamma.sidearm
-    standard = reflection(sheet, inputs, "gamma.standard", "Γs", gamma.standard)
-    generator = reflection(sheet, inputs, "gamma.generator", "ΓGE", gamma.generator)
+    standard = reflection(sheet, inputs, "gamma.standard", "the standard", gamma.standard)
+    generator = reflection(
+        sheet, inputs, "gamma.generator", "the source match (ΓGE)", gamma.generator
+    )
     at_standard = product(generator, standard)
-    at_input = product(generator, reflection(sheet, inputs, "gamma.input", "Γc", front))
+    at_input = product(
+        generator, reflection(sheet, inputs, "gamma.input", "the device's input", front)
+    )
     at_sidearm = product(reflection(sheet, inputs, "gamma.sidearm", "S33", back), standard)
     load, leak = device_load(sheet, inputs)
     # A Γc that is given includes the load. S11 does not.

@@ -96,7 +96,7 @@ class _Comparison:
         self._table, self._prefix = table, prefix
         self._at = " at the reference" * bool(prefix)
         self._generator = self._gamma(
-            "gamma.generator", "Γg", "Source match", table.gamma.generator
+            "gamma.generator", "the source match", "Source match", table.gamma.generator
         )
         self.feed_through = self._feed_through()
         self.has_efficiency = _measured_size(table.gamma.sensor) is not None and not (
@@ -118,7 +118,9 @@ class _Comparison:
         value = standard.calibration_factor or standard.efficiency or 0.0
         certified, ratio = self._certified("standard", value), self._read("standard", standard)
         absorbs, given = standard.efficiency is not None, self._table.gamma.standard
-        gamma = self._gamma("gamma.standard", "Γs", "Standard's reflection", given, absorbs)
+        gamma = self._gamma(
+            "gamma.standard", "the standard", "Standard's reflection", given, absorbs
+        )
         loop = product(self._generator, gamma, f"Mismatch of the standard{self._at}")
         return lambda x: (
             certified(x) * (gamma.absorbed(x) if absorbs else 1) / ratio(x) / squared(1 - loop(x))
@@ -132,7 +134,7 @@ class _Comparison:
         blind = adapter is not None and not adapter.s21.reflection.has_phase
         given = given.without_phase() if given and blind else given
         self.reflection = self._gamma(
-            "gamma.sensor", "Γx", "Sensor's reflection", given, self.has_efficiency
+            "gamma.sensor", "the sensor", "Sensor's reflection", given, self.has_efficiency
         )
         loop = product(generator, self.reflection, source)
         if adapter is None:

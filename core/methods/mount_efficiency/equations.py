@@ -33,7 +33,12 @@ def calculation(sheet: Worksheet, inputs: Inputs) -> Calculation:
         f"{r1:g} Ω and {r3:g} Ω."
     )
     operating = inputs.reflection(
-        "gamma.r2", "Γ2", "Reflection at R2", sheet.gamma.r2, sheet.limits.reflection, corrects=True
+        "gamma.r2",
+        "the mount at R2",
+        "Reflection at R2",
+        sheet.gamma.r2,
+        sheet.limits.reflection,
+        corrects=True,
     )
     if sheet.variant == "impedance":
         response, imperfection = _from_reflections(sheet, inputs, operating), factor(())
@@ -98,7 +103,11 @@ def _from_reflections(sheet: Worksheet, inputs: Inputs, operating: ReflectionInp
         )
     low, high = (
         inputs.reflection(
-            f"gamma.r{n}", f"Γ{n}", f"Reflection at R{n}", gamma, sheet.limits.reflection
+            f"gamma.r{n}",
+            f"the mount at R{n}",
+            f"Reflection at R{n}",
+            gamma,
+            sheet.limits.reflection,
         )
         for n, gamma in ((1, sheet.gamma.r1), (3, sheet.gamma.r3))
     )

@@ -36,7 +36,10 @@ def from_s_parameters(
             sheet.limits.reflection,
             corrects=True,
         )
-        for key, name in (("forward_meter", "Γ1"), ("reflected_meter", "Γ2"))
+        for key, name in (
+            ("forward_meter", "forward meter"),
+            ("reflected_meter", "reflected meter"),
+        )
     )
     across, step = terms["s12"], terms["s21"](nominal) - terms["s12"](nominal)
     assert isinstance(across, ReflectionInput)
@@ -45,7 +48,7 @@ def from_s_parameters(
     loops += [lambda x: onward(x) + step * meter1(x), product(across, meter2)]
     load = None
     if sheet.gamma.load is not None and sheet.gamma.load.reflection.has_phase:
-        load = reflection("gamma.load", "Γ4", "Load's reflection", sheet.gamma.load)
+        load = reflection("gamma.load", "the load", "Load's reflection", sheet.gamma.load)
     else:
         inputs.note("The load's reflection is taken from the readings, with its phase unknown.")
         if sheet.system.s44 is not None:

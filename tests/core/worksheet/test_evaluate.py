@@ -55,8 +55,8 @@ def test_what_is_left_out_is_named():
 
 def test_the_mismatch_model_is_noted():
     notes = " ".join(quick(sample("cascade-power")).notes)
-    assert "(ring): Γs." in notes
-    assert "(disk): ΓGE." in notes
+    assert "(ring): the standard." in notes
+    assert "(disk): the source match (ΓGE)." in notes
 
 
 def test_simulated_readings_say_so():
