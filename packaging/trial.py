@@ -29,7 +29,8 @@ TESTS = (
     *(
         "tests/hardware/visa",
         "tests/hardware/virtual/server",
-        "tests/app/running/test_over_visa.py",
+        # In that file's sweep of faults, each dropped link costs a whole timeout under Wine.
+        "tests/app/running/test_over_visa.py::test_a_method_finds_the_planted_truth_over_visa",
     ),
     *("tests/app/window", "tests/app/pages", "tests/app/wizards/test_grid.py", "tests/widgets"),
 )

@@ -20,7 +20,7 @@ DETAILS = {
     "serial": "1042",
     "customer": "Example customer",
     "technician": "Example technician",
-    "temperature": "23.1 C",
+    "temperature": "23.1",
     "humidity": "45 %",
 }
 
