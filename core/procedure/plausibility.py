@@ -102,7 +102,9 @@ class Row:
         """How many times a reading is above its bounds, or below; 1 inside them."""
         if (expected := self.expected.get(cell.role)) is None:
             return 1.0
-        share = max(self.level(cell.role, self.size(cell)) / self.wanted(cell), 0.0)
+        share = self.level(cell.role, self.size(cell)) / self.wanted(cell)
+        # Noise takes a null below zero, but a zero that is further out would hide a signal.
+        share = abs(share) if expected.is_ceiling else max(share, 0.0)
         if share < expected.least:
             return share / expected.least
         return max(share / expected.most, 1.0)
@@ -164,6 +166,8 @@ def _unexpected(row: Row) -> Iterator[Finding]:
             wanted *= expected.most if expected.is_ceiling else expected.least
         shown = row.text(cell.role, 10 * math.log10(wanted) if unit == "dB" else wanted, 3)
         cause = expected.too_low if excess < 1 else expected.too_high
+        if expected.is_ceiling and unit == "W" and row.size(cell) < 0:
+            cause = "Noise cannot take it that far below zero. Zero the meter with RF off."
         slip = _slip(row, cell)
         if slip and cause:
             cause = f"If it really shows that: {cause[0].lower()}{cause[1:]}"

@@ -64,3 +64,12 @@ def test_a_lone_value_needs_a_second_look_unless_the_row_before_agrees(neighbour
 @pytest.mark.parametrize("readings", [row(1e-3, 1e-4, again=1e-2), row(1e-1, 9e-5)])
 def test_a_slip_in_one_meter_is_not_blamed_on_the_meter_that_goes_by_it(readings):
     assert [finding.field for finding in findings(readings)] == ["A"]
+
+
+def test_a_null_may_read_below_zero_by_no_more_than_it_may_above():
+    def null(power_w):
+        ceiling = {"A": Expected(value=2e-12, least=0, most=1)}
+        return findings(Row(Point("read", 1e9, 1.0), ROLES, ceiling, {Cell("A"): power_w}))
+
+    assert null(-1e-12) == []
+    assert "Zero the meter with RF off" in null(-9e-11)[0].message
