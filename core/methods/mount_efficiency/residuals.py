@@ -85,6 +85,9 @@ def _carried(
     pairs = [(s, parts.get(key, 0.0)) for key, s in _sensitivities(sheet, mount).items()]
     first = abs(sum(sensitivity * part for sensitivity, part in pairs))
     second = sum(max(abs(sensitivity), 1.0) * part**2 for sensitivity, part in pairs) / 2
+    if sheet.variant == "collinear":
+        # With R1 and R3 on one side of R2, the equation curves more than the amplitudes do.
+        second = max(second, abs(first**2 - sum(s * part**2 for s, part in pairs)))
     return [Error(source, first, Shape.ARCSINE), Error(source, second, Shape.ARCSINE)]
 
 

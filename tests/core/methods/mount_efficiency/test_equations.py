@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from tests.support.waves import absorbed, in_disk, phasor, solve, watts, written
@@ -92,6 +92,7 @@ def test_a_sliding_short_recovers_it_with_a_rough_ty(variant, resistances, seed)
 
 @pytest.mark.parametrize(("variant", "resistances"), VARIANTS)
 @given(seed=seeds, depth=st.floats(40, 90), ripple=st.floats(0, 0.005), indirect=st.booleans())
+@example(seed=186, depth=40, ripple=0, indirect=True)
 def test_section_8_bounds_imperfect_tuning(variant, resistances, seed, depth, ripple, indirect):
     mount = Mount(seed, resistances)
     response = mount.reflectometer(10 ** (-depth / 20), ripple)
