@@ -3,6 +3,7 @@
 import os
 import shutil
 import subprocess
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -11,13 +12,16 @@ from workshop import HERE, MINGW, call, conda, emptied, imports_of, windows_pyth
 
 _ICU = "78"
 PATIENCE_S = 300
+_started: "list[subprocess.Popen[bytes]]" = []
 
 
 def start(*words: str | Path, cwd: Path | None = None) -> "subprocess.Popen[bytes]":
     """Python under Wine stops unless its standard streams are pipes."""
     pipe = subprocess.PIPE
     command = ["wine", *map(str, words)]
-    return subprocess.Popen(command, cwd=cwd, stdin=pipe, stdout=pipe, stderr=subprocess.STDOUT)
+    process = subprocess.Popen(command, cwd=cwd, stdin=pipe, stdout=pipe, stderr=subprocess.STDOUT)
+    _started.append(process)
+    return process
 
 
 def run(*words: str | Path, cwd: Path | None = None) -> tuple[int, str]:
@@ -50,9 +54,19 @@ def fresh_prefix(work: Path) -> Iterator[Path]:
             subprocess.run(
                 words.split(), env=apart, stdin=quiet, stdout=quiet, stderr=quiet, check=True
             )
+        threading.Thread(target=_end_with_the_server, daemon=True).start()
         yield prefix / "drive_c"
     finally:
+        _started.clear()
         subprocess.run(["wineserver", "-k"], check=False)
+
+
+def _end_with_the_server() -> None:
+    """A program whose server has died hangs for ever."""
+    subprocess.run(["wineserver", "-w"], check=False)
+    for process in [each for each in _started if each.poll() is None]:
+        print("Wine's server has died. Try again, with --no-build.", flush=True)
+        process.kill()
 
 
 def add_what_wine_lacks(work: Path, system: Path, qt_core: Path) -> None:
