@@ -97,6 +97,7 @@ class PickEditor(ChoiceEditor):
     """An entry of the register, which can be added to on the spot."""
 
     added = Signal(object)
+    edited = Signal(object)
 
     def __init__(self, field: Pick, entries: list[Equipment], answer: str, store: Store) -> None:
         super().__init__({e.id: _name(e) for e in entries}, answer, required=field.required)
@@ -136,6 +137,7 @@ class PickEditor(ChoiceEditor):
             self._entries[saved.id] = saved
             self.box.setItemText(self.box.findData(saved.id), _name(saved))
             self._warn()
+            self.edited.emit(saved)
         self.box.setFocus()
 
     def _warn(self) -> None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFormLayout, QFrame, QScrollArea, QWidget
 
 from app.running.requests import FormRequest, Submit, TypeRequest
@@ -19,6 +19,8 @@ _WIDEST_PX = 860
 
 
 class FormView(QScrollArea):
+    entry_edited = Signal(object)
+
     def __init__(self) -> None:
         super().__init__()
         self.setWidgetResizable(True)
@@ -39,6 +41,7 @@ class FormView(QScrollArea):
         for editor in editors.values():
             if isinstance(editor, PickEditor):
                 editor.added.connect(self._offer)
+                editor.edited.connect(self.entry_edited)
         self._build(request.step.fields, editors, request.findings, request.step.ladder)
 
     def show_cells(self, request: TypeRequest, roles: Mapping[str, Role]) -> None:

@@ -75,6 +75,7 @@ class StepView(QWidget):
         for pressed in (self, self.buttons.primary):
             pressed.installEventFilter(self.gate)
         self.buttons.diagram.toggled.connect(self._arrange)
+        self.form.entry_edited.connect(self._take_up)
         self.grid.complete.connect(self._submit)
         self.grid.complaint.connect(lambda text: self.notice.say(text, "bad"))
         self.vows.made.connect(self._vowed)
@@ -300,6 +301,11 @@ class StepView(QWidget):
             self._reply(self.form.submission())
         elif reached is not None:
             self._reply(Redo(form_that_picked(reached.done, entry), CHANGED.format(entry.name)))
+
+    def _take_up(self, entry: Equipment) -> None:
+        """An objection to an entry must not outlast its cure."""
+        if any(entry.name in finding.message for finding in findings_of(self.request)):
+            self._reply(self.form.submission())
 
     def _own_highlight(self, request: HandsRequest) -> tuple[str, ...]:
         return request.step.highlight if request.step and not request.rf_off else ()

@@ -125,7 +125,7 @@ def optional_limit(
         label=label,
         kind=Kind.LIMIT,
         required=False,
-        help=f'Such as "{example}". {why}'.strip(),
+        help=why,
         limit_of=(unit, example),
         when=when,
     )

@@ -94,8 +94,10 @@ def _picks(job: BaseJob, fields: Sequence[Field]) -> Iterator[Finding]:
 def require_fit(pick: Pick, entry: Equipment) -> None:
     """The plan rests on an entry that must be picked, so that one needs its range or coupling."""
     name = equipment_label(entry)
-    if pick.required and pick.kind in METERS and not (entry.min_power_w and entry.max_power_w):
-        raise InputError(f"{name} has no power range. Add it to that entry.")
+    ends = {"Lowest power": entry.min_power_w, "Highest power": entry.max_power_w}
+    if pick.required and pick.kind in METERS and not all(ends.values()):
+        blank = " and ".join(f'"{field}"' for field, power_w in ends.items() if not power_w)
+        raise InputError(f"{name} has no power range. Fill in {blank} in that entry.")
     if pick.required and pick.kind is EquipmentKind.COUPLER and entry.coupling_db is None:
         raise InputError(f"{name} has no coupling. Add it to that entry.")
     sizes = [parse_reflection(p.reflection).magnitude for p in entry.points if p.reflection]

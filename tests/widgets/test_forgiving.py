@@ -15,6 +15,14 @@ def test_only_a_press_after_a_pause_is_admitted(qtbot, monkeypatch):
     assert [gate.admits() for _ in range(5)] == [False, False, False, True, False]
 
 
+def test_a_choice_shows_the_focus_that_it_was_given(qtbot):
+    qtbot.addWidget(box := ChoiceBox())
+    with qtbot.waitActive(box):
+        box.show()
+    box.setFocus()
+    assert box.grab().toImage().pixelColor(box.width() // 2, 0) == box.palette().highlight().color()
+
+
 def test_the_wheel_changes_no_choice(qtbot):
     qtbot.addWidget(box := ChoiceBox())
     box.addItems(["Joint", "Termination"])

@@ -21,9 +21,9 @@ _EITHER_COMMA = re.compile(r"(?<![\d.,])(\d{1,3}),(\d{3})(?![\d.,])")
 
 
 def suited_to(power_w: float) -> str:
-    """As a meter would show it."""
+    """As a meter would show it. What is expected a little under 1 mW may well be over."""
     linear = [unit for unit in POWER_UNITS if unit != "dBm"]
-    return next((unit for unit in reversed(linear) if power_w >= POWER_UNITS[unit] * 0.9995), "fW")
+    return next((unit for unit in reversed(linear) if power_w >= POWER_UNITS[unit] * 0.9), "fW")
 
 
 def with_unit(text: str, unit: str) -> str:

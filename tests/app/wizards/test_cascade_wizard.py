@@ -109,7 +109,7 @@ def test_no_press_of_enter_says_that_the_standard_is_off(technician):
 def test_the_monitor_names_the_rating_and_stops_a_wrong_unit(technician):
     request = typed_until(technician, lambda r: isinstance(r, TypeRequest) and r.step.adjustable)
     assert "Meter 2 shows 10.1 mW" in request.instruction
-    assert "Never exceed 500 W." in request.instruction
+    assert "Never exceed 500 W into the set-up." in request.instruction
     refused = technician.key_in({"sidearm_2": "10.1 uW"})
     assert [finding.severity for finding in refused.findings] == [Severity.STOP]
     assert "Did you mean 10.1 mW?" in technician.wizard.view.notice.text()

@@ -3,6 +3,7 @@
 import pytest
 
 from app.wizards.grid.pasting import pasted
+from app.wizards.grid.units import suited_to
 from core.errors import InputError
 from core.procedure.points import Cell, Point
 
@@ -52,3 +53,8 @@ def test_a_block_without_headings_begins_at_the_cursor():
 def test_what_has_no_place_is_refused(text, cause):
     with pytest.raises(InputError, match=cause):
         paste(text)
+
+
+@pytest.mark.parametrize(("power_w", "unit"), [(9.4e-4, "mW"), (2e-4, "µW"), (0.02, "mW")])
+def test_a_column_near_a_milliwatt_opens_in_milliwatts(power_w, unit):
+    assert suited_to(power_w) == unit

@@ -64,7 +64,8 @@ def test_a_prefilled_field_is_replaced_by_typing(hand):
     assert entry.text() == "Horn"
 
 
-def test_an_entry_that_lacks_something_opens_from_the_message(hand):
+@pytest.mark.parametrize("way", ["open-entry", "edit-reflected_sensor"])
+def test_an_entry_that_lacks_something_is_mended_from_the_form(hand, way):
     technician, store = hand.technician, hand.technician.store
     namesake = store.equipment.get(hand.answers["forward_sensor"])
     sensor = store.equipment.get(hand.answers["reflected_sensor"])
@@ -84,8 +85,9 @@ def test_an_entry_that_lacks_something_opens_from_the_message(hand):
 
     told = []
     QTimer.singleShot(0, mend)
-    assert technician.act("open-entry").step.key == "connect_direction"
-    assert "has no power range" in " ".join(told)
+    assert technician.act(way).step.key == "connect_direction"
+    if way == "open-entry":
+        assert 'has no power range. Fill in "Lowest power" in that entry' in " ".join(told)
 
 
 def test_a_change_in_the_register_is_taken_up_and_loses_no_reading(hand):

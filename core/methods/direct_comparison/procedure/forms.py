@@ -107,7 +107,7 @@ _SENSOR = (
         label="Limit of the sensor's reading",
         kind=Kind.LIMIT,
         limit_of=("W", "0.5 % + 0.05 uW"),
-        help='Its meter\'s accuracy, zero and noise, such as "0.5 % + 0.05 uW".',
+        help="Its meter's accuracy, zero and noise.",
     ),
 )
 _EQUIPMENT = (
