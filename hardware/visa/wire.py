@@ -158,7 +158,7 @@ def _connect(session: Any) -> object:
     from pyvisa.constants import StatusCode
 
     session.interface = connection = socket.socket()
-    connection.settimeout(session.open_timeout / 1000)
+    connection.settimeout(session.open_timeout / 1000 if session.open_timeout else 10.0)
     try:
         connection.connect((session.parsed.host_address, int(session.parsed.port)))
     except TimeoutError:
