@@ -64,9 +64,12 @@ def fresh_prefix(work: Path) -> Iterator[Path]:
 def _end_with_the_server() -> None:
     """A program whose server has died hangs for ever."""
     subprocess.run(["wineserver", "-w"], check=False)
-    for process in [each for each in _started if each.poll() is None]:
-        print("Wine's server has died. Try again, with --no-build.", flush=True)
-        process.kill()
+    if _started:
+        print("FAILED  Wine's server has died. Try again, with --no-build.", flush=True)
+        for process in _started:
+            process.kill()
+        # Wine's own programs still hold the pipes that the trial is reading.
+        os._exit(1)
 
 
 def add_what_wine_lacks(work: Path, system: Path, qt_core: Path) -> None:

@@ -50,7 +50,7 @@ class Port:
         with self._lock:
             clients = dict(self._clients)
         for client, thread in clients.items():
-            with suppress(OSError):
+            with self._lock, suppress(OSError):
                 _reset_on_close(client)
                 # This wakes its thread, which closes it. Windows wakes it only for both halves.
                 client.shutdown(socket.SHUT_RD if os.name == "posix" else socket.SHUT_RDWR)
@@ -95,8 +95,8 @@ class Port:
             if hang_up.abruptly:
                 _reset_on_close(client)
         finally:
-            client.close()
             with self._lock:
+                client.close()
                 del self._clients[client]
 
 

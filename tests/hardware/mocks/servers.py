@@ -24,6 +24,8 @@ class _Server:
         self.connections = 0
         self._stopping = False
         self._clients, self._threads = [], []
+        self._closing = threading.Lock()
+        """Wine 8's server can die if one thread closes a socket that another is using."""
         self._listener = socket.create_server((HOST, 0))
         self.port = self._listener.getsockname()[1]
         self._spawn(self._accept)
@@ -31,11 +33,11 @@ class _Server:
     def close(self):
         self._stopping = True
         for each in (self._listener, *self._clients):
-            with suppress(OSError):
+            with self._closing, suppress(OSError):
                 each.shutdown(socket.SHUT_RDWR)
-            each.close()
         for thread in self._threads:
             thread.join(10)
+        self._listener.close()
 
     def _spawn(self, work, *arguments):
         def quietly():
@@ -61,8 +63,11 @@ class _Server:
         return client
 
     def _serve_and_close(self, client):
-        with client:
+        try:
             self._serve(client)
+        finally:
+            with self._closing:
+                client.close()
 
 
 def _lines(receive):
