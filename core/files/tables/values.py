@@ -190,4 +190,5 @@ def _respelt(cell: str, mark: DecimalMark | None) -> str:
         exact = to_decimal(found[0].rstrip(","), mark)
         return f"{exact:f}" if abs(exact.adjusted()) < 16 else str(exact)
 
-    return re.sub(rf"(?<![A-Za-z0-9.,]){UNSIGNED}", digits, tidy(cell, "0.98"))
+    # Decimals after an exponent are taken in, and so refused: 9.8e1.5 must not become 98.5.
+    return re.sub(rf"(?<![A-Za-z0-9.,]){UNSIGNED}(?:[.,][0-9]+)?", digits, tidy(cell, "0.98"))

@@ -189,6 +189,8 @@ def test_an_answer_overrides_the_guess():
         ("", "No rows of numbers"),
         (CLEAN.replace("98.5", "9B.5"), "line 3, column 2"),
         (CLEAN.replace("98.5", "inf"), "line 3, column 2"),
+        (CLEAN.replace("98.5", "9.8e1.5"), "line 3, column 2"),
+        ("f/GHz,Return loss (dB)\n8,30\n9,2.8e-1.5e-9\n", "line 3, column 2"),
         (CLEAN.replace("98.5", "0.985"), "line 3, column 2.*not between"),
         (CLEAN.replace("\n1,", "\n,"), "line 3: The frequency is missing"),
         (CLEAN.replace("\n1,", "\nl,"), "line 3, column 1"),
