@@ -229,7 +229,7 @@ def _reflection(size: str, phase: str | None, real: float | None, imaginary: flo
         return text
     if not phase:
         return size
-    if re.search("[<>@∠j]|m[ai]", size):
+    if not re.fullmatch("[0-9.]+|RL [0-9.]+ dB", size):
         parse_reflection(f"{size} @ {phase}")
     return f"{size} @ {phase}"
 

@@ -203,6 +203,7 @@ def test_an_answer_overrides_the_guess():
         ("f/GHz,Efficiency\n9,1.02\n", "line 2.*100 %"),
         ("f/GHz CF Rho\n8.2 0.98 0.05\n9.0 0.60\n", "line 3: A cell is missing"),
         ("f/GHz,Rho,Phase\n9,,30\n10,0.1,40\n", "line 2: Half"),
+        ("f/GHz,Rho,Phase\n9,0.1,30\n10,J0,40\n", "line 3"),
     ],
 )
 def test_a_bad_table_is_refused_by_its_line(text, message):
