@@ -66,6 +66,7 @@ def _sweep(window: MainWindow, heart: _Heartbeat) -> None:
     _click(window, "start-net_power")
     wizard = window.wizard
     _until(lambda: wizard.view.request)
+    spin(1.5 * wizard.view.gate.pause_s)
     _click(window, "next")
     _until(lambda: wizard.view.request and wizard.view.request.step.key == "setup")
     wizard.view.form.editors["frequencies"].field.setText("1 GHz to 3 GHz step 10 MHz")
