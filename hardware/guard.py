@@ -9,6 +9,7 @@ from enum import Enum
 from core.errors import InputError, InstrumentError
 from core.procedure.drive import Aim, Sample
 from core.procedure.wiring import Wiring
+from core.quantities.decibels import to_dbm
 from core.quantities.display import watts
 from core.records.bench import BenchSetup
 from hardware.levelling import Levelling
@@ -296,7 +297,7 @@ class RFGuard:
     def _set_level(self, level_w: float) -> None:
         assert self._source is not None
         self._require_armed()
-        self._source.set_level(10 * math.log10(level_w) + 30 - self.amplifier_gain_db)
+        self._source.set_level(to_dbm(level_w) - self.amplifier_gain_db)
         self._level_w = level_w
 
     def _watts(self, generator_dbm: float) -> float:

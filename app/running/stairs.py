@@ -1,6 +1,5 @@
 """Takes one point of a step that steps the generator: a line of readings at each setting."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -11,6 +10,7 @@ from core.procedure.points import Cell, Expected, Point, Tread
 from core.procedure.readings import Taken
 from core.procedure.roles import SOURCE
 from core.procedure.steps import Finding, Severity, refusals
+from core.quantities.decibels import to_db, to_dbm
 from core.quantities.display import exact_text
 from core.records.attempt import Attempt
 
@@ -94,7 +94,7 @@ class Climber(Reader):
 
 def _instruction(present_w: float, wanted_w: float) -> str:
     """With the change too, so that a mistyped setting cannot send the level far up."""
-    change_db, level_dbm = 10 * math.log10(wanted_w / present_w), 10 * math.log10(wanted_w) + 30
+    change_db, level_dbm = to_db(wanted_w / present_w), to_dbm(wanted_w)
     verb = "Raise" if change_db > 0 else "Lower"
     return (
         f"{verb} the generator by {round(abs(change_db), 2):g} dB, "

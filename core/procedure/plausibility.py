@@ -13,6 +13,7 @@ from core.procedure.points import Cell, Expected, Point
 from core.procedure.readings import by_cell, size_of, spread, value_of
 from core.procedure.roles import SOURCE, Role
 from core.procedure.steps import Finding, Severity, Step, refusals
+from core.quantities.decibels import to_dbm
 from core.quantities.display import format_quantity, watts
 from core.records.attempt import Attempt
 from core.records.calibration import equipment_label
@@ -86,7 +87,7 @@ class Row:
 
     def text(self, role: str, value: float, digits: int = 4) -> str:
         if role in self.in_dbm and value > 0:
-            return f"{10 * math.log10(value) + 30:.2f} dBm"
+            return f"{to_dbm(value):.2f} dBm"
         return format_quantity(value, self.roles[role].unit, digits)
 
     def wanted(self, cell: Cell) -> float:

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from enum import StrEnum
 
 from core.quantities import parse
+from core.quantities.decibels import to_dbm
 from core.quantities.display import format_quantity
 from core.quantities.limit import parse_limit
 from core.quantities.reflection import ReflectionKind, parse_reflection
@@ -41,7 +42,7 @@ def _show(value: float, unit: str = "") -> str:
 def _power(text: str) -> str:
     watts = parse.parse_power(text)
     shown = _show(watts, "W").replace("MW", "megawatts")
-    return f"{shown} ({round(10 * math.log10(watts) + 30, 2) + 0.0:+.2f} dBm)"
+    return f"{shown} ({round(to_dbm(watts), 2) + 0.0:+.2f} dBm)"
 
 
 def _frequencies(text: str) -> str:

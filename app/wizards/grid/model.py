@@ -15,6 +15,7 @@ from core.procedure.points import Cell, Expected, Point
 from core.procedure.readings import Taken, attempt_at, by_cell, value_of
 from core.procedure.roles import SOURCE, Role
 from core.procedure.steps import Done, Read, Shown
+from core.quantities.decibels import to_dbm
 from core.quantities.display import format_quantity
 from core.records.attempt import Attempt
 from widgets.controls import tooltip
@@ -176,7 +177,7 @@ class GridModel(QAbstractTableModel):
     def _shown(self, role: str, value: complex, digits: int) -> str:
         unit = self.roles[role].unit
         if role == SOURCE.name and role not in self.units:
-            return f"{10 * math.log10(value.real) + 30:.2f} dBm"
+            return f"{to_dbm(value.real):.2f} dBm"
         if role in self.units or not unit:
             return with_unit(
                 bare(value, self.units.get(role, ""), digits), self.units.get(role, "")

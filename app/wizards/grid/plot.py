@@ -1,9 +1,8 @@
 """The readings of a sweep against frequency, drawn as they come."""
 
-import math
-
 from app.wizards.grid.model import GridModel
 from core.procedure.readings import Taken
+from core.quantities.decibels import to_dbm
 from widgets.plot import Plot
 
 _COLOURS = ("accent", "warning", "good")
@@ -50,7 +49,7 @@ class SweepPlot(Plot):
             # A reading in the noise has no level in decibels; the grid shows it as it is.
             if self._unit != "W" or value > 0:
                 x.append(taken.frequency_hz / 1e9)
-                y.append(10 * math.log10(value) + 30 if self._unit == "W" else value)
+                y.append(to_dbm(value) if self._unit == "W" else value)
 
     def _draw(self) -> None:
         for curve, (x, y) in zip(self._curves, self._values, strict=True):

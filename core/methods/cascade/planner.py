@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from core.errors import InputError
 from core.procedure.meters import Meter
+from core.quantities.decibels import from_db, to_db
 from core.quantities.display import watts
 from core.records.equipment import Equipment
 
@@ -13,14 +14,6 @@ MARGIN_DB = 1.0
 """Kept from the end of a range where there is room, for the couplers' tolerance."""
 _ATTENUATED_OVERLAP_DB = 5.0
 _MOST_STAGES = 12
-
-
-def from_db(decibels: float) -> float:
-    return 10 ** (decibels / 10)
-
-
-def to_db(ratio: float) -> float:
-    return 10 * math.log10(ratio)
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable
 
-from core.methods.cascade.planner import Chain, from_db
+from core.methods.cascade.planner import Chain
+from core.quantities.decibels import from_db
 from core.quantities.limit import parse_limit
 from core.records.attempt import Tuning
 

@@ -4,9 +4,10 @@ Both rest on ratios of the forward meter's readings into one load, in which the 
 sensor's efficiency cancel. The measurement's incident power gives them their scale.
 """
 
-from core.methods.net_power.curve import COMPRESSION_DB, LINEAR_DB, Curve, Rung, decibels
+from core.methods.net_power.curve import COMPRESSION_DB, LINEAR_DB, Curve, Rung
 from core.methods.net_power.meters import Meters
 from core.methods.net_power.worksheet import Saturation, Stairs, Worksheet
+from core.quantities.decibels import to_db
 from core.quantities.display import round_to_uncertainty
 from core.result import Figure
 from core.uncertainty.inputs import Error, Quantity, Values, error_within
@@ -22,7 +23,7 @@ class Amplifier:
 
     def fall(self, table: Saturation) -> Quantity:
         """Decibels."""
-        step_db = decibels(table.generator[0] / table.generator[1])
+        step_db = to_db(table.generator[0] / table.generator[1])
         top, lowered = (
             self._meters.stepped("saturation", f"Saturation: {which} reading", reading_w)
             for which, reading_w in zip(("upper", "lower"), table.forward, strict=True)
@@ -71,10 +72,10 @@ class Amplifier:
         )
         moved = Error(
             "Drift of the small-signal gain",
-            decibels(max(first.readings_w) / min(first.readings_w)),
+            to_db(max(first.readings_w) / min(first.readings_w)),
         )
         bend = Error("Interpolation between the settings", curve.bend_db(low, high))
-        rise_db = decibels(high.forward_w / low.forward_w)
+        rise_db = to_db(high.forward_w / low.forward_w)
 
         def share(x: Values) -> Number:
             # The two readings are too near each other for their errors to differ.

@@ -1,17 +1,14 @@
 """An amplifier's output against its drive, from readings at several settings of the generator."""
 
-import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from statistics import fmean
 
+from core.quantities.decibels import to_db
+
 COMPRESSION_DB = 1.0
 LINEAR_DB = 0.1
 """The gain is that of small signals if the next setting changes it by no more than this."""
-
-
-def decibels(ratio: float) -> float:
-    return 10 * math.log10(ratio)
 
 
 @dataclass(frozen=True)
@@ -30,16 +27,16 @@ class Curve:
     def __init__(self, lines: Iterable[Sequence[float]]) -> None:
         found: dict[float, list[Sequence[float]]] = {}
         for line in lines:
-            found.setdefault(round(decibels(line[0]), 4), []).append(line)
+            found.setdefault(round(to_db(line[0]), 4), []).append(line)
         self.rungs = [
             Rung(same[0][0], tuple(line[1] for line in same)) for _, same in sorted(found.items())
         ]
 
     def drive_db(self, rung: Rung) -> float:
-        return decibels(rung.generator_w / self.rungs[0].generator_w)
+        return to_db(rung.generator_w / self.rungs[0].generator_w)
 
     def compression_db(self, rung: Rung) -> float:
-        return self.drive_db(rung) - decibels(rung.forward_w / self.rungs[0].forward_w)
+        return self.drive_db(rung) - to_db(rung.forward_w / self.rungs[0].forward_w)
 
     @property
     def bracket(self) -> tuple[Rung, Rung] | None:

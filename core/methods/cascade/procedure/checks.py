@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from core.errors import InputError
 from core.methods.cascade import WATTMETER
-from core.methods.cascade.planner import Chain, Stage, from_db
+from core.methods.cascade.planner import Chain, Stage
 from core.methods.cascade.procedure import wiring
 from core.methods.cascade.procedure.job import COUPLING, UNIT, Job
 from core.methods.cascade.procedure.sheets import chain_sheet
@@ -14,6 +14,7 @@ from core.methods.judging import check_agreement
 from core.procedure.points import Expected, Point
 from core.procedure.readings import Taken
 from core.procedure.steps import Finding
+from core.quantities.decibels import from_db
 from core.records.attempt import Attempt
 
 _WATTMETER_WITHIN = 1.3

@@ -26,6 +26,7 @@ from core.procedure.generator import check_reflections, generator_form, reflecti
 from core.procedure.guide import LINES
 from core.procedure.item import item_step
 from core.procedure.steps import Ask, Finding, Ladder, Rung, Severity
+from core.quantities.decibels import from_db
 from core.quantities.display import watts
 from core.quantities.kinds import Kind
 from core.records.calibration import equipment_label
@@ -329,7 +330,7 @@ def _check_levels(job: Job) -> Iterator[Finding]:
     if job.kind != COUPLING:
         standard.efficiency(job.frequencies_hz[0])
         return
-    loss = planner.from_db(job.decibels("nominal"))
+    loss = from_db(job.decibels("nominal"))
     low_w, high_w = standard.low_w * loss, standard.high_w * loss
     if not low_w <= top_w <= high_w:
         yield Finding(

@@ -8,13 +8,14 @@ from functools import cached_property
 
 from core.errors import InputError
 from core.methods.cascade import REVERSE, SIDEARMS, STANDARD, planner
-from core.methods.cascade.planner import Chain, Stage, Transfer, Unit, from_db
+from core.methods.cascade.planner import Chain, Stage, Transfer, Unit
 from core.procedure.generator import GENERATOR
 from core.procedure.goals import Slide, Tuner
 from core.procedure.job import BaseJob
 from core.procedure.meters import Meter, ratings
 from core.procedure.readings import Taken
 from core.procedure.wiring import Rating
+from core.quantities.decibels import from_db
 from core.quantities.parse import parse_power
 from core.tuning.tuners import picked_slide, picked_tuner, standard_tuner
 

@@ -6,7 +6,7 @@ from functools import cache, partial
 from typing import Any
 
 from core.methods.cascade import WATTMETER, reflectometer
-from core.methods.cascade.planner import Chain, from_db
+from core.methods.cascade.planner import Chain
 from core.methods.cascade.procedure import checks
 from core.methods.cascade.procedure.forms import forms
 from core.methods.cascade.procedure.job import COUPLING, LINEARITY, UNIT, Job, level_key
@@ -17,6 +17,7 @@ from core.procedure.forms import answered
 from core.procedure.goals import Flatness, Null
 from core.procedure.points import Level
 from core.procedure.steps import Connect, Done, Read, Step, Tune, zeroed
+from core.quantities.decibels import from_db
 from core.quantities.display import format_frequency, watts
 from core.quantities.reflection import parse_reflection
 from core.records.calibration import calibration_at

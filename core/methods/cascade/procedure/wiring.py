@@ -5,10 +5,11 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from core.methods.cascade import ATTENUATORS, SIDEARMS
-from core.methods.cascade.planner import Chain, Stage, Unit, from_db
+from core.methods.cascade.planner import Chain, Stage, Unit
 from core.methods.cascade.procedure.job import IN_LINE, LINEARITY, ON_OUTPUT, TUNERS, Job
 from core.procedure.meters import ratings
 from core.procedure.wiring import Diagram, Node, Rating, Symbol, Watch, Wiring
+from core.quantities.decibels import from_db
 
 NO_STANDARD = "The standard is probably not on the output: the load or the short may be there."
 NOT_ON_DEVICE = (

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from core.methods.judging import check_agreement
-from core.methods.net_power.curve import LINEAR_DB, Curve, decibels
+from core.methods.net_power.curve import LINEAR_DB, Curve
 from core.methods.net_power.procedure import stairs, wiring
 from core.methods.net_power.procedure.job import AMPLIFIER, Job
 from core.methods.net_power.procedure.sheets import finished
@@ -13,6 +13,7 @@ from core.procedure.points import Expected, Point
 from core.procedure.readings import Taken
 from core.procedure.roles import SOURCE
 from core.procedure.steps import Finding, Severity
+from core.quantities.decibels import to_dbm
 from core.quantities.display import watts
 from core.records.attempt import Attempt
 
@@ -140,7 +141,7 @@ def _mended(line: tuple[float, ...], expected: Expected) -> Iterator[Finding]:
     """A line is held against those before it as it is read, and again here after a correction."""
     if not expected.least <= line[1] / expected.value <= expected.most:
         yield Finding(
-            f"The reading of {watts(line[1])} at {decibels(line[0]) + 30:.2f} dBm does not follow "
+            f"The reading of {watts(line[1])} at {to_dbm(line[0]):.2f} dBm does not follow "
             "from the lines before it. Check the digits and the units.",
             Severity.WAIVABLE,
         )

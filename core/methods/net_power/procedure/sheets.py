@@ -6,7 +6,6 @@ from statistics import fmean
 
 from core.errors import InputError
 from core.methods.evaluate import evaluate
-from core.methods.net_power.curve import decibels
 from core.methods.net_power.procedure.job import Job
 from core.procedure.drive import Sample
 from core.procedure.imported import assumptions
@@ -15,6 +14,7 @@ from core.procedure.readings import Taken
 from core.procedure.roles import SOURCE
 from core.procedure.sheets import Table, at_most, given, percent_text, texts
 from core.procedure.steps import Done, Shown
+from core.quantities.decibels import to_db, to_dbm
 from core.quantities.display import exact_text
 from core.quantities.limit import parse_limit
 from core.quantities.reflection import Reflection, parse_reflection
@@ -70,14 +70,14 @@ def _not_as_asked(job: Job, taken: Taken) -> Iterator[str]:
     """After a waiver, a changed form, or a measurement that was taken again at another level."""
     name = job.forward.name
     (upper_w, forward_w), (lower_w, _) = taken.lines(SOURCE.name, name)
-    step_db, wanted_db = decibels(upper_w / lower_w), job.decibels("saturation_step")
+    step_db, wanted_db = to_db(upper_w / lower_w), job.decibels("saturation_step")
     if abs(step_db - wanted_db) > _SAME_STEP_DB:
         yield (
             f"saturation: The generator was lowered by {step_db:.2f} dB, and the bounds are for "
             f"{wanted_db:g} dB. Take the point again."
         )
     wanted_w = job.saturation_share * job.taken("measure", taken.frequency_hz).mean(name)
-    if (short_db := decibels(wanted_w / forward_w)) > _SAME_LEVEL_DB:
+    if (short_db := to_db(wanted_w / forward_w)) > _SAME_LEVEL_DB:
         yield (
             f"saturation: It was made {short_db:.1f} dB below the level asked for, so a pass says "
             "nothing of that level. Take the point again, if the amplifier can give more."
@@ -86,7 +86,7 @@ def _not_as_asked(job: Job, taken: Taken) -> Iterator[str]:
 
 def _stairs(job: Job, taken: Taken) -> Table:
     return {
-        "generator": [f"{decibels(w) + 30:.4f} dBm" for w in taken.values(SOURCE.name)],
+        "generator": [f"{to_dbm(w):.4f} dBm" for w in taken.values(SOURCE.name)],
         "forward": _absorbed(job.forward, taken.values(job.forward.name), taken.frequency_hz),
     }
 
