@@ -132,7 +132,5 @@ class BeforeARun(QWidget):
     def _add(self, kind: EquipmentKind) -> None:
         from app.pages.equipment.dialog import EquipmentDialog
 
-        dialog = EquipmentDialog(self._session.store, kind, self)
-        dialog.exec()
-        dialog.deleteLater()
+        EquipmentDialog(self._session.store, kind, self).ask()
         self.refresh()

@@ -122,12 +122,9 @@ class PickEditor(ChoiceEditor):
     def _add(self) -> None:
         from app.pages.equipment.dialog import EquipmentDialog
 
-        dialog = EquipmentDialog(self._store, self._field.kind, self)
-        dialog.exec()
-        if dialog.saved is not None:
-            self.added.emit(dialog.saved)
-            self.box.setCurrentIndex(self.box.findData(dialog.saved.id))
-        dialog.deleteLater()
+        if saved := EquipmentDialog(self._store, self._field.kind, self).ask():
+            self.added.emit(saved)
+            self.box.setCurrentIndex(self.box.findData(saved.id))
         # Or the Enter that is meant for Next would open the dialog again.
         self.box.setFocus()
 

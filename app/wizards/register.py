@@ -33,7 +33,4 @@ def edit_entry(store: Store, entry: Equipment, parent: QWidget, why: str = "") -
     """Gives the entry as it was saved, if it was. `why` is the message that the dialog covers."""
     from app.pages.equipment.dialog import EquipmentDialog
 
-    dialog = EquipmentDialog(store, entry.kind, parent, entry=entry, why=why)
-    dialog.exec()
-    dialog.deleteLater()
-    return dialog.saved
+    return EquipmentDialog(store, entry.kind, parent, entry=entry, why=why).ask()

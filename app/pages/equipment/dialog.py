@@ -89,6 +89,12 @@ class EquipmentDialog(FormDialog):
         next(iter(self._identity.editors.values())).setFocus()
         self._opened_with = self._contents()
 
+    def ask(self) -> Equipment | None:
+        """Shows it until it is closed, and disposes of it. Gives the entry, if that was saved."""
+        self.exec()
+        self.deleteLater()
+        return self.saved
+
     def has_entries(self) -> bool:
         return self._contents() != self._opened_with
 

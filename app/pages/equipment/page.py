@@ -125,13 +125,10 @@ class EquipmentPage(QWidget):
         self._refile.setVisible(not self._narrower.isEmpty())
 
     def _open_dialog(self, kind: EquipmentKind, entry: Equipment | None) -> None:
-        dialog = EquipmentDialog(self._store, kind, self, entry=entry)
-        dialog.exec()
-        if dialog.saved:
+        if saved := EquipmentDialog(self._store, kind, self, entry=entry).ask():
             self._search.clear()
             self.refresh()
-            self._select(dialog.saved.id)
-        dialog.deleteLater()
+            self._select(saved.id)
 
     def _edit(self) -> None:
         if entry := self._table.selected:

@@ -94,9 +94,6 @@ class ToRegisterDialog(QDialog):
         except WavebenchError as error:
             self._notice.say(str(error), "bad")
             return
-        dialog = EquipmentDialog(self._store, entry.kind, self, entry=entry)
-        dialog.exec()
-        self.saved = dialog.saved
-        dialog.deleteLater()
+        self.saved = EquipmentDialog(self._store, entry.kind, self, entry=entry).ask()
         if self.saved:
             self.accept()
