@@ -15,6 +15,7 @@ from PySide6.QtWidgets import (
     QLayout,
     QMessageBox,
     QPushButton,
+    QScrollArea,
     QVBoxLayout,
     QWidget,
 )
@@ -97,6 +98,16 @@ def row(*items: QWidget | QLayout | None, margin: int = 0) -> QHBoxLayout:
 def column(*items: QWidget | QLayout | None, margin: int = 0) -> QVBoxLayout:
     """One above another; None is a stretch."""
     return _fill(QVBoxLayout(), items, margin)
+
+
+def scrolled(content: QWidget) -> QScrollArea:
+    """Frameless, and showing what lies behind it."""
+    scroll = QScrollArea(widgetResizable=True)
+    scroll.setFrameShape(QFrame.Shape.NoFrame)
+    scroll.setWidget(content)
+    content.setAutoFillBackground(False)
+    scroll.viewport().setAutoFillBackground(False)
+    return scroll
 
 
 def card(layout: QLayout) -> QFrame:

@@ -5,14 +5,14 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtWidgets import QComboBox, QFrame, QLabel, QScrollArea, QWidget
+from PySide6.QtWidgets import QComboBox, QFrame, QLabel, QWidget
 
 from app.wizards.virtual_controls import ControlKnob
 from core.errors import WavebenchError
 from core.procedure.goals import Extremes, Flatness, Slide
 from core.procedure.steps import Step, Tune
 from hardware.hands import Hands, Kit, Slot
-from widgets.controls import Notice, button, column, label, row, set_look
+from widgets.controls import Notice, button, column, label, row, scrolled, set_look
 from widgets.forgiving import ChoiceBox
 
 _FINENESS = {"Coarse": 1e-2, "Medium": 1e-3, "Fine": 1e-4, "Finest": 1e-5}
@@ -99,13 +99,9 @@ class VirtualPanel(QFrame):
             pair.setSpacing(1)
             lines.addLayout(pair)
         lines.addStretch(1)
-        self._scroll = scroll = QScrollArea(widgetResizable=True)
-        scroll.setFrameShape(QFrame.Shape.NoFrame)
+        self._scroll = scroll = scrolled(sheet)
         scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        scroll.setWidget(sheet)
-        sheet.setAutoFillBackground(False)
-        scroll.viewport().setAutoFillBackground(False)
         heading = label("Virtual bench", "heading")
         self.setLayout(column(heading, step, rest, self._problem, scroll, margin=10))
 

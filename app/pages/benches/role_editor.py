@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QFormLayout, QFrame, QScrollArea, QWidget
+from PySide6.QtWidgets import QFormLayout, QWidget
 
 from app.pages.benches.fields import Choice, named
 from app.pages.benches.option_form import OptionForm
@@ -16,7 +16,7 @@ from hardware.visa.library import search
 from hardware.visa.probe import Probed, probe_assignment
 from hardware.visa.profile import Profile
 from widgets.background import Job, run_in_background
-from widgets.controls import Notice, button, column, label, row
+from widgets.controls import Notice, button, column, label, row, scrolled
 
 _T = TypeVar("_T")
 _PLAIN = {Served.TYPED: "Typed by the technician", Served.VIRTUAL: "Virtual (simulated)"}
@@ -114,13 +114,8 @@ class RoleEditor(QWidget):
             self._form.addRow(label(text), field)
         fields = QWidget()
         fields.setLayout(column(self._form, self._options, self._explanation, None))
-        scroll = QScrollArea(widgetResizable=True)
-        scroll.setFrameShape(QFrame.Shape.NoFrame)
-        scroll.setWidget(fields)
-        fields.setAutoFillBackground(False)
-        scroll.viewport().setAutoFillBackground(False)
         buttons = row(self._test, self._search, self._cancel, None)
-        self.setLayout(column(self._title, scroll, self._notice, buttons))
+        self.setLayout(column(self._title, scrolled(fields), self._notice, buttons))
 
     def _show_profile(self, assignment: Assignment) -> None:
         real = assignment.served is Served.VISA

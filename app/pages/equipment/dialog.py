@@ -4,7 +4,7 @@ import uuid
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QCheckBox, QFrame, QLineEdit, QScrollArea, QWidget
+from PySide6.QtWidgets import QCheckBox, QLineEdit, QScrollArea, QWidget
 
 from app.pages.equipment.calibration_editor import CalibrationEditor
 from app.pages.equipment.field_grid import FieldGrid
@@ -21,7 +21,7 @@ from core.records.certified import certified, check_origin
 from core.records.equipment import Equipment, EquipmentKind
 from core.records.equipment_check import EntryError, check_equipment
 from core.records.origin import Origin
-from widgets.controls import Notice, Tone, button, card, column, label, row
+from widgets.controls import Notice, Tone, button, card, column, label, row, scrolled
 from widgets.forgiving import ChoiceBox, FormDialog
 
 if TYPE_CHECKING:
@@ -178,9 +178,4 @@ class EquipmentDialog(FormDialog):
 def _scrolled(*parts: QWidget | None) -> QScrollArea:
     details = QWidget()
     details.setLayout(column(*parts, None))
-    scroll = QScrollArea(widgetResizable=True)
-    scroll.setFrameShape(QFrame.Shape.NoFrame)
-    scroll.setWidget(details)
-    details.setAutoFillBackground(False)
-    scroll.viewport().setAutoFillBackground(False)
-    return scroll
+    return scrolled(details)
