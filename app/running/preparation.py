@@ -173,8 +173,8 @@ class Preparation:
             mark = mark or f"{self._label(point.aim.roles[0])} shows {watts(point.aim.target_w)}"
             level = f"{mark} (about {watts(point.level_w)} into the set-up)"
         highest_w = self._guard.highest_level()[0]
-        never = f" Never exceed {watts(highest_w)} into the set-up."
-        never *= highest_w < 1e3 * point.level_w
+        is_near = highest_w < 1e3 * point.level_w
+        never = f" Never exceed {watts(highest_w)} into the set-up." if is_near else ""
         frequency = format_frequency(point.frequency_hz)
         if unmonitored and point.aim is None:
             return (
